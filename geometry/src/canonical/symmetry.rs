@@ -1,0 +1,83 @@
+//! The group H of all collineations that permute the orbits of G, and the H-orbits of invariant sets.
+
+use num_bigint::BigUint;
+
+use super::class_id::short_hash;
+use super::search::{Known, Outcome, Structure, search};
+use super::{ClassId, form_of};
+use crate::{OrbitSet, Orbits, PointSet};
+
+/// The group H.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Symmetry {
+    /// The order as a group of collineations. It includes those that fix every orbit.
+    pub order: BigUint,
+    /// Generators, each as the image of every orbit.
+    pub generators: Vec<Vec<u16>>,
+}
+
+/// Within one class and for one G, equal exactly for sets that H maps to each other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OrbitKey(pub [u8; 16]);
+
+/// Where a G-invariant set belongs.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Classified {
+    pub id: ClassId,
+    pub form: PointSet,
+    /// The order of the stabiliser in PΓL(k,q).
+    pub stabiliser: BigUint,
+    pub orbit_key: OrbitKey,
+    /// The number of images of the set under H.
+    pub orbit_length: BigUint,
+}
+
+impl Orbits {
+    fn search<'a>(&'a self, weights: &'a [u32], keep_orbits: bool) -> Outcome<'a> {
+        let structure =
+            Structure { space: self.space(), weights, cells: keep_orbits.then_some(&self.partition) };
+        search(structure, Known { permutations: &self.permutations, orbits: Some(&self.partition) })
+    }
+
+    /// Computes H.
+    pub fn symmetry(&self) -> Symmetry {
+        let weights = vec![0; self.space().point_count()];
+        let Outcome { order, automorphisms, .. } = self.search(&weights, true);
+        let on_orbits = |g: &[u32]| -> Vec<u16> {
+            let image = |&leader: &u32| self.partition.cell_of[g[leader as usize] as usize] as u16;
+            self.partition.leaders.iter().map(image).collect()
+        };
+        let mut generators: Vec<_> = automorphisms.iter().map(|g| on_orbits(g)).collect();
+        generators.retain(|g| !g.is_sorted());
+        Symmetry { order, generators }
+    }
+
+    /// Finds the class and the H-orbit of a union of orbits. `symmetry_order` is the order of H.
+    pub fn classify(&self, set: &OrbitSet, symmetry_order: &BigUint) -> Classified {
+        let space = self.space();
+        let weights: Vec<u32> =
+            self.partition.cell_of.iter().map(|&orbit| set.contains(orbit as usize).into()).collect();
+        let alone = self.search(&weights, false);
+        let form = form_of(space, &weights, &alone.labelling);
+
+        // The H-orbits in a class are the classes of pairs (set, orbit partition). Most stabilisers
+        // lie in H, and then the labelling of the set is already canonical for the pair.
+        let found = &alone.automorphisms[self.permutations.len()..];
+        let inside_h = found.iter().all(|g| self.partition.is_preserved_by(g));
+        let with_orbits = (!inside_h).then(|| self.search(&weights, true));
+        let pair = with_orbits.as_ref().unwrap_or(&alone);
+        let mut image = Vec::with_capacity(2 * weights.len());
+        for (label, &point) in self.partition.relabelled(&pair.labelling).zip(&pair.labelling) {
+            image.extend(((2 * label + weights[point as usize]) as u16).to_le_bytes());
+        }
+        Classified {
+            id: ClassId::of_form(space, &form),
+            form,
+            orbit_key: OrbitKey(short_hash(&[&[inside_h.into()], &image])),
+            orbit_length: symmetry_order / &pair.order,
+            stabiliser: alone.order,
+        }
+    }
+}

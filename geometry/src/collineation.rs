@@ -1,0 +1,91 @@
+//! Elements of PΓL(k,q).
+
+use crate::{Element, Error, Field, Matrix, Point, PointSet, Space};
+
+/// The map x ↦ (xA)^(pᵉ) on row vectors, with A invertible.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Collineation {
+    matrix: Matrix,
+    frobenius: usize,
+}
+
+impl Collineation {
+    /// The exponent e is taken modulo the degree of the field.
+    pub fn new(space: &Space, matrix: Matrix, frobenius: usize) -> Result<Self, Error> {
+        let (rows, columns, k) = (matrix.row_count(), matrix.column_count(), space.k());
+        if rows != k || columns != k {
+            return Err(Error::Misshapen { rows, columns, k });
+        }
+        match matrix.rank(space.field()) {
+            rank if rank < k => Err(Error::Singular { rank, k }),
+            _ => Ok(Self { matrix, frobenius: frobenius % space.field().degree() }),
+        }
+    }
+
+    /// The map x ↦ x^(pᵉ)·B, where the rows of the invertible B are the images of the basis.
+    pub(crate) fn from_images(field: &Field, images: &Matrix, frobenius: usize) -> Self {
+        let frobenius = frobenius % field.degree();
+        Self { matrix: images.map(|x| field.frobenius(x, field.degree() - frobenius)), frobenius }
+    }
+
+    /// The collineation that moves points as `image` does. There must be one.
+    pub(crate) fn inducing(space: &Space, image: impl Fn(Point) -> Point) -> Self {
+        let (field, k) = (space.field(), space.k());
+        let image_of = |x: &[Element]| image(space.point(x).expect("a frame has no zero vector"));
+        let basis = Matrix::identity(k);
+        let unscaled = Matrix::from_fn(k, k, |i, j| space.vector(image_of(basis.row(i)))[j]);
+        let inverse = unscaled.inverse(field).expect("a collineation maps a basis to a basis");
+        let scales = inverse.apply(field, space.vector(image_of(&vec![Element::ONE; k])));
+        let images = Matrix::from_fn(k, k, |i, j| field.mul(scales[i], unscaled.row(i)[j]));
+
+        // The frame leaves only the field automorphism open, and the point (z, 1, 0, …) settles it.
+        let mut witness = basis.row(1).to_vec();
+        witness[0] = field.exp(1);
+        (0..field.degree())
+            .map(|frobenius| Self::from_images(field, &images, frobenius))
+            .find(|map| space.point(&map.apply(field, &witness)) == Some(image_of(&witness)))
+            .expect("the fundamental theorem of projective geometry")
+    }
+
+    /// A.
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// e.
+    pub fn frobenius(&self) -> usize {
+        self.frobenius
+    }
+
+    fn apply(&self, field: &Field, x: &[Element]) -> Vec<Element> {
+        let mut image = self.matrix.apply(field, x);
+        image.iter_mut().for_each(|y| *y = field.frobenius(*y, self.frobenius));
+        image
+    }
+
+    pub fn image(&self, space: &Space, point: Point) -> Point {
+        space.point(&self.apply(space.field(), space.vector(point))).expect("the matrix is invertible")
+    }
+
+    pub fn image_of_set(&self, space: &Space, set: &PointSet) -> PointSet {
+        PointSet::new(space, set.points().map(|point| self.image(space, point)))
+    }
+
+    /// The image of each point, by index.
+    pub(crate) fn on_points(&self, space: &Space) -> Vec<u32> {
+        space.points().map(|point| self.image(space, point).0).collect()
+    }
+
+    /// The image of each hyperplane, by index.
+    pub(crate) fn on_hyperplanes(&self, space: &Space) -> Vec<u32> {
+        let inverse = self.matrix.inverse(space.field()).expect("the matrix is invertible");
+        let dual = Self { matrix: inverse.transposed(), frobenius: self.frobenius };
+        let poles: Vec<_> =
+            (0..space.point_count()).filter_map(|j| space.point(&space.hyperplane_vector(j))).collect();
+        let mut hyperplane_of = vec![0; poles.len()];
+        for (j, pole) in (0..).zip(&poles) {
+            hyperplane_of[pole.index()] = j;
+        }
+        poles.iter().map(|&pole| hyperplane_of[dual.image(space, pole).index()]).collect()
+    }
+}

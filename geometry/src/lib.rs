@@ -1,0 +1,39 @@
+//! Finite projective spaces and what segre needs of them: groups and their orbits, feasible
+//! parameters, canonical forms, codes, graphs and notations. Nothing here does I/O.
+
+mod canonical;
+mod code;
+mod collineation;
+mod conway;
+mod error;
+mod extension;
+mod feasibility;
+mod field;
+mod integers;
+pub mod limits;
+mod matrix;
+mod named_groups;
+mod orbit_matrix;
+mod orbit_set;
+mod orbits;
+mod parameters;
+mod partition;
+mod point_set;
+mod prime_order;
+mod radon;
+mod space;
+
+pub use canonical::{Canonical, ClassId, Classified, OrbitKey, Symmetry};
+pub use code::{Code, Flaw};
+pub use collineation::Collineation;
+pub use error::Error;
+pub use feasibility::Sizes;
+pub use field::{Element, Field};
+pub use matrix::Matrix;
+pub use orbit_matrix::OrbitMatrix;
+pub use orbit_set::OrbitSet;
+pub use orbits::Orbits;
+pub use parameters::{Dimensions, GraphParameters, Parameters};
+pub use point_set::PointSet;
+pub use prime_order::{PrimeSubgroup, subgroups_of_prime_order};
+pub use space::{Point, Space};

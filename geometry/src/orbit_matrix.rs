@@ -1,0 +1,69 @@
+//! The incidence of points and hyperplanes, divided out by a group.
+
+use crate::limits::{MAX_ORBITS, MAX_POINTS};
+use crate::{OrbitSet, Parameters};
+
+/// M\[i\]\[j\] counts the points of orbit i on a hyperplane of orbit j.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct OrbitMatrix {
+    point_sizes: Vec<u32>,
+    hyperplane_sizes: Vec<u32>,
+    entries: Vec<u32>,
+}
+
+impl OrbitMatrix {
+    /// From the sizes of the orbits and the entries, row by row. Refuses parts that do not fit together.
+    pub fn from_parts(point_sizes: Vec<u32>, hyperplane_sizes: Vec<u32>, entries: Vec<u32>) -> Option<Self> {
+        let n = point_sizes.len();
+        let total = |sizes: &[u32]| sizes.iter().map(|&size| u64::from(size)).sum::<u64>();
+        let fits = (1..=MAX_ORBITS).contains(&n)
+            && hyperplane_sizes.len() == n
+            && entries.len() == n * n
+            && point_sizes.iter().chain(&hyperplane_sizes).all(|&size| size > 0)
+            && total(&point_sizes) <= MAX_POINTS as u64
+            && total(&point_sizes) == total(&hyperplane_sizes)
+            && entries.chunks(n).zip(&point_sizes).all(|(row, size)| row.iter().all(|entry| entry <= size));
+        fits.then_some(Self { point_sizes, hyperplane_sizes, entries })
+    }
+
+    /// N, on points and on hyperplanes alike.
+    pub fn orbit_count(&self) -> usize {
+        self.point_sizes.len()
+    }
+
+    /// v.
+    pub fn point_count(&self) -> u32 {
+        self.point_sizes.iter().sum()
+    }
+
+    /// The sizes sᵢ of the orbits on points.
+    pub fn point_sizes(&self) -> &[u32] {
+        &self.point_sizes
+    }
+
+    /// The sizes tⱼ of the orbits on hyperplanes.
+    pub fn hyperplane_sizes(&self) -> &[u32] {
+        &self.hyperplane_sizes
+    }
+
+    /// All entries, row by row.
+    pub fn entries(&self) -> &[u32] {
+        &self.entries
+    }
+
+    pub fn row(&self, orbit: usize) -> &[u32] {
+        &self.entries[orbit * self.orbit_count()..][..self.orbit_count()]
+    }
+
+    /// The exact check: whether the union has size n and meets every hyperplane in h1 or h2 points.
+    pub fn is_solution(&self, parameters: Parameters, set: &OrbitSet) -> bool {
+        let mut meets = [0; MAX_ORBITS];
+        let meets = &mut meets[..self.orbit_count()];
+        let mut size = 0;
+        for orbit in set.orbits() {
+            size += self.point_sizes[orbit];
+            meets.iter_mut().zip(self.row(orbit)).for_each(|(h, entry)| *h += entry);
+        }
+        size == parameters.n && meets.iter().all(|&h| h == parameters.h1 || h == parameters.h2)
+    }
+}

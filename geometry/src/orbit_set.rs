@@ -1,0 +1,49 @@
+//! Unions of orbits.
+
+use crate::limits::MAX_ORBITS;
+
+/// A set of orbits, by their numbers: the inclusion vector x.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OrbitSet([u64; MAX_ORBITS / 64]);
+
+impl OrbitSet {
+    pub fn insert(&mut self, orbit: usize) {
+        self.0[orbit / 64] |= 1 << (orbit % 64);
+    }
+
+    pub fn contains(&self, orbit: usize) -> bool {
+        self.0[orbit / 64] >> (orbit % 64) & 1 == 1
+    }
+
+    /// The numbers of the orbits, in increasing order.
+    pub fn orbits(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().enumerate().flat_map(|(i, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * i + rest.trailing_zeros() as usize)
+        })
+    }
+
+    /// Orbit i is bit i mod 8 of byte i div 8. Zero bytes at the end are left out.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes: Vec<_> = self.0.iter().flat_map(|word| word.to_le_bytes()).collect();
+        bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+        bytes
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote, or refuses an orbit from `orbit_count` on.
+    pub fn from_bytes(bytes: &[u8], orbit_count: usize) -> Option<Self> {
+        let mut set = Self::default();
+        for (i, &byte) in bytes.iter().enumerate() {
+            *set.0.get_mut(i / 8)? |= u64::from(byte) << (8 * (i % 8));
+        }
+        set.orbits().all(|orbit| orbit < orbit_count).then_some(set)
+    }
+}
+
+impl FromIterator<usize> for OrbitSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(orbits: I) -> Self {
+        let mut set = Self::default();
+        orbits.into_iter().for_each(|orbit| set.insert(orbit));
+        set
+    }
+}

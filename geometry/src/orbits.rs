@@ -1,0 +1,83 @@
+//! A prescribed group, through its orbits.
+
+use std::sync::Arc;
+
+use crate::limits::MAX_ORBITS;
+use crate::partition::Partition;
+use crate::{Collineation, Error, OrbitMatrix, OrbitSet, Point, PointSet, Space};
+
+/// The orbits of a group G on a space. They are numbered by their least points, so groups with
+/// the same orbits get the same numbers and the same orbit matrix.
+#[derive(Debug)]
+pub struct Orbits {
+    space: Arc<Space>,
+    generators: Vec<Collineation>,
+    pub(crate) permutations: Vec<Vec<u32>>,
+    pub(crate) partition: Partition,
+    matrix: OrbitMatrix,
+}
+
+impl Orbits {
+    pub fn new(space: Arc<Space>, generators: Vec<Collineation>) -> Result<Self, Error> {
+        let v = space.point_count();
+        let (generators, permutations) = drop_idle_generators(&space, generators);
+        let partition = Partition::orbits(v, &permutations);
+        let count = partition.cell_count();
+        if count > MAX_ORBITS {
+            return Err(Error::TooManyOrbits(count));
+        }
+
+        let duals: Vec<_> = generators.iter().map(|g| g.on_hyperplanes(&space)).collect();
+        let hyperplanes = Partition::orbits(v, &duals);
+        let mut entries = vec![0; count * count];
+        for (j, &hyperplane) in hyperplanes.leaders.iter().enumerate() {
+            for point in space.hyperplane(hyperplane as usize) {
+                entries[partition.cell_of[point.index()] as usize * count + j] += 1;
+            }
+        }
+        let matrix = OrbitMatrix::from_parts(partition.sizes.clone(), hyperplanes.sizes, entries)
+            .expect("a group has as many orbits on hyperplanes as on points");
+        Ok(Self { space, generators, permutations, partition, matrix })
+    }
+
+    pub fn space(&self) -> &Arc<Space> {
+        &self.space
+    }
+
+    /// Collineations that have these orbits: those given, less any that joins no orbits.
+    pub fn generators(&self) -> &[Collineation] {
+        &self.generators
+    }
+
+    pub fn count(&self) -> usize {
+        self.partition.cell_count()
+    }
+
+    pub fn matrix(&self) -> &OrbitMatrix {
+        &self.matrix
+    }
+
+    pub fn orbit_of(&self, point: Point) -> usize {
+        self.partition.cell_of[point.index()] as usize
+    }
+
+    pub fn union(&self, set: &OrbitSet) -> PointSet {
+        PointSet::new(&self.space, self.space.points().filter(|&point| set.contains(self.orbit_of(point))))
+    }
+}
+
+/// Only the orbits matter, so a file that lists a whole group costs no more than its generators.
+fn drop_idle_generators(space: &Space, all: Vec<Collineation>) -> (Vec<Collineation>, Vec<Vec<u32>>) {
+    let (mut kept, mut permutations) = (Vec::new(), Vec::new());
+    let mut count = space.point_count();
+    for generator in all {
+        permutations.push(generator.on_points(space));
+        let joined = Partition::orbits(space.point_count(), &permutations).cell_count();
+        if joined < count {
+            kept.push(generator);
+            count = joined;
+        }
+        permutations.truncate(kept.len());
+    }
+    (kept, permutations)
+}
