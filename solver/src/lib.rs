@@ -1,1 +1,17 @@
+//! Finds the two-intersection sets that are unions of orbits: a planner, and a depth-first search
+//! of the lattice points in a ball. Nothing here does I/O or is asynchronous.
+//!
+//! Floating point only ever keeps too much. Plans and subproblems are integers, and so is the
+//! check that every solution passes.
 
+mod lattice;
+mod path;
+mod plan;
+mod planner;
+mod search;
+mod symmetry;
+
+pub use path::{Path, Range};
+pub use plan::{Plan, PlanError, Tuning};
+pub use planner::{Estimate, Interval, Planned, plan};
+pub use search::{Arithmetic, Search, Sink};

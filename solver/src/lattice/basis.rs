@@ -1,0 +1,191 @@
+//! An integer basis with its Gram–Schmidt coordinates, and LLL reduction (Lenstra, Lenstra and Lovász, 1982).
+//!
+//! Every change is a unimodular step on exact integers. Floating point only chooses the steps, so it can
+//! make a basis poor, but never a basis of another lattice.
+
+use super::{Vector, dot};
+
+const LOVASZ: f64 = 0.99;
+
+#[derive(Clone)]
+pub(crate) struct Basis {
+    /// The square roots of the orbit sizes, which turn ⟨a,b⟩ = Σ sᵢaᵢbᵢ into the usual product.
+    scales: Vec<f64>,
+    pub vectors: Vec<Vector>,
+    /// Row i holds vector i in an orthonormal basis that makes the matrix lower triangular.
+    pub(super) triangle: Vec<Vec<f64>>,
+    /// Row operations so far: the measure of time spent.
+    pub steps: u64,
+}
+
+impl Basis {
+    pub fn new(vectors: Vec<Vector>, sizes: &[u32]) -> Self {
+        let scales = sizes.iter().map(|&size| f64::from(size).sqrt()).collect();
+        Self { scales, vectors, triangle: Vec::new(), steps: 0 }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.vectors.len()
+    }
+
+    /// Recomputes the coordinates from the integers, and returns the orthonormal basis.
+    pub fn refresh(&mut self) -> Vec<Vec<f64>> {
+        let embed = |x: &Vector| x.iter().zip(&self.scales).map(|(&x, scale)| x as f64 * scale).collect();
+        let (axes, triangle) = orthonormalise(self.vectors.iter().map(embed).collect());
+        self.triangle = triangle;
+        self.steps += (self.rank() * self.rank()) as u64;
+        axes
+    }
+
+    /// Vector i loses `multiple` times vector j.
+    fn subtract(&mut self, i: usize, multiple: i64, j: usize) {
+        let [target, source] = self.vectors.get_disjoint_mut([i, j]).expect("two different vectors");
+        super::add_multiple(target, -multiple, source);
+        self.steps += 1;
+    }
+
+    /// As [`subtract`](Self::subtract) for j < i, keeping the coordinates.
+    pub(super) fn translate(&mut self, i: usize, multiple: i64, j: usize) {
+        self.subtract(i, multiple, j);
+        let (below, from_i) = self.triangle.split_at_mut(i);
+        from_i[0].iter_mut().zip(&below[j][..=j]).for_each(|(x, y)| *x -= multiple as f64 * y);
+    }
+
+    fn size_reduce(&mut self, i: usize, against: std::ops::Range<usize>) {
+        for j in against.rev() {
+            if self.triangle[i][j].abs() > 0.501 * self.triangle[j][j].abs() {
+                self.translate(i, (self.triangle[i][j] / self.triangle[j][j]).round() as i64, j);
+            }
+        }
+    }
+
+    /// Exchanges vectors i − 1 and i, and restores the triangle by a Givens rotation.
+    pub(super) fn swap_down(&mut self, i: usize) {
+        self.vectors.swap(i - 1, i);
+        self.triangle.swap(i - 1, i);
+        let (a, b) = (self.triangle[i - 1][i - 1], self.triangle[i - 1][i]);
+        let length = (a * a + b * b).sqrt();
+        let (cos, sin) = (a / length, b / length);
+        for row in &mut self.triangle[i - 1..] {
+            (row[i - 1], row[i]) = (cos * row[i - 1] + sin * row[i], cos * row[i] - sin * row[i - 1]);
+        }
+        self.triangle[i - 1][i] = 0.0;
+        self.steps += 2;
+    }
+
+    /// Whether rounding errors have grown enough to show in the length of a vector.
+    fn has_drifted(&self, i: usize) -> bool {
+        let exact: f64 =
+            self.vectors[i].iter().zip(&self.scales).map(|(&x, scale)| (x as f64 * scale).powi(2)).sum();
+        (dot(&self.triangle[i], &self.triangle[i]) - exact).abs() > 1e-7 * exact
+    }
+
+    pub fn lll(&mut self) {
+        self.refresh();
+        self.lll_between(1, self.rank());
+    }
+
+    /// LLL on the vectors before `end`, given that those before `start` are reduced.
+    pub(super) fn lll_between(&mut self, start: usize, end: usize) {
+        let mut i = start.max(1);
+        while i < end {
+            let steps = self.steps;
+            self.size_reduce(i, 0..i);
+            if self.steps != steps && self.has_drifted(i) {
+                self.refresh();
+                continue;
+            }
+            let (upper, lower) = (&self.triangle[i], &self.triangle[i - 1]);
+            if upper[i].powi(2) + upper[i - 1].powi(2) < LOVASZ * lower[i - 1].powi(2) {
+                self.swap_down(i);
+                i = (i - 1).max(1);
+            } else {
+                i += 1;
+            }
+        }
+    }
+
+    /// Removes and returns a vector, so that the rest is a basis of the kernel of `functional`.
+    /// There is none if the functional already vanishes on the lattice.
+    pub fn split_off(&mut self, functional: impl Fn(&Vector) -> i64) -> Option<Vector> {
+        let mut values: Vec<_> = self.vectors.iter().map(functional).collect();
+        loop {
+            let pivot = (0..self.rank()).filter(|&i| values[i] != 0).min_by_key(|&i| values[i].abs())?;
+            for i in (0..self.rank()).filter(|&i| i != pivot) {
+                let multiple = (values[i] as f64 / values[pivot] as f64).round() as i64;
+                if multiple != 0 {
+                    self.subtract(i, multiple, pivot);
+                    values[i] -= multiple * values[pivot];
+                }
+            }
+            if values.iter().filter(|&&value| value != 0).count() == 1 {
+                let vector = self.vectors.remove(pivot);
+                if self.vectors.iter().flatten().any(|entry| entry.abs() > 1 << 8) {
+                    self.lll();
+                }
+                return Some(vector);
+            }
+        }
+    }
+
+    /// Appends vectors, each shortened by those before it.
+    pub fn extend_reduced(&mut self, vectors: impl IntoIterator<Item = Vector>) {
+        let start = self.rank();
+        self.vectors.extend(vectors);
+        // The first round works on long vectors, whose coordinates are rough.
+        for _ in 0..2 {
+            self.refresh();
+            (start..self.rank()).for_each(|i| self.size_reduce(i, 0..i));
+        }
+    }
+
+    /// Moves x along the lattice, near to the vector whose entries all equal `centre`.
+    pub fn move_near(&self, axes: &[Vec<f64>], x: &mut Vector, centre: f64) {
+        for (multiple, vector) in self.round(axes, x, centre).into_iter().zip(&self.vectors) {
+            super::add_multiple(x, -multiple as i64, vector);
+        }
+    }
+
+    /// Whether each of the vectors is an integer combination of this basis. A yes is exact.
+    pub fn spans(&mut self, vectors: &[Vector]) -> bool {
+        let axes = self.refresh();
+        vectors.iter().all(|x| {
+            let multiples = self.round(&axes, x, 0.0).into_iter().map(|multiple| i128::from(multiple as i32));
+            let mut rest: Vec<_> = x.iter().map(|&x| i128::from(x)).collect();
+            for (multiple, vector) in multiples.zip(&self.vectors) {
+                rest.iter_mut().zip(vector).for_each(|(rest, &b)| *rest -= multiple * i128::from(b));
+            }
+            rest.iter().all(|&rest| rest == 0)
+        })
+    }
+
+    /// The coefficients of a lattice point near x − centre (Babai, 1986).
+    fn round(&self, axes: &[Vec<f64>], x: &Vector, centre: f64) -> Vec<f64> {
+        let offset: Vec<_> =
+            x.iter().zip(&self.scales).map(|(&x, scale)| (x as f64 - centre) * scale).collect();
+        let mut coordinates: Vec<_> = axes.iter().map(|axis| dot(axis, &offset)).collect();
+        for (j, row) in self.triangle.iter().enumerate().rev() {
+            let multiple = (coordinates[j] / row[j]).round();
+            coordinates[..j].iter_mut().zip(row).for_each(|(c, r)| *c -= multiple * r);
+            coordinates[j] = multiple;
+        }
+        coordinates
+    }
+}
+
+/// Gram–Schmidt, twice over. Returns the orthonormal vectors, and each given vector in terms of them.
+pub(crate) fn orthonormalise(mut vectors: Vec<Vec<f64>>) -> (Vec<Vec<f64>>, Vec<Vec<f64>>) {
+    let mut triangle = vec![vec![0.0; vectors.len()]; vectors.len()];
+    for (i, coordinates) in triangle.iter_mut().enumerate() {
+        let (axes, rest) = vectors.split_at_mut(i);
+        let vector = &mut rest[0];
+        for (j, axis) in axes.iter().enumerate().chain(axes.iter().enumerate()) {
+            let along = dot(vector, axis);
+            vector.iter_mut().zip(axis).for_each(|(x, a)| *x -= along * a);
+            coordinates[j] += along;
+        }
+        coordinates[i] = dot(vector, vector).sqrt();
+        vector.iter_mut().for_each(|x| *x /= coordinates[i]);
+    }
+    (vectors, triangle)
+}

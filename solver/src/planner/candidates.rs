@@ -1,0 +1,156 @@
+//! Lists B of orbits for the inclusion levels.
+//!
+//! A good B is short, and its stabiliser in H induces a large group on it: the tree shrinks by about
+//! the order of that group, and grows with every level taken from the reduced basis.
+
+use std::collections::BTreeMap;
+
+use rand::Rng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use segre_geometry::OrbitMatrix;
+
+use crate::symmetry::{Chain, Permutation, compose};
+
+/// Groups up to this order are listed, to measure the induced groups exactly.
+const LISTED_ORDER: u32 = 20_000;
+
+#[derive(Debug, Clone)]
+pub(super) struct Candidate {
+    pub orbits: Vec<u16>,
+    /// The logarithm of the order of the induced group, or of a guess at it.
+    gain: f64,
+}
+
+impl Candidate {
+    /// A guess at the logarithm of the speed-up. It only decides the order in which lists are sampled.
+    fn promise(&self, orbit_count: usize) -> f64 {
+        self.gain - 25.0 * (self.orbits.len() as f64 / orbit_count as f64).powi(2)
+    }
+}
+
+/// The empty list, and others drawn from `attempts` random subgroups. The most promising come first.
+pub(super) fn candidates(
+    matrix: &OrbitMatrix,
+    h: &Chain,
+    attempts: usize,
+    rng: &mut impl Rng,
+) -> Vec<Candidate> {
+    let elements = (h.order() <= LISTED_ORDER.into()).then(|| h.elements());
+    let mut found = BTreeMap::new();
+    let mut offer = |orbits: Vec<u16>, guess: f64| {
+        // Lists that H maps to each other meet the hyperplanes alike, and one of them is enough.
+        let mut meets = vec![0; matrix.orbit_count()];
+        for &orbit in &orbits {
+            meets.iter_mut().zip(matrix.row(orbit.into())).for_each(|(sum, entry)| *sum += entry);
+        }
+        meets.sort_unstable();
+        found.entry(meets).or_insert_with(|| {
+            let gain = elements.as_ref().map_or(guess, |elements| induced_order(elements, &orbits).ln());
+            Candidate { orbits, gain }
+        });
+    };
+    offer(Vec::new(), 0.0);
+    for _ in 0..attempts.div_ceil(128) {
+        flag(h, rng).into_iter().for_each(|prefix| offer(prefix.orbits, prefix.gain));
+    }
+    if let Some(elements) = &elements {
+        for _ in 0..attempts {
+            unions_of_suborbits(elements, rng).into_iter().for_each(|orbits| offer(orbits, 0.0));
+        }
+    }
+    let mut found: Vec<_> =
+        found.into_values().filter(|list| list.orbits.is_empty() || list.gain > 0.0).collect();
+    found.sort_by(|a, b| b.promise(h.degree()).total_cmp(&a.promise(h.degree())));
+    found
+}
+
+fn induced_order(elements: &[Permutation], orbits: &[u16]) -> f64 {
+    let mut member = vec![false; elements[0].len()];
+    orbits.iter().for_each(|&x| member[usize::from(x)] = true);
+    let keeps = |h: &&Permutation| orbits.iter().all(|&x| member[usize::from(h[usize::from(x)])]);
+    let stabiliser: Vec<_> = elements.iter().filter(keeps).collect();
+    let kernel = stabiliser.iter().filter(|h| orbits.iter().all(|&x| h[usize::from(x)] == x)).count();
+    (stabiliser.len() / kernel) as f64
+}
+
+/// The orbits of some permutations, among the points from `first` on.
+fn cycles(generators: &[Permutation], first: usize) -> Vec<Vec<u16>> {
+    let mut seen = vec![false; generators[0].len()];
+    let mut cycles = Vec::new();
+    for start in first..seen.len() {
+        let (mut cycle, mut stack) = (Vec::new(), vec![start as u16]);
+        while let Some(x) = stack.pop() {
+            if !std::mem::replace(&mut seen[usize::from(x)], true) {
+                cycle.push(x);
+                stack.extend(generators.iter().map(|g| g[usize::from(x)]));
+            }
+        }
+        cycles.extend((!cycle.is_empty()).then_some(cycle));
+    }
+    cycles
+}
+
+/// A few unions of the orbits of a random subgroup, each within half of all points.
+fn unions_of_suborbits(elements: &[Permutation], rng: &mut impl Rng) -> Vec<Vec<u16>> {
+    let mut generators = Vec::new();
+    for _ in 0..rng.random_range(1..=3) {
+        let element = elements.choose(rng).expect("a group has an element");
+        let exponent = *[1, 1, 2, 3, 4, 5, 6, 7].choose(rng).expect("the list has an entry");
+        generators.push((1..exponent).fold(element.clone(), |power, _| compose(&power, element)));
+    }
+    let mut suborbits = cycles(&generators, 0);
+    suborbits.shuffle(rng);
+    if rng.random() {
+        suborbits.sort_by_key(Vec::len);
+    }
+    let mut unions: Vec<Vec<u16>> = Vec::new();
+    for suborbit in suborbits.iter().take(5) {
+        let union = [unions.last().map_or(&[][..], |last| last), suborbit].concat();
+        unions.extend((2 * union.len() <= elements[0].len()).then_some(union));
+    }
+    unions
+}
+
+/// Prefixes of an order in which each point has a shortest orbit under the stabiliser of those before
+/// it. For PΓL they are subspaces and unions of them. Those offered end such an orbit, or are
+/// a multiple of three long.
+fn flag(h: &Chain, rng: &mut impl Rng) -> Vec<Candidate> {
+    let degree = h.degree();
+    let (mut chain, mut names): (Chain, Permutation) = (h.clone(), (0..degree as u16).collect());
+    // For each point placed, its orbit under the stabiliser of those before it.
+    let mut basic_orbits: Vec<Vec<u16>> = Vec::new();
+    while basic_orbits.len() < degree {
+        let placed = basic_orbits.len();
+        let generators: Vec<_> = (0..8).map(|_| chain.random_element(placed, rng)).collect();
+        let mut orbits = cycles(&generators, placed);
+        if orbits.iter().all(|orbit| orbit.len() == 1) && placed == 0 {
+            return Vec::new();
+        }
+        orbits.shuffle(rng);
+        orbits.sort_by_key(Vec::len);
+        let next = orbits.iter().position(|orbit| orbit.len() > 1).map_or(orbits.len(), |moved| moved + 1);
+        let name = |orbit: &Vec<u16>| orbit.iter().map(|&x| names[usize::from(x)]).collect();
+        basic_orbits.extend(orbits[..next].iter().map(name));
+        let order: Permutation = (0..placed as u16).chain(orbits.into_iter().flatten()).collect();
+        chain = chain.renamed(&order, rng);
+        names = compose(&names, &order);
+    }
+
+    let prefix = |length: usize| {
+        let orbits = &names[..length];
+        let inside = |orbit: &Vec<u16>| orbit.iter().filter(|x| orbits.contains(x)).count();
+        let gain = basic_orbits[..length].iter().map(|orbit| (inside(orbit) as f64).ln()).sum();
+        Candidate { orbits: orbits.to_vec(), gain }
+    };
+    let ends_an_orbit = |length: usize| {
+        let is_whole = |orbit: &Vec<u16>| orbit.iter().all(|x| names[..length].contains(x));
+        basic_orbits[..length]
+            .iter()
+            .any(|orbit| orbit.len() > 1 && orbit.contains(&names[length - 1]) && is_whole(orbit))
+    };
+    (1..=degree * 2 / 3)
+        .filter(|&length| length.is_multiple_of(3) || ends_an_orbit(length))
+        .map(prefix)
+        .collect()
+}

@@ -1,0 +1,107 @@
+//! The kernels on AVX2 and FMA. This is the only file with `unsafe`.
+//!
+//! [`Avx2`] is private, and is named only by the two functions at the end. Those are reachable only
+//! through [`kernels`], which hands them out after it has found both extensions on this processor.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::lanes::{Block, Lanes};
+use super::{Kernels, expand, relax};
+use crate::search::layer::Layer;
+use crate::search::tables::Tables;
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256);
+
+macro_rules! intrinsics {
+    ($($name:ident($($other:ident),*) = $intrinsic:ident;)*) => {$(
+        #[inline(always)]
+        fn $name(self $(, $other: Self)*) -> Self {
+            // SAFETY: the processor has AVX2 and FMA, as the head of this file explains.
+            Self(unsafe { $intrinsic(self.0 $(, $other.0)*) })
+        }
+    )*};
+}
+
+impl Lanes for Avx2 {
+    type Real = f32;
+
+    #[inline(always)]
+    fn load(block: &Block<f32>) -> Self {
+        // SAFETY: the processor has AVX2, and the block is the eight floats that are read.
+        Self(unsafe { _mm256_loadu_ps(block.as_ptr()) })
+    }
+
+    #[inline(always)]
+    fn block(self) -> Block<f32> {
+        // SAFETY: both types are eight floats, and any bits are valid in either.
+        unsafe { std::mem::transmute(self.0) }
+    }
+
+    #[inline(always)]
+    fn splat(x: f32) -> Self {
+        // SAFETY: the processor has AVX2.
+        Self(unsafe { _mm256_set1_ps(x) })
+    }
+
+    intrinsics! {
+        add(other) = _mm256_add_ps;
+        sub(other) = _mm256_sub_ps;
+        mul(other) = _mm256_mul_ps;
+        div(other) = _mm256_div_ps;
+        min(other) = _mm256_min_ps;
+        max(other) = _mm256_max_ps;
+        mul_add(factor, term) = _mm256_fmadd_ps;
+        sqrt() = _mm256_sqrt_ps;
+        floor() = _mm256_floor_ps;
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        // SAFETY: the processor has AVX2.
+        Self(unsafe { _mm256_andnot_ps(_mm256_set1_ps(-0.0), self.0) })
+    }
+
+    #[inline(always)]
+    fn sums([a, b, c, d]: [Self; 4]) -> [f32; 4] {
+        // SAFETY: the processor has AVX2, and a 128-bit register is four floats.
+        unsafe {
+            let ab = _mm256_add_ps(_mm256_unpacklo_ps(a.0, b.0), _mm256_unpackhi_ps(a.0, b.0));
+            let cd = _mm256_add_ps(_mm256_unpacklo_ps(c.0, d.0), _mm256_unpackhi_ps(c.0, d.0));
+            let halves = _mm256_add_ps(_mm256_shuffle_ps::<0x44>(ab, cd), _mm256_shuffle_ps::<0xee>(ab, cd));
+            std::mem::transmute(_mm_add_ps(
+                _mm256_castps256_ps128(halves),
+                _mm256_extractf128_ps::<1>(halves),
+            ))
+        }
+    }
+}
+
+/// The vector kernels, if this processor can run them.
+pub(super) fn kernels() -> Option<Kernels<f32>> {
+    (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Kernels {
+        // SAFETY: both extensions were detected just above.
+        expand: |tables, depth, parents, nodes| unsafe { expand_avx2(tables, depth, parents, nodes) },
+        // SAFETY: both extensions were detected just above.
+        relax: |tables, depth, parents, nodes, space| unsafe {
+            relax_avx2(tables, depth, parents, nodes, space)
+        },
+    })
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn expand_avx2(tables: &Tables<f32>, depth: usize, parents: &Layer<f32>, nodes: &mut Layer<f32>) {
+    expand::expand::<Avx2>(tables, depth, parents, nodes);
+}
+
+#[target_feature(enable = "avx2,fma")]
+fn relax_avx2(
+    tables: &Tables<f32>,
+    depth: usize,
+    parents: &Layer<f32>,
+    nodes: &mut Layer<f32>,
+    workspace: &mut relax::Workspace<f32>,
+) -> usize {
+    relax::relax::<Avx2>(tables, depth, parents, nodes, workspace)
+}

@@ -1,0 +1,154 @@
+//! Eight numbers at a time: the arithmetic that the kernels are written in.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+pub(crate) const LANES: usize = 8;
+
+pub(crate) type Block<R> = [R; LANES];
+
+/// f32 or f64.
+pub(crate) trait Real:
+    Copy
+    + Default
+    + Send
+    + PartialOrd
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + Into<f64>
+    + 'static
+{
+    const ROUNDOFF: f64;
+    fn of(x: f64) -> Self;
+    fn of_integer(x: i32) -> Self;
+    fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
+    fn floor(self) -> Self;
+}
+
+macro_rules! real {
+    ($float:ty) => {
+        impl Real for $float {
+            const ROUNDOFF: f64 = <$float>::EPSILON as f64 / 2.0;
+            #[inline(always)]
+            fn of(x: f64) -> Self {
+                x as Self
+            }
+            #[inline(always)]
+            fn of_integer(x: i32) -> Self {
+                x as Self
+            }
+            #[inline(always)]
+            fn abs(self) -> Self {
+                self.abs()
+            }
+            #[inline(always)]
+            fn sqrt(self) -> Self {
+                self.sqrt()
+            }
+            #[inline(always)]
+            fn floor(self) -> Self {
+                self.floor()
+            }
+        }
+    };
+}
+real!(f32);
+real!(f64);
+
+/// A vector register. The error bound allows `mul_add` to round once or twice, and sums any order.
+///
+/// Use it only in functions marked `inline(always)`, and not in closures: code that is not inlined
+/// into a kernel's entry point is compiled without its instructions, and is several times slower.
+pub(super) trait Lanes: Copy {
+    type Real: Real;
+    fn load(block: &Block<Self::Real>) -> Self;
+    fn block(self) -> Block<Self::Real>;
+    fn splat(x: Self::Real) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    fn div(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// `self · factor + term`.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
+    fn floor(self) -> Self;
+    /// The sum of the lanes of each.
+    fn sums(four: [Self; 4]) -> [Self::Real; 4];
+
+    #[inline(always)]
+    fn constant(x: f64) -> Self {
+        Self::splat(Real::of(x))
+    }
+}
+
+/// Plain arrays, for any processor.
+#[derive(Clone, Copy)]
+pub(super) struct Portable<R>(Block<R>);
+
+impl<R: Real> Portable<R> {
+    #[inline(always)]
+    fn zip(mut self, other: Self, f: impl Fn(R, R) -> R) -> Self {
+        for lane in 0..LANES {
+            self.0[lane] = f(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+}
+
+macro_rules! lanewise {
+    ($($name:ident($($other:ident)?) = $f:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self $(, $other: Self)?) -> Self {
+            self.zip(lanewise!(@second self $($other)?), $f)
+        }
+    )*};
+    (@second $first:ident) => { $first };
+    (@second $first:ident $other:ident) => { $other };
+}
+
+impl<R: Real> Lanes for Portable<R> {
+    type Real = R;
+
+    #[inline(always)]
+    fn load(block: &Block<R>) -> Self {
+        Self(*block)
+    }
+
+    #[inline(always)]
+    fn block(self) -> Block<R> {
+        self.0
+    }
+
+    #[inline(always)]
+    fn splat(x: R) -> Self {
+        Self([x; LANES])
+    }
+
+    lanewise! {
+        add(other) = |a, b| a + b;
+        sub(other) = |a, b| a - b;
+        mul(other) = |a, b| a * b;
+        div(other) = |a, b| a / b;
+        min(other) = |a, b| if a < b { a } else { b };
+        max(other) = |a, b| if a > b { a } else { b };
+        abs() = |a, _| a.abs();
+        sqrt() = |a, _| a.sqrt();
+        floor() = |a, _| a.floor();
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        self.mul(factor).add(term)
+    }
+
+    #[inline(always)]
+    fn sums(four: [Self; 4]) -> [R; 4] {
+        four.map(|Self(x)| ((x[0] + x[4]) + (x[1] + x[5])) + ((x[2] + x[6]) + (x[3] + x[7])))
+    }
+}

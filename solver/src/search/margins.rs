@@ -1,0 +1,82 @@
+//! Bounds on the rounding errors along the path to any solution. Errors elsewhere cannot lose one.
+//!
+//! docs/error-bound.md derives each formula, under the same names.
+
+use super::frame::Frame;
+use crate::lattice::dot;
+
+/// The probes of Hölder's test lie at |τ| ≤ 2.
+pub(crate) const FARTHEST_PROBE: f64 = 2.0;
+
+/// What a node at one depth adds to its bounds.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Margin {
+    /// Added to the squared radius, and to the right side of Hölder's test on the points.
+    pub norm: f64,
+    /// Added to the right side of Hölder's test on the hyperplanes.
+    pub hyperplanes: f64,
+    /// Added to each end of the next level's interval.
+    pub interval: f64,
+    /// The least gap of a separating direction, for each unit of length of the excess that it came from.
+    pub gap: f64,
+    /// The error in the node's vector.
+    pub drift: f64,
+}
+
+/// The margins by depth, for arithmetic with the given unit roundoff.
+pub(crate) fn margins(frame: &Frame, roundoff: f64) -> Vec<Margin> {
+    let (levels, count) = (frame.levels(), frame.sides[0].weights.len());
+    // The error of a chain of roundings. The factor covers the terms of second order.
+    let gamma = |roundings: usize| 1.01 * roundings as f64 * roundoff;
+    let stretch = frame.sides[1].stretch;
+    let coefficients = coefficient_bounds(frame);
+
+    // The f64 data is not quite the Gram–Schmidt basis.
+    let unexplained = dot(&coefficients, &frame.residuals[..levels]) + frame.residuals[levels];
+    let smallest_weight = frame.sides[0].weights.iter().fold(1.0, |a: f64, &b| a.min(b));
+    let image_error = (count * count) as f64 * f64::EPSILON / (smallest_weight * stretch.min(1.0)).sqrt();
+    let setup = 2.0 * (unexplained + (levels + 1) as f64 * frame.skew) + image_error;
+
+    let mut squared_slip: f64 = 0.0;
+    let mut margin_at = |depth: usize| {
+        let length = frame.lengths.get(depth).copied().unwrap_or(1.0);
+        let slip = squared_slip.sqrt();
+        let drift = slip + gamma(depth + 3) * (1.0 + (depth as f64).sqrt() * (1.0 + slip)) + setup;
+        let probe = FARTHEST_PROBE * length;
+        let norm =
+            3.0 * drift + drift * drift + gamma(count + depth + 16) * (4.0 + probe) + 2.0 * setup * probe;
+
+        let offset_terms = frame.offsets.get(depth).map_or(0.0, |offset| {
+            offset.abs() + (0..depth).map(|i| coefficients[i] * frame.mu[i][depth].abs()).sum::<f64>()
+        });
+        let offset_error = gamma(depth + 3) * offset_terms + gamma(1) / length;
+        squared_slip += (offset_error * length).powi(2);
+
+        let projection = gamma(3 * count + 32) * (2.0 + ((levels - depth) as f64).sqrt());
+        Margin {
+            norm,
+            hyperplanes: norm * stretch.max(1.0),
+            interval: offset_error + gamma(8) * (offset_terms + 2.0 / length) + setup / length,
+            gap: 2.0 * projection + 2.0 * (1.0 + stretch).sqrt() * drift,
+            drift,
+        }
+    };
+    (0..=levels).map(&mut margin_at).collect()
+}
+
+/// Bounds |zⱼ| over the ball, through the dual basis.
+pub(crate) fn coefficient_bounds(frame: &Frame) -> Vec<f64> {
+    let bound = |j: usize| {
+        // zⱼ = Σ (tᵢ − offsetᵢ)·column[i], where `column` is column j of the inverse of mu.
+        let mut column = vec![0.0; j + 1];
+        column[j] = 1.0;
+        for i in (0..j).rev() {
+            column[i] = -dot(&frame.mu[i][i + 1..=j], &column[i + 1..]);
+        }
+        let dual_length =
+            column.iter().zip(&frame.lengths).map(|(c, length)| (c / length).powi(2)).sum::<f64>();
+        1.01 * ((frame.squared_radius() * dual_length).sqrt() + dot(&column, &frame.offsets[..=j]).abs())
+            + 0.01
+    };
+    (0..frame.levels()).map(bound).collect()
+}

@@ -1,0 +1,54 @@
+//! Matrices laid out for vector registers.
+
+use super::kernel::{Block, LANES, Real};
+
+/// Rows of whole blocks, aligned so that no block straddles two cache lines.
+pub(crate) struct Rows<R> {
+    numbers: Vec<R>,
+    start: usize,
+    /// Numbers in a row.
+    width: usize,
+}
+
+impl<R: Real> Rows<R> {
+    pub fn new(rows: usize, blocks: usize) -> Self {
+        let numbers = vec![R::default(); (rows * blocks + 1) * LANES];
+        let start = numbers.as_ptr().align_offset(size_of::<Block<R>>()).min(LANES);
+        Self { numbers, start, width: blocks * LANES }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, i: usize) -> &[Block<R>] {
+        self.numbers[self.start + i * self.width..][..self.width].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, i: usize) -> &mut [Block<R>] {
+        self.numbers[self.start + i * self.width..][..self.width].as_chunks_mut().0
+    }
+
+    /// All rows, one after another.
+    #[inline(always)]
+    pub fn blocks(&self) -> &[Block<R>] {
+        self.numbers[self.start..].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub fn blocks_mut(&mut self) -> &mut [Block<R>] {
+        self.numbers[self.start..].as_chunks_mut().0
+    }
+
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = &[Block<R>]> {
+        self.blocks().chunks_exact(self.width / LANES)
+    }
+
+    /// Writes numbers into a row, from the given block on.
+    pub fn fill(&mut self, i: usize, block: usize, numbers: impl IntoIterator<Item = f64>) {
+        self.row_mut(i)[block..]
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(numbers)
+            .for_each(|(to, x)| *to = R::of(x));
+    }
+}

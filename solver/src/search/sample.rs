@@ -1,0 +1,144 @@
+//! Estimates of a tree from a thinned breadth-first pass (Knuth, 1975; Chen, 1992).
+//!
+//! Each depth keeps about `width` nodes. A kept node stands for as many as the inverse of its chance
+//! of being kept, so every count is unbiased. Nodes with a short w have far larger subtrees, and
+//! are kept more often: that tames the heavy tail.
+
+use rand::Rng;
+
+use super::expander::Expander;
+use super::kernel::{LANES, Real};
+use super::layer::Layer;
+use crate::Path;
+
+/// What the sample says of one depth.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Stratum {
+    pub nodes: f64,
+    pub seconds: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sample {
+    pub strata: Vec<Stratum>,
+    /// The leaves that pass every test.
+    pub solutions: f64,
+    /// What taking the sample cost.
+    pub seconds_spent: f64,
+    /// The kept nodes of the costliest depth, in order, each with the number that it stands for.
+    pub widest: Vec<(Path, f64)>,
+}
+
+impl Sample {
+    pub fn nodes(&self) -> f64 {
+        self.strata.iter().map(|stratum| stratum.nodes).sum()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.strata.iter().map(|stratum| stratum.seconds).sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Child {
+    parent: u16,
+    choice: i32,
+    weight: f64,
+    /// The weight, times a guess at the size of the subtree.
+    importance: f64,
+}
+
+pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mut impl Rng) -> Sample {
+    let mut sample = Sample::default();
+    let mut above = Layer::above_root(&expander.tables);
+    let [mut nodes, spare] = [(); 2].map(|()| Layer::new(&expander.tables, width, true));
+    let mut spare = Some(spare);
+    let mut generations = vec![vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }]];
+    for depth in 0..=expander.levels() {
+        let kept = &generations[depth];
+        nodes.len = kept.len();
+        for (node, child) in kept.iter().enumerate() {
+            (nodes.parents[node], nodes.choices[node]) = (child.parent, child.choice);
+        }
+        let effort = expander.expand(depth, &above, &mut nodes);
+        let seconds =
+            effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth));
+        let count: f64 = kept.iter().map(|child| child.weight).sum();
+        sample.strata.push(Stratum { nodes: count, seconds: seconds * count / kept.len() as f64 });
+        sample.seconds_spent += seconds + 100e-9 * kept.len() as f64;
+
+        if depth == expander.levels() {
+            sample.solutions =
+                (0..nodes.len).filter(|&i| nodes.has_children(i)).map(|i| kept[i].weight).sum();
+            break;
+        }
+        let children = thin(children(expander, depth, &nodes, kept), width, rng);
+        if children.is_empty() {
+            break;
+        }
+        generations.push(children);
+        let free_layer = std::mem::replace(&mut above, nodes);
+        nodes = spare.take().unwrap_or(free_layer);
+    }
+
+    let costliest = (0..sample.strata.len())
+        .max_by(|&a, &b| sample.strata[a].seconds.total_cmp(&sample.strata[b].seconds));
+    let generations = &generations[..=costliest.unwrap_or(0)];
+    let path = |mut node: usize| {
+        let step = |generation: &Vec<Child>| {
+            let child = generation[node];
+            node = child.parent.into();
+            child.choice
+        };
+        let mut choices: Vec<_> = generations[1..].iter().rev().map(step).collect();
+        choices.reverse();
+        Path(choices)
+    };
+    let last = generations.last().expect("the root is a generation");
+    sample.widest = last.iter().enumerate().map(|(node, child)| (path(node), child.weight)).collect();
+    sample
+}
+
+fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kept: &[Child]) -> Vec<Child> {
+    let next = &expander.tables.depths[depth + 1];
+    let (squared_step, squared_radius) = (next.squared_step.into(), next.squared_radius.into());
+    // Subtrees shrink exponentially in ⟨w,w⟩, less so towards the widest depth, near 0.6 of the way down.
+    let steepness = 0.7 * (0.6 * expander.levels() as f64 - depth as f64).max(0.0);
+    let mut children = Vec::new();
+    for (node, parent) in kept.iter().enumerate() {
+        let group = &nodes.groups[node / LANES];
+        let (norm, offset): (f64, f64) = (group.norm[node % LANES].into(), group.offset[node % LANES].into());
+        for choice in nodes.first[node]..=nodes.last[node] {
+            let used = (norm + (f64::from(choice) + offset).powi(2) * squared_step) / squared_radius;
+            let importance = parent.weight * (-steepness * used.min(1.0)).exp();
+            children.push(Child { parent: node as u16, choice, weight: parent.weight, importance });
+        }
+    }
+    children
+}
+
+/// Keeps at most `width` children, in order, with chances in proportion to importance (systematic sampling).
+fn thin(mut children: Vec<Child>, width: usize, rng: &mut impl Rng) -> Vec<Child> {
+    if children.len() <= width {
+        return children;
+    }
+    // Those above the threshold are all kept, and the others share the remaining places.
+    let mut threshold = f64::INFINITY;
+    for _ in 0..4 {
+        let light =
+            || children.iter().map(|child| child.importance).filter(|&importance| importance < threshold);
+        let places = (width - 1).saturating_sub(children.len() - light().count()).max(1);
+        threshold = light().sum::<f64>() / places as f64;
+    }
+    let mut position: f64 = rng.random();
+    children.retain_mut(|child| {
+        let chance = (child.importance / threshold).min(1.0);
+        child.weight /= chance;
+        position += chance;
+        let is_kept = position >= 1.0;
+        position -= f64::from(is_kept);
+        is_kept
+    });
+    children.truncate(width);
+    children
+}

@@ -1,0 +1,128 @@
+//! A plan's numbers in the precision and layout of the kernels.
+
+use super::frame::Frame;
+use super::kernel::{LANES, Real};
+use super::margins::{coefficient_bounds, margins};
+use super::rows::Rows;
+use crate::Tuning;
+
+/// No coefficient of a solution may come near this.
+pub(crate) const LARGEST_COEFFICIENT: i32 = 1 << 20;
+
+/// The scalars for the nodes of one depth.
+pub(crate) struct Depth<R> {
+    /// ⟨g,g⟩ for the level just chosen.
+    pub squared_step: R,
+    /// The length of that g on both sides together.
+    pub joint_step: R,
+    /// 1/⟨g,g⟩ for the next level.
+    pub per_squared_next: R,
+    /// With its margin.
+    pub squared_radius: R,
+    /// On each side, the margin of Hölder's test less the part of ⟨u,ξ⟩ that comes from the means.
+    pub allowance: [R; 2],
+    pub interval_margin: R,
+    pub gap_margin: R,
+}
+
+/// Where a row has an entry for each level, the deepest comes first, so that the free levels are a prefix.
+pub(crate) struct Tables<R> {
+    /// Blocks that hold one number for each orbit.
+    pub side_blocks: usize,
+    /// 1/κ.
+    pub per_stretch: R,
+    /// From the root to the leaves.
+    pub depths: Vec<Depth<R>>,
+    /// The vector of the node above the root.
+    pub start: Rows<R>,
+    /// By depth: g and its image, weighted, and then mu. The root's row and the one past the leaves are zero.
+    pub steps: Rows<R>,
+    pub relaxed_depths: std::ops::Range<usize>,
+    pub weights: Rows<R>,
+    pub per_weight: Rows<R>,
+    /// What a node's vector lacks of the means.
+    pub untilt: Rows<R>,
+    /// The directions on both sides together, normalised.
+    pub axes: Rows<R>,
+    /// Their transpose, weighted.
+    pub weighted_axes: Rows<R>,
+}
+
+impl<R: Real> Tables<R> {
+    /// The number of levels below a depth.
+    #[inline(always)]
+    pub fn free_levels(&self, depth: usize) -> usize {
+        self.depths.len() - 1 - depth
+    }
+
+    /// `None` if this precision cannot keep the margins small, or tell an entry 1 from −1.
+    pub fn new(frame: &Frame, tuning: &Tuning) -> Option<Self> {
+        let margins = margins(frame, R::ROUNDOFF);
+        let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
+        let at_leaf = margins[levels];
+        let is_precise = at_leaf.norm < frame.squared_radius() / 16.0
+            && points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0)
+            && coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2))
+            && frame.skew < 1e-9;
+        if !is_precise {
+            return None;
+        }
+
+        let side_blocks = points.weights.len().div_ceil(LANES);
+        let kept = 1.0 - f64::from(tuning.tilt) / 100.0;
+        let joint = (1.0 + hyperplanes.stretch).sqrt();
+        let depth = |depth: usize| {
+            let step = depth.checked_sub(1).map_or(0.0, |level| frame.lengths[level]);
+            let margin = margins[depth];
+            Depth {
+                squared_step: R::of(step * step),
+                joint_step: R::of(step * joint),
+                per_squared_next: R::of(frame.lengths.get(depth).map_or(1.0, |next| next.powi(-2))),
+                squared_radius: R::of(frame.squared_radius() + margin.norm),
+                allowance: [(margin.norm, points), (margin.hyperplanes, hyperplanes)]
+                    .map(|(margin, side)| R::of(margin - kept * side.mean * side.mean)),
+                interval_margin: R::of(margin.interval),
+                gap_margin: R::of(margin.gap),
+            }
+        };
+        let both_sides = |rows| Rows::new(rows, 2 * side_blocks);
+        let mut tables = Self {
+            side_blocks,
+            per_stretch: R::of(1.0 / hyperplanes.stretch),
+            depths: (0..=levels).map(depth).collect(),
+            start: Rows::new(1, 3 * side_blocks),
+            steps: Rows::new(levels + 2, 3 * side_blocks),
+            relaxed_depths: tuning.relaxed_depths.start..tuning.relaxed_depths.end.min(levels),
+            weights: both_sides(1),
+            per_weight: both_sides(1),
+            untilt: both_sides(1),
+            axes: both_sides(levels),
+            weighted_axes: Rows::new(2 * side_blocks * LANES, side_blocks),
+        };
+
+        tables.start.fill(0, 2 * side_blocks, frame.offsets.iter().rev().copied());
+        for (level, mu) in frame.mu.iter().enumerate() {
+            tables.steps.fill(level + 1, 2 * side_blocks, mu[level + 1..].iter().rev().copied());
+        }
+        for (side, block) in frame.sides.iter().zip([0, side_blocks]) {
+            let weights = || side.weights.iter().copied();
+            tables.weights.fill(0, block, weights());
+            tables.per_weight.fill(0, block, weights().map(f64::recip));
+            tables.start.fill(0, block, weights().map(|weight| weight * kept * side.mean));
+            tables.untilt.fill(0, block, weights().map(|weight| weight * (1.0 - kept) * side.mean));
+            let axis = |level: usize, i: usize| side.directions[level][i] / (frame.lengths[level] * joint);
+            for (level, direction) in side.directions.iter().enumerate() {
+                tables.steps.fill(level + 1, block, weights().zip(direction).map(|(weight, g)| weight * g));
+                tables.axes.fill(levels - 1 - level, block, (0..direction.len()).map(|i| axis(level, i)));
+            }
+            for (i, weight) in weights().enumerate() {
+                tables.weighted_axes.fill(
+                    block * LANES + i,
+                    0,
+                    (0..levels).rev().map(|j| weight * axis(j, i)),
+                );
+            }
+        }
+        Some(tables)
+    }
+}
