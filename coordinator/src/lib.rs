@@ -1,1 +1,93 @@
+//! The coordinator of segre. It plans jobs, leases their subproblems over gRPC, and checks, classifies
+//! and stores what workers find.
 
+mod error;
+mod ids;
+mod listener;
+mod plans;
+mod reactor;
+mod scheduler;
+mod service;
+mod shared;
+mod store;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use error::Error;
+use error::Result;
+use hyper_util::rt::TokioIo;
+use ids::Fence;
+pub use ids::{JobId, SizeId, SubproblemId};
+pub use listener::{Listen, Listener};
+use reactor::Reactor;
+pub use scheduler::Timing;
+use segre_proto::v1::coordinator_server::CoordinatorServer;
+use segre_proto::{Client, Credentials};
+use service::Service;
+use shared::Shared;
+use store::Store;
+pub use store::{
+    ClassFilter, Cursor, Database, StoredClass, StoredJob, StoredSize, StoredSolution, StoredSubproblem,
+};
+use tokio::sync::{Semaphore, mpsc};
+use tokio::task::JoinHandle;
+use tonic::transport::{Endpoint, Server};
+
+#[derive(Debug, Clone)]
+pub struct Config {
+    pub timing: Timing,
+    /// The most threads that classify solutions at once.
+    pub threads: usize,
+    /// Whether to take up every job in the database, and wait for the holders of its leases. Otherwise
+    /// only the jobs that are submitted run, and their old leases are void.
+    pub serves_all_jobs: bool,
+}
+
+/// A running coordinator. Nothing can reach it until [`serve`](Self::serve) is called.
+pub struct Coordinator {
+    service: Service,
+    reactor: JoinHandle<Result<()>>,
+}
+
+impl Coordinator {
+    /// Opens or creates the database, which no other coordinator may then write.
+    pub async fn start(database: &Path, config: &Config) -> Result<Self> {
+        let store = Store::open(database).await?;
+        let shared = Arc::new(Shared::new(Database::of_checked(&store.path)));
+        let reactor = Reactor::new(store, shared.clone(), config).await?;
+        let (commands, receiver) = mpsc::channel(4096);
+        let service = Service { shared, commands, cores: Arc::new(Semaphore::new(config.threads.max(1))) };
+        Ok(Self { service, reactor: tokio::spawn(reactor.run(receiver)) })
+    }
+
+    /// A client that speaks gRPC to this coordinator through memory, with no socket.
+    pub fn client(&self) -> Client {
+        let service = self.service.clone();
+        let connect = tower::service_fn(move |_| {
+            let (near, far) = tokio::io::duplex(1 << 20);
+            let server = Server::builder().add_service(CoordinatorServer::new(service.clone()));
+            tokio::spawn(server.serve_with_incoming(tokio_stream::once(Ok::<_, std::io::Error>(far))));
+            std::future::ready(Ok::<_, std::io::Error>(TokioIo::new(near)))
+        });
+        Credentials::default()
+            .client(Endpoint::from_static("http://in-process").connect_with_connector_lazy(connect))
+    }
+
+    /// Writes the access file, and serves the network.
+    pub async fn serve(&self, listener: Listener) -> Result<()> {
+        listener.serve(self.service.clone()).await
+    }
+
+    /// Resolves when the coordinator has stopped of its own accord. [`stop`](Self::stop) then says why.
+    pub async fn failed(&self) {
+        // The reactor drops its end of the channel however it ends.
+        self.service.commands.closed().await;
+    }
+
+    /// Finishes the transaction in hand, and closes the database.
+    pub async fn stop(self) -> Result<()> {
+        self.service.shared.stopping.cancel();
+        self.reactor.await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
+    }
+}

@@ -20,6 +20,7 @@ mod parameters;
 mod partition;
 mod point_set;
 mod prime_order;
+mod problem;
 mod radon;
 mod space;
 
@@ -36,4 +37,5 @@ pub use orbits::Orbits;
 pub use parameters::{Dimensions, GraphParameters, Parameters};
 pub use point_set::PointSet;
 pub use prime_order::{PrimeSubgroup, subgroups_of_prime_order};
+pub use problem::{Case, Cases, Prescribed, Problem};
 pub use space::{Point, Space};

@@ -1,1 +1,20 @@
+//! The gRPC protocol of segre: its messages, their conversions, and the access file that lets a client in.
 
+mod access;
+mod client;
+mod convert;
+
+pub use access::{Access, AccessError, CERTIFICATE_NAME};
+pub use client::{Client, Credentials, describe};
+pub use convert::Malformed;
+
+/// The generated messages, client and server.
+pub mod v1 {
+    tonic::include_proto!("segre.v1");
+}
+
+/// The descriptors of the `.proto` files.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// Changes only when a worker and a coordinator would no longer mean the same by a plan or a report.
+pub const PROTOCOL_VERSION: u32 = 1;

@@ -13,5 +13,5 @@ mod symmetry;
 
 pub use path::{Path, Range};
 pub use plan::{Plan, PlanError, Tuning};
-pub use planner::{Estimate, Interval, Planned, plan};
+pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, plan};
 pub use search::{Arithmetic, Search, Sink};

@@ -1,1 +1,85 @@
+//! The worker of segre. Each thread leases a subproblem, searches it for a slice of time, and reports
+//! what it found and what is left. A report is kept until a coordinator has answered it.
 
+mod heartbeat;
+mod held;
+mod link;
+mod slice;
+mod thread;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use held::Held;
+use link::Link;
+pub use link::Source;
+use segre_proto::{AccessError, PROTOCOL_VERSION, v1};
+use segre_solver::Arithmetic;
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+
+/// How long a stopping worker tries to hand back its work, and then to say that it is leaving.
+/// Together they stay within five seconds.
+const HANDING_BACK: Duration = Duration::from_millis(3500);
+const LEAVING: Duration = Duration::from_millis(1000);
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub threads: usize,
+    /// Stop when no running job has any work.
+    pub exit_when_idle: bool,
+    /// Fail when no coordinator has answered for this long.
+    pub give_up_after: Option<Duration>,
+    pub arithmetic: Arithmetic,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    #[error(transparent)]
+    Access(#[from] AccessError),
+    /// A wrong token, an incompatible version, or a report that cannot be right.
+    #[error("the coordinator refuses this worker: {0}")]
+    Refused(String),
+    #[error("no coordinator has answered for {seconds} s: {cause}")]
+    Unreachable { seconds: u64, cause: String },
+}
+
+/// What the threads and the heartbeat share.
+struct Worker {
+    identity: v1::Worker,
+    options: Options,
+    link: Link,
+    held: Held,
+    stop: CancellationToken,
+}
+
+/// Works until `stop` is cancelled, and then hands back the unexplored rest.
+pub async fn run(source: Source, options: Options, stop: CancellationToken) -> Result<(), Error> {
+    let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
+    let name = format!("{host}:{}:{:04x}", std::process::id(), rand::random::<u16>());
+    let identity = v1::Worker { name, host, threads: options.threads as u32, protocol: PROTOCOL_VERSION };
+    tracing::debug!(name = identity.name, threads = identity.threads, "the worker starts");
+    let link = Link::new(source, options.give_up_after);
+    let worker =
+        Arc::new(Worker { identity, options, link, held: Held::default(), stop: stop.child_token() });
+
+    let mut threads: JoinSet<_> = (0..worker.options.threads).map(|_| thread::run(worker.clone())).collect();
+    let mut heartbeat = Box::pin(heartbeat::run(&worker));
+    let outcome = tokio::select! {
+        biased;
+        () = worker.stop.cancelled() => Ok(()),
+        error = &mut heartbeat => Err(error),
+        Some(ended) = threads.join_next() => ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic())),
+    };
+    drop(heartbeat);
+    worker.stop.cancel();
+    worker.held.stop_all();
+    outcome?;
+
+    if tokio::time::timeout(HANDING_BACK, threads.join_all()).await.is_err() {
+        tracing::warn!("some work was not handed back in time, and will be searched again");
+    }
+    _ = tokio::time::timeout(LEAVING, heartbeat::leave(&worker)).await;
+    Ok(())
+}

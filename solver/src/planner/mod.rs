@@ -21,6 +21,9 @@ use crate::lattice::{Basis, Lattice};
 use crate::symmetry::Chain;
 use crate::{Plan, PlanError};
 
+/// What planning one job may take, unless the user says otherwise.
+pub const PLANNING_ALLOWANCE: Duration = Duration::from_secs(40);
+
 /// A plan, and what to expect of it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Planned {

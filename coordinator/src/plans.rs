@@ -1,0 +1,99 @@
+//! The plans that are being searched, and the checking of what workers report on them.
+
+use std::collections::HashMap;
+use std::sync::{Arc, RwLock};
+
+use prost::Message;
+use segre_geometry::OrbitSet;
+use segre_proto::v1;
+use sha2::{Digest, Sha256};
+
+use crate::store::Found;
+use crate::{SizeId, StoredJob, StoredSize};
+
+/// One size of one job.
+pub(crate) struct OpenPlan {
+    job: Arc<StoredJob>,
+    index: usize,
+    /// Names the plan to workers. No other plan has it, in this database or another.
+    pub digest: Vec<u8>,
+}
+
+impl OpenPlan {
+    pub fn size(&self) -> &StoredSize {
+        &self.job.sizes[self.index]
+    }
+
+    pub fn reply(&self) -> v1::PlanReply {
+        v1::PlanReply {
+            matrix: Some(self.job.case.orbits.matrix().into()),
+            symmetry: Some(self.job.symmetry.clone()),
+            plan: Some((&self.size().plan).into()),
+        }
+    }
+
+    /// Few enough to fit a message, and to be classified in a fraction of a second.
+    pub fn most_solutions(&self) -> u32 {
+        (2_000_000 / self.job.case.orbits.matrix().point_count()).min(8192)
+    }
+
+    /// Checks every set against the orbit matrix, and then classifies them. This is heavy work.
+    pub fn classify(&self, solutions: &[Vec<u8>]) -> Result<Found, String> {
+        let (orbits, size) = (&self.job.case.orbits, self.size());
+        let check = |bytes: &Vec<u8>| {
+            let set = OrbitSet::from_bytes(bytes, orbits.count());
+            set.filter(|set| orbits.matrix().is_solution(size.parameters, set)).ok_or_else(|| {
+                format!("it reported a set that is no solution of job {}, {}", self.job.id, size.parameters)
+            })
+        };
+        let sets = solutions.iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        let solutions =
+            sets.into_iter().map(|set| (set, orbits.classify(&set, &self.job.symmetry_order))).collect();
+        Ok(Found {
+            size: size.id,
+            space: orbits.space().dimensions(),
+            parameters: size.parameters,
+            solutions,
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct OpenPlans(RwLock<Index>);
+
+#[derive(Default)]
+struct Index {
+    by_size: HashMap<SizeId, Arc<OpenPlan>>,
+    by_digest: HashMap<Vec<u8>, Arc<OpenPlan>>,
+}
+
+const UNPOISONED: &str = "nothing panics while it holds the index";
+
+impl OpenPlans {
+    pub fn add(&self, job: StoredJob, is_open: impl Fn(SizeId) -> bool) {
+        let job = Arc::new(job);
+        for (index, size) in job.sizes.iter().enumerate().filter(|(_, size)| is_open(size.id)) {
+            let hash = Sha256::new().chain_update(&job.identity).chain_update(job.symmetry.encode_to_vec());
+            let digest = hash.chain_update(v1::Plan::from(&size.plan).encode_to_vec()).finalize().to_vec();
+            let plan = Arc::new(OpenPlan { job: job.clone(), index, digest });
+            let mut index = self.0.write().expect(UNPOISONED);
+            index.by_digest.insert(plan.digest.clone(), plan.clone());
+            index.by_size.insert(size.id, plan);
+        }
+    }
+
+    pub fn remove(&self, size: SizeId) {
+        let mut index = self.0.write().expect(UNPOISONED);
+        if let Some(plan) = index.by_size.remove(&size) {
+            index.by_digest.remove(&plan.digest);
+        }
+    }
+
+    pub fn of_size(&self, size: SizeId) -> Option<Arc<OpenPlan>> {
+        self.0.read().expect(UNPOISONED).by_size.get(&size).cloned()
+    }
+
+    pub fn named(&self, digest: &[u8]) -> Option<Arc<OpenPlan>> {
+        self.0.read().expect(UNPOISONED).by_digest.get(digest).cloned()
+    }
+}

@@ -1,0 +1,146 @@
+//! Calls that wait for something to say: leases for work, and heartbeats for advice.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::{Duration, Instant};
+
+use segre_proto::v1;
+
+use super::Reply;
+use crate::plans::OpenPlans;
+use crate::scheduler::{Advice, Lease, Scheduler, WorkerName};
+
+struct Hungry {
+    worker: WorkerName,
+    reply: Reply<v1::LeaseReply>,
+    until: Instant,
+}
+
+struct Listening {
+    leases: Vec<Lease>,
+    reply: Reply<v1::HeartbeatReply>,
+    until: Instant,
+}
+
+pub(super) struct Calls {
+    /// The longest wait. It sets the pace of heartbeats.
+    patience: Duration,
+    hungry: VecDeque<Hungry>,
+    listening: HashMap<WorkerName, Listening>,
+    /// The workers whose heartbeats may have an answer now.
+    to_advise: Vec<WorkerName>,
+}
+
+impl Calls {
+    pub fn new(lease: Duration) -> Self {
+        let patience = (lease / 4).min(Duration::from_secs(2));
+        Self { patience, hungry: VecDeque::new(), listening: HashMap::new(), to_advise: Vec::new() }
+    }
+
+    pub fn wait_for_work(&mut self, worker: WorkerName, reply: Reply<v1::LeaseReply>, now: Instant) {
+        self.hungry.push_back(Hungry { worker, reply, until: now + self.patience });
+    }
+
+    pub fn hold_heartbeat(
+        &mut self,
+        worker: WorkerName,
+        leases: Vec<Lease>,
+        reply: Reply<v1::HeartbeatReply>,
+        now: Instant,
+    ) {
+        self.to_advise.push(worker.clone());
+        self.listening.insert(worker, Listening { leases, reply, until: now + self.patience });
+    }
+
+    pub fn wake_heartbeats(&mut self) {
+        self.to_advise.extend(self.listening.keys().cloned());
+    }
+
+    /// Drops a worker's calls.
+    pub fn dismiss(&mut self, worker: &WorkerName) {
+        self.hungry.retain(|call| call.worker != *worker);
+        self.listening.remove(worker);
+    }
+
+    pub fn has_hungry(&self) -> bool {
+        !self.hungry.is_empty()
+    }
+
+    /// Leases work to those who wait. The replies are to be sent once the leases are stored.
+    pub fn feed(
+        &mut self,
+        scheduler: &mut Scheduler,
+        plans: &OpenPlans,
+        now: Instant,
+    ) -> Vec<(Reply<v1::LeaseReply>, v1::LeaseReply)> {
+        let mut fed = Vec::new();
+        while let Some(call) = self.hungry.pop_front() {
+            if call.reply.is_closed() {
+                continue;
+            }
+            let Some(grant) = scheduler.lease(&call.worker, now) else {
+                self.hungry.push_front(call);
+                break;
+            };
+            let plan = plans.of_size(grant.size).expect("an open size has its plan");
+            let room = scheduler.room(grant.size).unwrap_or(u64::MAX);
+            let assignment = v1::Assignment {
+                lease: Some(grant.lease.into()),
+                plan_digest: plan.digest.clone(),
+                range: Some(grant.range.into()),
+                slice_seconds: grant.slice.as_secs_f64(),
+                most_solutions: u64::from(plan.most_solutions()).min(room) as u32,
+                pieces: grant.pieces,
+            };
+            fed.push((call.reply, v1::LeaseReply { assignment: Some(assignment), idle: false }));
+        }
+        fed
+    }
+
+    /// Answers the heartbeats that have news.
+    pub fn advise(&mut self, scheduler: &Scheduler) {
+        for worker in std::mem::take(&mut self.to_advise) {
+            let advice =
+                self.listening.get(&worker).map(|call| scheduler.advise(&call.leases)).unwrap_or_default();
+            if let Some(call) =
+                (advice != Advice::default()).then(|| self.listening.remove(&worker)).flatten()
+            {
+                let messages = |leases: Vec<Lease>| leases.into_iter().map(Into::into).collect();
+                let reply = v1::HeartbeatReply {
+                    cut_short: messages(advice.cut_short),
+                    abandon: messages(advice.abandon),
+                };
+                _ = call.reply.send(Ok(reply));
+            }
+        }
+    }
+
+    /// Asks for splits on behalf of the hungry, and ends the calls that have waited long enough.
+    pub fn tick(&mut self, scheduler: &mut Scheduler, idle: bool, now: Instant) {
+        for (worker, lease) in scheduler.cut_short(self.hungry.len(), now) {
+            // The lease may be newer than the heartbeat that is waiting.
+            if let Some(call) = self.listening.get_mut(&worker) {
+                call.leases.extend((!call.leases.contains(&lease)).then_some(lease));
+                self.to_advise.push(worker);
+            }
+        }
+        while let Some(call) = self.hungry.pop_front_if(|call| call.until <= now) {
+            _ = call.reply.send(Ok(v1::LeaseReply { assignment: None, idle }));
+        }
+        self.advise(scheduler);
+        for (_, call) in self.listening.extract_if(|_, call| call.until <= now) {
+            _ = call.reply.send(Ok(v1::HeartbeatReply::default()));
+        }
+    }
+}
+
+impl From<Lease> for v1::Lease {
+    fn from(lease: Lease) -> Self {
+        Self { subproblem: lease.subproblem.into(), fence: lease.fence.into() }
+    }
+}
+
+impl From<v1::Lease> for Lease {
+    fn from(lease: v1::Lease) -> Self {
+        Self { subproblem: lease.subproblem.into(), fence: lease.fence.into() }
+    }
+}

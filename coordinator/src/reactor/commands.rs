@@ -1,0 +1,213 @@
+//! What the service asks of the reactor, and how each request is carried out.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use segre_geometry::Space;
+use segre_proto::v1::{self, Action};
+use tokio::sync::oneshot;
+use tonic::Status;
+
+use super::Reactor;
+use crate::error::{Error, Result};
+use crate::scheduler::{Lease, Searched, WorkerName};
+use crate::store::{Found, NewJob};
+use crate::{JobId, SizeId};
+
+pub(crate) type Reply<T> = oneshot::Sender<Result<T, Status>>;
+
+pub(crate) enum Command {
+    Submit(Submission, Reply<v1::SubmitReply>),
+    Control(JobId, Action, Reply<()>),
+    Lease(v1::Worker, Reply<v1::LeaseReply>),
+    Report(Report, Reply<v1::ReportReply>),
+    Heartbeat(Heartbeat, Reply<v1::HeartbeatReply>),
+}
+
+pub(crate) struct Submission {
+    pub jobs: Vec<Submitted>,
+    pub survey: Option<Survey>,
+    pub stop_after: Option<u64>,
+    pub resume: bool,
+}
+
+pub(crate) enum Submitted {
+    Existing(JobId),
+    New(Box<NewJob>),
+}
+
+pub(crate) struct Survey {
+    pub space: Arc<Space>,
+    pub prime: u64,
+    pub not_searched: Vec<String>,
+}
+
+pub(crate) struct Report {
+    pub worker: v1::Worker,
+    pub lease: Lease,
+    pub size: SizeId,
+    pub outcome: Outcome,
+}
+
+pub(crate) enum Outcome {
+    Searched(Searched, Found),
+    Failed(String),
+    /// The worker reported a set that is not a solution.
+    Invalid(String),
+}
+
+pub(crate) struct Heartbeat {
+    pub worker: v1::Worker,
+    pub leases: Vec<Lease>,
+    pub nodes: u64,
+    pub leaving: bool,
+}
+
+fn refusal(name: &str, reason: &str) -> Status {
+    Status::permission_denied(format!("worker {name} is refused: {reason}"))
+}
+
+impl Reactor {
+    /// An error is the store's, and ends the reactor. A caller's fault goes into the reply.
+    pub(super) async fn handle(&mut self, command: Command, now: Instant) -> Result<()> {
+        match command {
+            Command::Submit(submission, reply) => {
+                let submitted = self.submit(submission, now).await?;
+                self.after_commit(reply, Ok(submitted));
+            }
+            Command::Control(job, action, reply) => {
+                let outcome = self.control(job, action);
+                self.after_commit(reply, outcome);
+            }
+            Command::Lease(worker, reply) => match self.hear(&worker, now) {
+                Ok(worker) => self.calls.wait_for_work(worker, reply, now),
+                Err(refused) => self.after_commit(reply, Err(refused)),
+            },
+            Command::Report(report, reply) => {
+                let outcome = match self.hear(&report.worker, now) {
+                    Ok(worker) => self.report(&worker, report).await?,
+                    Err(refused) => Err(refused),
+                };
+                self.after_commit(reply, outcome.map(|recorded| v1::ReportReply { recorded }));
+            }
+            Command::Heartbeat(heartbeat, reply) => self.heartbeat(heartbeat, reply, now),
+        }
+        Ok(())
+    }
+
+    fn hear(&mut self, worker: &v1::Worker, now: Instant) -> Result<WorkerName, Status> {
+        self.scheduler.roster.hear(worker, now).map_err(|reason| refusal(&worker.name, &reason))
+    }
+
+    pub(super) async fn adopt(&mut self, id: JobId, now: Instant) -> Result<()> {
+        let stored = self.store.job(id).await?;
+        let open = self.store.open_work(&stored, now).await?;
+        self.scheduler.adopt(open, self.serves_all_jobs);
+        self.shared.plans.add(stored, |size| self.scheduler.is_open(size));
+        Ok(())
+    }
+
+    async fn submit(&mut self, submission: Submission, now: Instant) -> Result<v1::SubmitReply> {
+        self.begin().await?;
+        let mut ids = Vec::new();
+        for job in submission.jobs {
+            let (id, is_new) = match job {
+                Submitted::Existing(id) => (id, false),
+                Submitted::New(job) => {
+                    (self.store.add_job(*job, || self.scheduler.new_subproblem_id()).await?, true)
+                }
+            };
+            if !self.scheduler.knows(id) {
+                self.adopt(id, now).await?;
+            }
+            if is_new || submission.resume {
+                self.scheduler.control(id, Action::Resume, submission.stop_after);
+            }
+            ids.extend((!ids.contains(&id)).then_some(id));
+        }
+        let mut reply = v1::SubmitReply { jobs: ids.iter().map(|&id| id.into()).collect(), survey: None };
+        if let Some(Survey { space, prime, not_searched }) = submission.survey {
+            reply.survey = Some(self.store.add_survey(&space, prime, &ids, not_searched).await?);
+        }
+        Ok(reply)
+    }
+
+    fn control(&mut self, job: JobId, action: Action) -> Result<(), Status> {
+        if !self.scheduler.knows(job) {
+            return Err(Error::NoSuchJob(job).into());
+        }
+        if !self.scheduler.control(job, action, None) && action != Action::Resume {
+            return Err(Status::failed_precondition(format!("job {job} is already complete")));
+        }
+        tracing::info!(job = job.0, ?action, "a job was told to change");
+        self.calls.wake_heartbeats();
+        Ok(())
+    }
+
+    /// The inner result is whether the report counted.
+    async fn report(&mut self, worker: &WorkerName, report: Report) -> Result<Result<bool, Status>> {
+        let Report { lease, size, outcome, .. } = report;
+        let claimed = self.scheduler.claimed(lease).filter(|subproblem| subproblem.size == size);
+        match (outcome, claimed) {
+            (Outcome::Invalid(reason), _) => {
+                tracing::error!(worker = &**worker, reason, "a worker is refused");
+                let refused = refusal(worker, &reason);
+                self.scheduler.roster.refuse(worker, reason);
+                self.scheduler.release_all(worker);
+                self.calls.dismiss(worker);
+                return Ok(Err(refused));
+            }
+            (_, None) => return Ok(Ok(false)),
+            (Outcome::Failed(error), Some(_)) => {
+                tracing::warn!(
+                    worker = &**worker,
+                    subproblem = lease.subproblem.0,
+                    error,
+                    "the solver failed"
+                );
+                self.scheduler.fail(lease.subproblem, error);
+            }
+            (Outcome::Searched(searched, _), Some(subproblem))
+                if subproblem.range.split(&searched.rest).is_none() =>
+            {
+                return Ok(Err(Status::invalid_argument(
+                    "the rest does not lie inside the subproblem, in order",
+                )));
+            }
+            (Outcome::Searched(searched, found), Some(_)) => {
+                self.begin().await?;
+                let recorded = self.store.record(&found, self.scheduler.room(size)).await?;
+                if recorded.classes > 0 {
+                    self.scheduler.add_classes(self.scheduler.job_of(size), recorded.classes);
+                }
+                if recorded.is_whole {
+                    self.scheduler.record(lease.subproblem, worker, &searched);
+                } else {
+                    self.scheduler.requeue(lease.subproblem);
+                }
+                if !self.scheduler.is_open(size) {
+                    tracing::debug!(size = %found.parameters, "a size is complete");
+                    self.shared.plans.remove(size);
+                }
+            }
+        }
+        Ok(Ok(true))
+    }
+
+    fn heartbeat(&mut self, heartbeat: Heartbeat, reply: Reply<v1::HeartbeatReply>, now: Instant) {
+        match self.hear(&heartbeat.worker, now) {
+            Err(refused) => self.after_commit(reply, Err(refused)),
+            Ok(worker) if heartbeat.leaving => {
+                self.scheduler.release_all(&worker);
+                self.scheduler.roster.remove(&worker);
+                self.calls.dismiss(&worker);
+                self.after_commit(reply, Ok(v1::HeartbeatReply::default()));
+            }
+            Ok(worker) => {
+                self.scheduler.roster.count_nodes(&worker, heartbeat.nodes, now);
+                self.scheduler.renew(&worker, &heartbeat.leases, now);
+                self.calls.hold_heartbeat(worker, heartbeat.leases, reply, now);
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The one task that changes state. It takes all the commands that are waiting, carries them out in
+//! one transaction, and replies only after the commit.
+//!
+//! If a write fails, memory is ahead of the disk. The reactor then ends without a reply to anyone:
+//! workers keep their reports, and the next coordinator starts from what the disk holds.
+
+mod calls;
+mod commands;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use calls::Calls;
+pub(crate) use commands::{Command, Heartbeat, Outcome, Reply, Report, Submission, Submitted, Survey};
+use tokio::sync::mpsc;
+use tonic::Status;
+
+use crate::error::{Error, Result};
+use crate::scheduler::{Changes, Scheduler};
+use crate::shared::Shared;
+use crate::store::Store;
+use crate::{Config, Fence};
+
+const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
+
+/// How often waiting threads are looked after, and how often everything else is.
+const QUICK_TICK: Duration = Duration::from_millis(10);
+const SLOW_TICK: Duration = Duration::from_millis(100);
+
+pub(crate) struct Reactor {
+    store: Store,
+    scheduler: Scheduler,
+    calls: Calls,
+    shared: Arc<Shared>,
+    serves_all_jobs: bool,
+    /// When the open transaction began, if there is one.
+    transaction: Option<Instant>,
+    replies: Vec<Box<dyn FnOnce() + Send>>,
+}
+
+impl Reactor {
+    pub async fn new(mut store: Store, shared: Arc<Shared>, config: &Config) -> Result<Self> {
+        let last_fence = Fence(rand::random_range(0..1 << 62));
+        let scheduler = Scheduler::new(config.timing, store.last_subproblem().await?, last_fence);
+        let (calls, serves_all_jobs) = (Calls::new(config.timing.lease), config.serves_all_jobs);
+        let mut reactor =
+            Self { store, scheduler, calls, shared, serves_all_jobs, transaction: None, replies: Vec::new() };
+        if serves_all_jobs {
+            for id in reactor.store.job_ids().await? {
+                reactor.adopt(id, Instant::now()).await?;
+            }
+        }
+        Ok(reactor)
+    }
+
+    pub async fn run(mut self, mut commands: mpsc::Receiver<Command>) -> Result<()> {
+        let outcome = self.serve(&mut commands).await.map_err(|error| match error {
+            Error::Sqlite(cause) => {
+                Error::WriteFailed { path: self.store.path.clone(), cause: cause.to_string() }
+            }
+            other => other,
+        });
+        self.shared.stopping.cancel();
+        drop((commands, self.calls, self.replies));
+        self.shared.database.close().await;
+        self.store.close().await;
+        outcome
+    }
+
+    async fn serve(&mut self, commands: &mut mpsc::Receiver<Command>) -> Result<()> {
+        let mut batch = Vec::new();
+        let (mut quick_tick, mut slow_tick) = (Instant::now(), Instant::now());
+        while !self.shared.stopping.is_cancelled() {
+            let is_pressed = self.calls.has_hungry() && !*self.shared.idle.borrow();
+            let wake = if is_pressed { quick_tick } else { slow_tick };
+            tokio::select! {
+                _ = commands.recv_many(&mut batch, MOST_COMMANDS_IN_A_COMMIT) => {}
+                () = tokio::time::sleep_until(wake.into()) => {}
+                () = self.shared.stopping.cancelled() => {}
+            }
+            let now = Instant::now();
+            for command in batch.drain(..) {
+                self.handle(command, now).await?;
+            }
+            if now >= slow_tick {
+                slow_tick = now + SLOW_TICK;
+                self.scheduler.expire(now);
+                self.shared.workers.send_replace(self.scheduler.worker_statuses(now));
+            }
+            for (reply, message) in self.calls.feed(&mut self.scheduler, &self.shared.plans, now) {
+                self.after_commit(reply, Ok(message));
+            }
+            self.commit().await?;
+
+            let idle = self.scheduler.is_idle();
+            self.shared.idle.send_if_modified(|known| std::mem::replace(known, idle) != idle);
+            if now >= quick_tick {
+                quick_tick = now + QUICK_TICK;
+                self.calls.tick(&mut self.scheduler, idle && !self.shared.is_planning(), now);
+            }
+            self.calls.advise(&self.scheduler);
+        }
+        Ok(())
+    }
+
+    fn after_commit<T: Send + 'static>(&mut self, reply: Reply<T>, message: Result<T, Status>) {
+        // A caller that has gone will ask again.
+        self.replies.push(Box::new(|| _ = reply.send(message)));
+    }
+
+    async fn begin(&mut self) -> Result<()> {
+        if self.transaction.is_none() {
+            self.transaction = Some(Instant::now());
+            self.store.begin().await?;
+        }
+        Ok(())
+    }
+
+    async fn commit(&mut self) -> Result<()> {
+        let changes = self.scheduler.take_changes();
+        if changes != Changes::default() {
+            self.begin().await?;
+            self.store.apply(changes).await?;
+        }
+        if let Some(start) = self.transaction.take() {
+            self.store.commit().await?;
+            self.shared.times.send_modify(|times| times.storage += start.elapsed().as_secs_f64());
+        }
+        self.replies.drain(..).for_each(|reply| reply());
+        Ok(())
+    }
+}

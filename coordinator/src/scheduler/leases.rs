@@ -1,0 +1,157 @@
+//! Handing out work, and taking it back.
+
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use segre_proto::v1;
+use segre_solver::Range;
+
+use super::{Holder, Lease, Mode, Scheduler, Size, State, Subproblem, WorkerName};
+use crate::{SizeId, SubproblemId};
+
+/// A lease is not cut short before it has done work worth a report.
+const SHORTEST_LEASE: Duration = Duration::from_millis(25);
+
+/// Slices grow so that all cores together send no more than about this many reports a second.
+const REPORTS_PER_SECOND: f64 = 500.0;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Grant {
+    pub lease: Lease,
+    pub size: SizeId,
+    pub range: Range,
+    pub slice: Duration,
+    pub pieces: u32,
+}
+
+/// What a worker should do about its leases.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Advice {
+    pub cut_short: Vec<Lease>,
+    pub abandon: Vec<Lease>,
+}
+
+impl Scheduler {
+    /// Older jobs come first, and within a job the cheapest size, so that whole sizes are settled early.
+    /// A job that wants only a few classes shares its time evenly instead, since any size may have them.
+    pub fn lease(&mut self, worker: &WorkerName, now: Instant) -> Option<Grant> {
+        let cost = |size: &Size| match self.jobs[&size.job].stop_after {
+            None => size.estimated_seconds,
+            Some(_) => size.totals.seconds + 1e-9 * size.estimated_seconds.ln_1p(),
+        };
+        let ready = self.sizes.iter().filter(|&(&id, size)| !size.waiting.is_empty() && self.is_running(id));
+        let (&size_id, size) =
+            ready.min_by(|(_, a), (_, b)| a.job.cmp(&b.job).then(cost(a).total_cmp(&cost(b))))?;
+        let &(_, subproblem) = size.waiting.first()?;
+
+        // Short slices at first show progress soon. Later ones cost fewer reports.
+        let cores = self.roster.cores() as f64;
+        let seconds = (size.totals.seconds / cores / 10.0).max(1.0).max(cores / REPORTS_PER_SECOND);
+        let slice = Duration::from_secs_f64(seconds.min(self.timing.longest_slice.as_secs_f64()));
+
+        self.last_fence.0 += 1;
+        let fence = self.last_fence;
+        self.update(subproblem, |subproblem| {
+            (subproblem.state, subproblem.fence) =
+                (State::Leased(Holder::new(worker.clone(), now)), Some(fence));
+        });
+        let (range, pieces) = (self.open[&subproblem].range.clone(), (2.0 * cores).min(32.0) as u32);
+        Some(Grant { lease: Lease { subproblem, fence }, size: size_id, range, slice, pieces })
+    }
+
+    /// The subproblem, if this is its latest lease.
+    pub fn claimed(&self, lease: Lease) -> Option<&Subproblem> {
+        self.open.get(&lease.subproblem).filter(|subproblem| subproblem.fence == Some(lease.fence))
+    }
+
+    /// Renews leases, including those that ran out but went to nobody else.
+    pub fn renew(&mut self, worker: &WorkerName, leases: &[Lease], now: Instant) {
+        for &lease in leases {
+            match self
+                .open
+                .get_mut(&lease.subproblem)
+                .filter(|subproblem| subproblem.fence == Some(lease.fence))
+            {
+                Some(Subproblem { state: State::Leased(holder), .. }) => holder.renewed = now,
+                Some(_) => self.update(lease.subproblem, |subproblem| {
+                    subproblem.state = State::Leased(Holder::new(worker.clone(), now));
+                }),
+                None => {}
+            }
+        }
+    }
+
+    pub fn advise(&self, leases: &[Lease]) -> Advice {
+        let mut advice = Advice::default();
+        for &lease in leases {
+            match self.claimed(lease) {
+                None => advice.abandon.push(lease),
+                Some(Subproblem { state: State::Leased(Holder { cut_short: true, .. }), .. }) => {
+                    advice.cut_short.push(lease);
+                }
+                Some(_) => {}
+            }
+        }
+        advice
+    }
+
+    fn held(&self) -> impl Iterator<Item = (SubproblemId, &Subproblem, &Holder)> {
+        self.open.iter().filter_map(|(&id, subproblem)| match &subproblem.state {
+            State::Leased(holder) => Some((id, subproblem, holder)),
+            _ => None,
+        })
+    }
+
+    /// Chooses leases to end early: all of a job that is no longer running, and one for each of the
+    /// `hungry` threads that wait for work, the oldest first. Returns those that are newly chosen.
+    pub fn cut_short(&mut self, hungry: usize, now: Instant) -> Vec<(WorkerName, Lease)> {
+        // A holder that was asked long ago may be dead, and must not keep the others from being asked.
+        let is_answering =
+            |holder: &Holder| holder.cut_short && now - holder.renewed < Duration::from_millis(500);
+        let wanted = hungry.saturating_sub(self.held().filter(|(.., holder)| is_answering(holder)).count());
+        let (mut running, mut chosen) = (Vec::new(), Vec::new());
+        for (id, subproblem, holder) in self.held().filter(|(.., holder)| !holder.cut_short) {
+            if self.jobs[&self.job_of(subproblem.size)].mode != Mode::Running {
+                chosen.push(id);
+            } else if wanted > 0 && now - holder.since >= SHORTEST_LEASE {
+                running.push((holder.since, id));
+            }
+        }
+        running.sort_unstable();
+        chosen.extend(running.iter().take(wanted).map(|&(_, id)| id));
+        let mark = |id| match self.open.get_mut(&id)? {
+            Subproblem { state: State::Leased(holder), fence: Some(fence), .. } => {
+                holder.cut_short = true;
+                Some((holder.worker.clone(), Lease { subproblem: id, fence: *fence }))
+            }
+            _ => None,
+        };
+        chosen.into_iter().filter_map(mark).collect()
+    }
+
+    /// Takes back the leases of holders that have fallen silent. That does not count against the subproblems.
+    pub fn expire(&mut self, now: Instant) {
+        let lease = self.timing.lease;
+        for (id, worker) in self.release_where(|holder| now - holder.renewed > lease) {
+            tracing::warn!(subproblem = id.0, worker = &*worker, "a lease has run out");
+        }
+        self.roster.review(lease, now);
+    }
+
+    pub fn release_all(&mut self, worker: &str) {
+        self.release_where(|holder| *holder.worker == *worker);
+    }
+
+    fn release_where(&mut self, applies: impl Fn(&Holder) -> bool) -> Vec<(SubproblemId, WorkerName)> {
+        let held = self.held().filter(|(.., holder)| applies(holder));
+        let released: Vec<_> = held.map(|(id, _, holder)| (id, holder.worker.clone())).collect();
+        released.iter().for_each(|&(id, _)| self.update(id, |subproblem| subproblem.state = State::Waiting));
+        released
+    }
+
+    pub fn worker_statuses(&self, now: Instant) -> Vec<v1::WorkerStatus> {
+        let mut leases = HashMap::new();
+        self.held().for_each(|(.., holder)| *leases.entry(&*holder.worker).or_default() += 1);
+        self.roster.statuses(&leases, now)
+    }
+}

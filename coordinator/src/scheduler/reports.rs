@@ -1,0 +1,71 @@
+//! What a report does to the tiling. Each function ends the lease, so a repeat finds none.
+
+use segre_solver::{Path, Range};
+
+use super::{Scheduler, State, Subproblem, WorkerName};
+use crate::SubproblemId;
+
+/// A subproblem is set aside when the solver has failed on it this often.
+const MOST_FAILURES: u32 = 3;
+
+/// A slice of search, less its solutions.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Searched {
+    /// Where the unexplored rest starts, and places to cut it.
+    pub rest: Vec<Path>,
+    pub nodes: u64,
+    pub seconds: f64,
+    pub solutions: u64,
+}
+
+impl Scheduler {
+    /// Finishes the searched part of an open subproblem, and queues the rest. The cuts must fit its range.
+    pub fn record(&mut self, id: SubproblemId, worker: &WorkerName, searched: &Searched) {
+        let Subproblem { size: size_id, range, .. } = self.open[&id].clone();
+        // The rest is split only when the queue runs low, so the open subproblems stay few.
+        let running = self.sizes.iter().filter(|&(&id, _)| self.is_running(id));
+        let waiting: usize = running.map(|(_, size)| size.waiting.len()).sum();
+        let cuts = if (waiting as u64) < self.roster.cores() - 1 { usize::MAX } else { 1 };
+        let cuts = &searched.rest[..searched.rest.len().min(cuts)];
+        let mut pieces = range.split(cuts).expect("the cuts were checked").into_iter();
+        let done: Range = pieces.next().expect("a split has a first piece");
+
+        let size = self.sizes.get_mut(&size_id).expect("an open subproblem has an open size");
+        let totals = &mut size.totals;
+        totals.subproblems += cuts.len() as u64;
+        totals.finished += 1;
+        totals.nodes = totals.nodes.saturating_add(searched.nodes);
+        totals.seconds += searched.seconds;
+        let before = |path: &Path| size.marks.partition_point(|mark| mark < path);
+        totals.marks_passed +=
+            (done.end.as_ref().map_or(size.marks.len(), before) - before(&done.start)) as u64;
+        self.changes.totals.insert(size_id, *totals);
+        if totals.finished == totals.subproblems {
+            self.sizes.remove(&size_id);
+        }
+
+        self.update(id, |subproblem| {
+            let Searched { nodes, solutions, .. } = *searched;
+            subproblem.state = State::Finished { worker: worker.clone(), nodes, solutions };
+            (subproblem.range, subproblem.fence) = (done, None);
+        });
+        for piece in pieces {
+            let id = self.new_subproblem_id();
+            self.save(id, Subproblem::new(size_id, piece));
+        }
+    }
+
+    /// Queues a subproblem again, whole.
+    pub fn requeue(&mut self, id: SubproblemId) {
+        self.update(id, |subproblem| (subproblem.state, subproblem.fence) = (State::Waiting, None));
+    }
+
+    pub fn fail(&mut self, id: SubproblemId, error: String) {
+        self.update(id, |subproblem| {
+            subproblem.failures += 1;
+            subproblem.state =
+                if subproblem.failures < MOST_FAILURES { State::Waiting } else { State::SetAside };
+            (subproblem.error, subproblem.fence) = (Some(error), None);
+        });
+    }
+}

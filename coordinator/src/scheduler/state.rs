@@ -1,0 +1,102 @@
+//! What the scheduler knows. It holds only work that is still open.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Instant;
+
+use segre_solver::{Path, Range};
+
+use crate::{Fence, JobId, SizeId, SubproblemId};
+
+/// What was asked of a job.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Running,
+    Paused,
+    Cancelled,
+    Stopped,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Job {
+    pub mode: Mode,
+    pub stop_after: Option<u64>,
+    pub classes: u64,
+}
+
+/// The running totals of a size, as the store keeps them.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Totals {
+    pub subproblems: u64,
+    pub finished: u64,
+    pub nodes: u64,
+    pub seconds: f64,
+    pub marks_passed: u64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Size {
+    pub job: JobId,
+    pub estimated_seconds: f64,
+    pub marks: Vec<Path>,
+    pub totals: Totals,
+    /// Those that have failed least come first, and then the oldest.
+    pub waiting: BTreeSet<(u32, SubproblemId)>,
+}
+
+pub(crate) type WorkerName = Arc<str>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum State {
+    Waiting,
+    Leased(Holder),
+    SetAside,
+    Finished { worker: WorkerName, nodes: u64, solutions: u64 },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Holder {
+    pub worker: WorkerName,
+    pub since: Instant,
+    pub renewed: Instant,
+    /// Whether the worker is being asked to report early.
+    pub cut_short: bool,
+}
+
+impl Holder {
+    pub fn new(worker: WorkerName, now: Instant) -> Self {
+        Self { worker, since: now, renewed: now, cut_short: false }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Subproblem {
+    pub size: SizeId,
+    pub range: Range,
+    pub state: State,
+    /// Of the latest lease. It outlives that lease, so a holder who comes back before anyone else
+    /// has taken the subproblem loses no work.
+    pub fence: Option<Fence>,
+    pub failures: u32,
+    pub error: Option<String>,
+}
+
+impl Subproblem {
+    pub fn new(size: SizeId, range: Range) -> Self {
+        Self { size, range, state: State::Waiting, fence: None, failures: 0, error: None }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Lease {
+    pub subproblem: SubproblemId,
+    pub fence: Fence,
+}
+
+/// A job with its open work, as the store hands it over.
+pub(crate) struct OpenJob {
+    pub id: JobId,
+    pub job: Job,
+    pub sizes: Vec<(SizeId, Size)>,
+    pub subproblems: Vec<(SubproblemId, Subproblem)>,
+}

@@ -1,0 +1,149 @@
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use rand::{Rng, SeedableRng};
+use segre_proto::v1;
+use segre_solver::{Path, Range};
+
+use super::leases::Grant;
+use super::*;
+
+const LEASE: Duration = Duration::from_secs(10);
+const JOB: JobId = JobId(1);
+
+fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, Instant) {
+    let mut scheduler =
+        Scheduler::new(Timing { lease: LEASE, longest_slice: LEASE }, SubproblemId(1), Fence(0));
+    let marks = (0..10).map(|i| Path(vec![10 * i])).collect();
+    let totals = Totals { subproblems: 1, ..Totals::default() };
+    let size = Size { job: JOB, estimated_seconds: 1.0, marks, totals, waiting: BTreeSet::new() };
+    let job = Job { mode: Mode::Running, stop_after, classes: 0 };
+    let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), Range::default()))];
+    scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
+    let now = Instant::now();
+    let worker = scheduler.roster.hear(&v1::Worker { name: "w".into(), threads, ..Default::default() }, now);
+    (scheduler, worker.unwrap(), now)
+}
+
+fn stopped_at(cuts: &[i32]) -> Searched {
+    Searched { rest: cuts.iter().map(|&z| Path(vec![z])).collect(), ..Searched::default() }
+}
+
+#[test]
+fn a_lease_that_ran_out_is_good_until_another_is_made() {
+    let (mut scheduler, worker, now) = scheduler(1, None);
+    let first = scheduler.lease(&worker, now).unwrap().lease;
+    scheduler.renew(&worker, &[first], now + LEASE);
+    scheduler.expire(now + LEASE * 3 / 2);
+    assert_eq!(scheduler.lease(&worker, now), None);
+
+    scheduler.expire(now + LEASE * 3);
+    assert!(scheduler.claimed(first).is_some());
+    let second = scheduler.lease(&worker, now).unwrap().lease;
+    assert_eq!(scheduler.advise(&[first, second]), Advice { cut_short: vec![], abandon: vec![first] });
+    assert_eq!(scheduler.claimed(second).unwrap().failures, 0);
+}
+
+#[test]
+fn the_rest_is_split_only_for_idle_cores() {
+    for (threads, pieces) in [(1, 1), (4, 3)] {
+        let (mut scheduler, worker, now) = scheduler(threads, None);
+        let lease = scheduler.lease(&worker, now).unwrap().lease;
+        scheduler.record(lease.subproblem, &worker, &stopped_at(&[25, 50, 75]));
+        assert!(scheduler.claimed(lease).is_none());
+        assert_eq!(scheduler.open.len(), pieces);
+        assert_eq!(scheduler.take_changes().totals[&SizeId(1)].marks_passed, 3);
+    }
+}
+
+#[test]
+fn hungry_threads_cut_a_lease_short_once() {
+    let (mut scheduler, worker, now) = scheduler(2, None);
+    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    let later = now + Duration::from_millis(100);
+    assert_eq!(scheduler.cut_short(1, now), []);
+    assert_eq!(scheduler.cut_short(0, later), []);
+    assert_eq!(scheduler.cut_short(1, later), [(worker, lease)]);
+    assert_eq!(scheduler.cut_short(1, later), []);
+    assert_eq!(scheduler.advise(&[lease]).cut_short, [lease]);
+}
+
+#[test]
+fn three_failures_set_a_subproblem_aside_until_it_is_resumed() {
+    let (mut scheduler, worker, now) = scheduler(1, None);
+    for _ in 0..3 {
+        let lease = scheduler.lease(&worker, now).unwrap().lease;
+        scheduler.fail(lease.subproblem, "panic".into());
+        assert!(scheduler.claimed(lease).is_none());
+    }
+    assert_eq!(scheduler.lease(&worker, now), None);
+    assert!(scheduler.is_idle() && scheduler.is_open(SizeId(1)));
+    assert!(scheduler.control(JOB, Action::Resume, None));
+    assert!(scheduler.lease(&worker, now).is_some());
+}
+
+#[test]
+fn a_pause_keeps_the_work_in_hand_and_a_cancel_drops_it() {
+    let (mut scheduler, worker, now) = scheduler(1, None);
+    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    scheduler.control(JOB, Action::Pause, None);
+    assert_eq!(scheduler.cut_short(0, now), [(worker.clone(), lease)]);
+    scheduler.control(JOB, Action::Cancel, None);
+    assert_eq!(scheduler.advise(&[lease]).abandon, [lease]);
+    assert_eq!(scheduler.lease(&worker, now), None);
+}
+
+#[test]
+fn a_job_that_reaches_its_limit_stays_stopped_even_with_no_work_left() {
+    let (mut scheduler, worker, now) = scheduler(1, Some(5));
+    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    scheduler.add_classes(JOB, 5);
+    scheduler.record(lease.subproblem, &worker, &Searched::default());
+    scheduler.control(JOB, Action::Pause, None);
+    assert_eq!(scheduler.jobs[&JOB].mode, Mode::Stopped);
+    scheduler.control(JOB, Action::Resume, None);
+    assert_eq!(scheduler.jobs[&JOB].mode, Mode::Running);
+    assert!(!scheduler.control(JOB, Action::Cancel, None));
+}
+
+#[test]
+fn random_events_keep_the_tiling_and_leave_nothing_in_memory() {
+    for seed in 0..200 {
+        let mut rng = rand::rngs::StdRng::seed_from_u64(seed);
+        let (mut scheduler, worker, mut now) = scheduler(4, None);
+        let mut stored = BTreeMap::from_iter(scheduler.open.clone());
+        let mut grants: Vec<Grant> = Vec::new();
+        while scheduler.is_open(SizeId(1)) {
+            grants.extend(scheduler.lease(&worker, now));
+            // Old grants stay in the list, so reports come late and again.
+            let Grant { lease, range, .. } = grants[rng.random_range(0..grants.len())].clone();
+            match rng.random_range(0..10) {
+                0 => {
+                    now += LEASE / 2;
+                    scheduler.expire(now);
+                }
+                1 => drop(scheduler.control(
+                    JOB,
+                    [Action::Resume, Action::Cancel][rng.random_range(0..2)],
+                    None,
+                )),
+                _ if scheduler.claimed(lease).is_none() => {}
+                2 => scheduler.fail(lease.subproblem, String::new()),
+                _ => {
+                    let places = (0..rng.random_range(0..4)).map(|_| Path(vec![rng.random_range(0..30)]));
+                    let rest: BTreeSet<_> =
+                        places.filter(|cut| range.contains(cut) && *cut > range.start).collect();
+                    let searched = Searched { rest: rest.into_iter().collect(), ..Searched::default() };
+                    scheduler.record(lease.subproblem, &worker, &searched);
+                }
+            }
+            stored.extend(scheduler.take_changes().subproblems);
+            let mut ranges: Vec<_> = stored.values().map(|subproblem| subproblem.range.clone()).collect();
+            ranges.sort_by(|a, b| a.start.cmp(&b.start));
+            let cuts: Vec<_> = ranges[1..].iter().map(|range| range.start.clone()).collect();
+            assert_eq!(Range::default().split(&cuts), Some(ranges), "seed {seed}");
+        }
+        assert!(stored.values().all(|subproblem| matches!(subproblem.state, State::Finished { .. })));
+        assert!(scheduler.open.is_empty());
+    }
+}

@@ -1,0 +1,114 @@
+//! The gRPC service. It checks messages and does the heavy work; the reactor makes every change.
+
+mod reading;
+mod submit;
+mod workers;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use segre_proto::v1;
+use segre_proto::v1::coordinator_server::Coordinator;
+use tokio::sync::{Semaphore, mpsc, oneshot};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Request, Response, Status};
+
+use crate::reactor::{Command, Reply};
+use crate::shared::Shared;
+
+#[derive(Clone)]
+pub(crate) struct Service {
+    pub shared: Arc<Shared>,
+    pub commands: mpsc::Sender<Command>,
+    /// Limits the threads that classify at once.
+    pub cores: Arc<Semaphore>,
+}
+
+type Answer<T> = Result<Response<T>, Status>;
+
+fn stopping() -> Status {
+    Status::unavailable("the coordinator is stopping")
+}
+
+impl Service {
+    async fn ask<T>(&self, command: impl FnOnce(Reply<T>) -> Command) -> Result<T, Status> {
+        let (reply, answer) = oneshot::channel();
+        self.commands.send(command(reply)).await.map_err(|_| stopping())?;
+        answer.await.map_err(|_| stopping())?
+    }
+
+    /// Runs heavy work off the async threads, and adds its time to one of the totals.
+    async fn compute<T: Send + 'static>(
+        &self,
+        total: fn(&mut v1::Times) -> &mut f64,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Status> {
+        let start = Instant::now();
+        let outcome = tokio::task::spawn_blocking(work).await;
+        self.shared.times.send_modify(|times| *total(times) += start.elapsed().as_secs_f64());
+        outcome.map_err(|error| Status::internal(error.to_string()))
+    }
+}
+
+/// tonic drops a handler when its call is cancelled. Work that should be kept runs in a task of its own.
+async fn detached<T: Send + 'static>(
+    work: impl Future<Output = Result<T, Status>> + Send + 'static,
+) -> Answer<T> {
+    tokio::spawn(work).await.map_err(|error| Status::internal(error.to_string()))?.map(Response::new)
+}
+
+#[tonic::async_trait]
+impl Coordinator for Service {
+    type WatchStatusStream = ReceiverStream<Result<v1::Status, Status>>;
+
+    async fn submit(&self, request: Request<v1::SubmitRequest>) -> Answer<v1::SubmitReply> {
+        detached(self.clone().plan_and_store(request.into_inner())).await
+    }
+
+    async fn control(&self, request: Request<v1::ControlRequest>) -> Answer<v1::ControlReply> {
+        let (job, action) = (request.get_ref().job, request.get_ref().action());
+        if action == v1::Action::Unspecified {
+            return Err(Status::invalid_argument("the action must be pause, resume or cancel"));
+        }
+        self.ask(|reply| Command::Control(job.into(), action, reply)).await?;
+        let status = self.status(&v1::StatusRequest { jobs: vec![job], ..Default::default() }).await?;
+        Ok(Response::new(v1::ControlReply { state: status.jobs.first().map_or(0, |job| job.state) }))
+    }
+
+    async fn get_status(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Status> {
+        self.status(request.get_ref()).await.map(Response::new)
+    }
+
+    async fn watch_status(&self, request: Request<v1::StatusRequest>) -> Answer<Self::WatchStatusStream> {
+        self.clone().watch(request.into_inner()).map(Response::new)
+    }
+
+    async fn list_classes(&self, request: Request<v1::ListClassesRequest>) -> Answer<v1::ClassPage> {
+        self.page(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn lease(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::LeaseReply> {
+        let worker = workers::introduced(request.into_inner().worker)?;
+        self.ask(|reply| Command::Lease(worker, reply)).await.map(Response::new)
+    }
+
+    async fn get_plan(&self, request: Request<v1::PlanRequest>) -> Answer<v1::PlanReply> {
+        let plan = self.shared.plans.named(&request.get_ref().plan_digest);
+        plan.map(|plan| Response::new(plan.reply()))
+            .ok_or_else(|| Status::not_found("no open size has that plan"))
+    }
+
+    async fn report(&self, request: Request<v1::ReportRequest>) -> Answer<v1::ReportReply> {
+        detached(self.clone().check_and_record(request.into_inner())).await
+    }
+
+    async fn heartbeat(&self, request: Request<v1::HeartbeatRequest>) -> Answer<v1::HeartbeatReply> {
+        let heartbeat = workers::heartbeat(request.into_inner())?;
+        self.ask(|reply| Command::Heartbeat(heartbeat, reply)).await.map(Response::new)
+    }
+}
+
+/// Text from a caller, made fit for logs and terminals.
+fn plain_text(text: &str, most: usize) -> String {
+    text.chars().take(most).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}

@@ -1,0 +1,61 @@
+//! From a problem to planned jobs.
+
+use std::time::Duration;
+
+use segre_geometry::{Case, Prescribed, Problem};
+use segre_proto::{Malformed, v1};
+use segre_solver::{PLANNING_ALLOWANCE, PlanError};
+use tonic::Status;
+
+use super::{Service, plain_text};
+use crate::reactor::{Command, Submission, Submitted, Survey};
+use crate::store::NewJob;
+
+impl Service {
+    pub(super) async fn plan_and_store(self, request: v1::SubmitRequest) -> Result<v1::SubmitReply, Status> {
+        let _planning = self.shared.planning.clone();
+        let v1::SubmitRequest { problem, stop_after, planning_seconds, resume } = request;
+        if stop_after == Some(0) {
+            return Err(Status::invalid_argument("stop_after must be at least 1"));
+        }
+        let allowance = match planning_seconds {
+            Some(seconds) => Duration::try_from_secs_f64(seconds)
+                .map_err(|_| Status::invalid_argument("planning_seconds must be a number of seconds"))?,
+            // A search for examples ends long before the tree does, so a good plan is worth less.
+            None if stop_after.is_some() => PLANNING_ALLOWANCE / 10,
+            None => PLANNING_ALLOWANCE,
+        };
+        let problem = problem.ok_or_else(|| Malformed::missing("problem"))?;
+        let resolve = move || {
+            let problem = Problem::try_from(problem)?;
+            Ok::<_, Malformed>((problem.cases()?, problem))
+        };
+        let (cases, problem) = self.compute(|times| &mut times.planning, resolve).await??;
+
+        let mut jobs = Vec::new();
+        for case in cases.searched {
+            jobs.push(match self.shared.database.find_job(&case.identity()).await? {
+                Some(id) => Submitted::Existing(id),
+                None => {
+                    let planned =
+                        self.compute(|times| &mut times.planning, move || plan(case, allowance)).await?;
+                    Submitted::New(Box::new(planned.map_err(|error| Status::internal(error.to_string()))?))
+                }
+            });
+        }
+        let survey = match problem.prescribed {
+            Prescribed::PrimeOrder(prime) => {
+                Some(Survey { space: problem.space, prime, not_searched: cases.not_searched })
+            }
+            Prescribed::Group { .. } => None,
+        };
+        self.ask(|reply| Command::Submit(Submission { jobs, survey, stop_after, resume }, reply)).await
+    }
+}
+
+fn plan(mut case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
+    case.label = plain_text(&case.label, 500);
+    let symmetry = case.orbits.symmetry();
+    let plans = segre_solver::plan(case.orbits.matrix(), &symmetry, &case.rows, allowance)?;
+    Ok(NewJob { case, symmetry, plans })
+}

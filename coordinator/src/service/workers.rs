@@ -1,0 +1,76 @@
+//! Checking what workers send.
+
+use segre_geometry::limits::MAX_ORBITS;
+use segre_proto::v1::report_request::Outcome as Reported;
+use segre_proto::{Malformed, PROTOCOL_VERSION, v1};
+use tonic::Status;
+
+use super::{Service, plain_text, stopping};
+use crate::reactor::{Command, Heartbeat, Outcome, Report};
+use crate::scheduler::Searched;
+
+const MOST_THREADS: u32 = 4096;
+const MOST_CUTS: usize = 1024;
+
+pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<v1::Worker, Status> {
+    let v1::Worker { name, host, threads, protocol } = worker.ok_or_else(|| Malformed::missing("worker"))?;
+    if protocol != PROTOCOL_VERSION {
+        return Err(Status::failed_precondition(format!(
+            "this worker speaks protocol {protocol}, but the coordinator (segre {}) speaks {PROTOCOL_VERSION}: run the same version on both",
+            env!("CARGO_PKG_VERSION")
+        )));
+    }
+    if name.is_empty() || !(1..=MOST_THREADS).contains(&threads) {
+        return Err(Status::invalid_argument(format!(
+            "a worker needs a name, and from 1 to {MOST_THREADS} threads"
+        )));
+    }
+    Ok(v1::Worker { name: plain_text(&name, 200), host: plain_text(&host, 200), threads, protocol })
+}
+
+pub(super) fn heartbeat(request: v1::HeartbeatRequest) -> Result<Heartbeat, Status> {
+    let worker = introduced(request.worker)?;
+    if request.leases.len() > MOST_THREADS as usize {
+        return Err(Status::invalid_argument(format!("a heartbeat lists at most {MOST_THREADS} leases")));
+    }
+    let leases = request.leases.into_iter().map(Into::into).collect();
+    Ok(Heartbeat { worker, leases, nodes: request.nodes, leaving: request.leaving })
+}
+
+impl Service {
+    pub(super) async fn check_and_record(
+        self,
+        request: v1::ReportRequest,
+    ) -> Result<v1::ReportReply, Status> {
+        let worker = introduced(request.worker)?;
+        let lease = request.lease.ok_or_else(|| Malformed::missing("lease"))?.into();
+        let reported = request.outcome.ok_or_else(|| Malformed::missing("slice or failure"))?;
+        let Some(plan) = self.shared.plans.named(&request.plan_digest) else {
+            return Ok(v1::ReportReply { recorded: false });
+        };
+        let size = plan.size().id;
+        let outcome = match reported {
+            Reported::Failure(error) => Outcome::Failed(plain_text(&error, 1000)),
+            Reported::Slice(v1::Slice { solutions, rest, nodes, seconds }) => {
+                let fits =
+                    rest.len() <= MOST_CUTS && rest.iter().all(|path| path.entries.len() <= MAX_ORBITS);
+                if !fits || !(0.0..1e9).contains(&seconds) || nodes >= 1 << 56 {
+                    return Err(Status::invalid_argument(
+                        "the slice has too long a rest, or an impossible time or count",
+                    ));
+                }
+                let rest = rest.into_iter().map(Into::into).collect();
+                let searched = Searched { rest, nodes, seconds, solutions: solutions.len() as u64 };
+                self.shared.times.send_modify(|times| times.search += seconds);
+                let found = if solutions.is_empty() {
+                    plan.classify(&solutions)
+                } else {
+                    let _core = self.cores.acquire().await.map_err(|_| stopping())?;
+                    self.compute(|times| &mut times.classification, move || plan.classify(&solutions)).await?
+                };
+                found.map_or_else(Outcome::Invalid, |found| Outcome::Searched(searched, found))
+            }
+        };
+        self.ask(|reply| Command::Report(Report { worker, lease, size, outcome }, reply)).await
+    }
+}

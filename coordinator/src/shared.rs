@@ -1,0 +1,40 @@
+//! What the reactor and the service both see.
+
+use std::sync::Arc;
+
+use segre_proto::v1;
+use tokio::sync::watch;
+use tokio_util::sync::CancellationToken;
+
+use crate::Database;
+use crate::plans::OpenPlans;
+
+pub(crate) struct Shared {
+    pub database: Database,
+    pub plans: OpenPlans,
+    pub workers: watch::Sender<Vec<v1::WorkerStatus>>,
+    pub times: watch::Sender<v1::Times>,
+    /// Whether no running job has work.
+    pub idle: watch::Sender<bool>,
+    /// Each submission holds a clone while it plans.
+    pub planning: Arc<()>,
+    pub stopping: CancellationToken,
+}
+
+impl Shared {
+    pub fn new(database: Database) -> Self {
+        Self {
+            database,
+            plans: OpenPlans::default(),
+            workers: watch::Sender::default(),
+            times: watch::Sender::default(),
+            idle: watch::Sender::default(),
+            planning: Arc::default(),
+            stopping: CancellationToken::new(),
+        }
+    }
+
+    pub fn is_planning(&self) -> bool {
+        Arc::strong_count(&self.planning) > 1
+    }
+}

@@ -1,0 +1,120 @@
+//! The raw records of a search, for those who check or draw it.
+
+use num_bigint::BigUint;
+use segre_geometry::OrbitKey;
+use segre_proto::v1;
+use segre_solver::Range;
+use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
+
+use super::columns::Columns;
+use super::{Database, StoredClass};
+use crate::error::Result;
+use crate::{SizeId, SubproblemId};
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StoredSubproblem {
+    pub id: SubproblemId,
+    pub range: Range,
+    pub is_finished: bool,
+    pub nodes: u64,
+    /// As reported, before repeats of an orbit of H were discarded.
+    pub solutions: u64,
+}
+
+/// One invariant set, standing for its orbit of H.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StoredSolution {
+    /// The row of its class. Solutions are listed by this.
+    pub class_row: i64,
+    /// `None` if the class is missing from the catalogue.
+    pub class: Option<StoredClass>,
+    pub orbit_key: OrbitKey,
+    /// The bytes of an `OrbitSet`.
+    pub orbits: Vec<u8>,
+    pub orbit_length: BigUint,
+}
+
+impl Database {
+    pub async fn subproblems(&self, size: SizeId) -> Result<Vec<StoredSubproblem>> {
+        let read = |row: &SqliteRow| {
+            Ok(StoredSubproblem {
+                id: SubproblemId(row.try_get("id")?),
+                range: row.message::<v1::Range>("paths")?.into(),
+                is_finished: row.try_get::<&str, _>("state")? == "finished",
+                nodes: row.count("nodes")?,
+                solutions: row.count("solutions")?,
+            })
+        };
+        let query = sqlx::query("SELECT id, paths, state, nodes, solutions FROM subproblems WHERE size = ?");
+        query.bind(size.0).fetch_all(&self.pool).await?.iter().map(read).collect()
+    }
+
+    /// Up to `limit` solutions of a size, after the last of the page before.
+    pub async fn solutions(
+        &self,
+        size: SizeId,
+        after: Option<&StoredSolution>,
+        limit: u32,
+    ) -> Result<Vec<StoredSolution>> {
+        let query = sqlx::query(
+            "SELECT * FROM solutions LEFT JOIN classes ON id = class
+             WHERE (class, size, orbit_key) > (?2, ?1, ?3) AND size = ?1 ORDER BY class, size, orbit_key LIMIT ?4",
+        );
+        let (class, key) =
+            after.map_or((i64::MIN, Vec::new()), |last| (last.class_row, last.orbit_key.0.to_vec()));
+        query
+            .bind(size.0)
+            .bind(class)
+            .bind(key)
+            .bind(limit)
+            .fetch_all(&self.pool)
+            .await?
+            .iter()
+            .map(solution)
+            .collect()
+    }
+
+    /// The solution that stands for a class in a size: the same on every run.
+    pub async fn solution_of(&self, size: SizeId, class: &StoredClass) -> Result<Option<StoredSolution>> {
+        let query = sqlx::query(
+            "SELECT * FROM classes JOIN solutions ON class = id
+             WHERE (q, k, n, h1, h2, digest, size) = (?, ?, ?, ?, ?, ?, ?) ORDER BY orbit_key LIMIT 1",
+        );
+        let (space, row) = (class.space, class.parameters);
+        let query = [space.q, space.k, row.n, row.h1, row.h2]
+            .into_iter()
+            .fold(query, |query, number| query.bind(number));
+        query
+            .bind(&class.id.0[..])
+            .bind(size.0)
+            .fetch_optional(&self.pool)
+            .await?
+            .as_ref()
+            .map(solution)
+            .transpose()
+    }
+
+    /// What SQLite finds wrong with the file, rows that point nowhere, and classes that no job found.
+    pub async fn structural_faults(&self) -> Result<Vec<String>> {
+        let query = "SELECT 'SQLite: ' || integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
+            UNION ALL SELECT 'table ' || \"table\" || ': ' || count(*) || ' of its rows point to missing ' || parent
+                FROM pragma_foreign_key_check GROUP BY \"table\", parent
+            UNION ALL SELECT 'class ' || lower(hex(digest)) || ', n = ' || n || ': no job has a solution in it'
+                FROM classes WHERE id NOT IN (SELECT class FROM solutions)
+            LIMIT 100";
+        Ok(sqlx::query_scalar(query).fetch_all(&self.pool).await?)
+    }
+}
+
+fn solution(row: &SqliteRow) -> Result<StoredSolution> {
+    Ok(StoredSolution {
+        class_row: row.try_get("class")?,
+        class: row.try_get::<Option<i64>, _>("id")?.map(|_| StoredClass::read(row)).transpose()?,
+        orbit_key: OrbitKey(row.hash("orbit_key")?),
+        orbits: row.try_get("orbits")?,
+        orbit_length: row.big("orbit_length")?,
+    })
+}

@@ -1,0 +1,143 @@
+//! Recording solutions and their classes.
+//!
+//! A solution counts only if its orbit of H is new, so recording one twice changes nothing.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use num_bigint::BigUint;
+use segre_geometry::{ClassId, Classified, Dimensions, OrbitKey, OrbitSet, Parameters};
+use sqlx::{QueryBuilder, Row};
+
+use super::columns::{Columns, signed};
+use super::{ROWS_AT_ONCE, Store};
+use crate::SizeId;
+use crate::error::{Error, Result};
+
+/// The checked and classified solutions of one report.
+pub(crate) struct Found {
+    pub size: SizeId,
+    pub space: Dimensions,
+    pub parameters: Parameters,
+    pub solutions: Vec<(OrbitSet, Classified)>,
+}
+
+pub(crate) struct Recorded {
+    /// Classes that are new to the job. Another job may have found them first.
+    pub classes: u64,
+    /// False if some were left out for lack of room.
+    pub is_whole: bool,
+}
+
+/// A class of the catalogue, with the orbits of H that one size has in it.
+struct Entry {
+    row: i64,
+    orbits: HashSet<OrbitKey>,
+}
+
+impl Store {
+    /// Records the solutions, but no more than `room` new classes.
+    pub async fn record(&mut self, found: &Found, room: Option<u64>) -> Result<Recorded> {
+        let mut recorded = Recorded { classes: 0, is_whole: true };
+        if found.solutions.is_empty() {
+            return Ok(recorded);
+        }
+        let mut known = self.known_classes(found).await?;
+        let last = sqlx::query_scalar("SELECT coalesce(max(id), 0) FROM classes");
+        let mut last: i64 = last.fetch_one(&mut self.connection).await?;
+        let (mut classes, mut solutions) = (Vec::new(), Vec::new());
+        let (mut sets, mut stabilisers) = (BigUint::ZERO, BTreeMap::<&BigUint, i64>::new());
+        for (set, classified) in &found.solutions {
+            if known.get(&classified.id).is_none_or(|entry| entry.orbits.is_empty()) {
+                if room == Some(recorded.classes) {
+                    recorded.is_whole = false;
+                    break;
+                }
+                recorded.classes += 1;
+                *stabilisers.entry(&classified.stabiliser).or_default() += 1;
+            }
+            let entry = known.entry(classified.id).or_insert_with(|| {
+                last += 1;
+                classes.push((last, classified));
+                Entry { row: last, orbits: HashSet::new() }
+            });
+            if entry.orbits.insert(classified.orbit_key) {
+                sets += &classified.orbit_length;
+                solutions.push((entry.row, set, classified));
+            }
+        }
+
+        let Parameters { n, h1, h2 } = found.parameters;
+        let Dimensions { q, k } = found.space;
+        for chunk in classes.chunks(ROWS_AT_ONCE) {
+            let mut insert = QueryBuilder::new(format!(
+                "INSERT INTO classes (q, k, n, h1, h2, id, digest, stabiliser, form) SELECT {q}, {k}, {n}, {h1}, {h2}, * FROM ("
+            ));
+            insert.push_values(chunk, |mut values, (row, class)| {
+                values.push_bind(row).push_bind(&class.id.0[..]);
+                values.push_bind(class.stabiliser.to_string()).push_bind(class.form.as_bytes());
+            });
+            insert
+                .push(")")
+                .build()
+                .persistent(chunk.len() == ROWS_AT_ONCE)
+                .execute(&mut self.connection)
+                .await?;
+        }
+        for chunk in solutions.chunks(ROWS_AT_ONCE) {
+            let mut insert =
+                QueryBuilder::new("INSERT INTO solutions (class, size, orbit_key, orbits, orbit_length) ");
+            insert.push_values(chunk, |mut values, (row, set, class)| {
+                values.push_bind(row).push_bind(found.size.0).push_bind(&class.orbit_key.0[..]);
+                values.push_bind(set.to_bytes()).push_bind(class.orbit_length.to_string());
+            });
+            insert.build().persistent(chunk.len() == ROWS_AT_ONCE).execute(&mut self.connection).await?;
+        }
+        for (order, count) in stabilisers {
+            let add = "INSERT INTO stabilisers VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET classes = classes + excluded.classes";
+            sqlx::query(add)
+                .bind(found.size.0)
+                .bind(order.to_string())
+                .bind(count)
+                .execute(&mut self.connection)
+                .await?;
+        }
+        let before = sqlx::query("SELECT sets FROM sizes WHERE id = ?").bind(found.size.0);
+        sets += before.fetch_one(&mut self.connection).await?.big("sets")?;
+        let update = sqlx::query("UPDATE sizes SET sets = ?, classes = classes + ? WHERE id = ?");
+        update
+            .bind(sets.to_string())
+            .bind(signed(recorded.classes))
+            .bind(found.size.0)
+            .execute(&mut self.connection)
+            .await?;
+        Ok(recorded)
+    }
+
+    async fn known_classes(&mut self, found: &Found) -> Result<HashMap<ClassId, Entry>> {
+        let (Parameters { n, h1, h2 }, Dimensions { q, k }) = (found.parameters, found.space);
+        let mut known = HashMap::new();
+        for chunk in found.solutions.chunks(ROWS_AT_ONCE) {
+            let mut select = QueryBuilder::new(format!(
+                "SELECT id, digest, form, orbit_key FROM classes LEFT JOIN solutions ON class = id AND size = {}
+                 WHERE q = {q} AND k = {k} AND n = {n} AND h1 = {h1} AND h2 = {h2} AND digest IN (",
+                found.size
+            ));
+            let mut digests = select.separated(",");
+            chunk.iter().for_each(|(_, class)| _ = digests.push_bind(&class.id.0[..]));
+            let select = select.push(")").build().persistent(chunk.len() == ROWS_AT_ONCE);
+            for row in select.fetch_all(&mut self.connection).await? {
+                let (id, form) = (ClassId(row.hash("digest")?), row.try_get::<&[u8], _>("form")?);
+                // Classes are told apart by their forms. The hash only finds them.
+                if chunk.iter().any(|(_, class)| class.id == id && class.form.as_bytes() != form) {
+                    return Err(Error::Damaged(format!("class {id} is stored with another canonical form")));
+                }
+                let entry =
+                    known.entry(id).or_insert(Entry { row: row.try_get("id")?, orbits: HashSet::new() });
+                if row.try_get::<Option<&[u8]>, _>("orbit_key")?.is_some() {
+                    entry.orbits.insert(OrbitKey(row.hash("orbit_key")?));
+                }
+            }
+        }
+        Ok(known)
+    }
+}

@@ -1,0 +1,161 @@
+//! Jobs and their plans.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use prost::Message;
+use segre_geometry::{Case, Orbits, Parameters, Space, Symmetry};
+use segre_proto::v1;
+use segre_solver::{Path, Plan, Planned};
+use sqlx::{Row, SqliteConnection};
+
+use super::columns::{Columns, json_list};
+use super::{Database, Store};
+use crate::error::{Error, Result};
+use crate::{JobId, SizeId, SubproblemId};
+
+pub(crate) struct NewJob {
+    pub case: Case,
+    pub symmetry: Symmetry,
+    pub plans: Vec<Planned>,
+}
+
+/// All that defines a job's search.
+#[non_exhaustive]
+pub struct StoredJob {
+    pub id: JobId,
+    pub identity: Vec<u8>,
+    pub case: Case,
+    pub symmetry: v1::Symmetry,
+    pub symmetry_order: BigUint,
+    pub sizes: Vec<StoredSize>,
+}
+
+#[non_exhaustive]
+pub struct StoredSize {
+    pub id: SizeId,
+    pub parameters: Parameters,
+    pub plan: Plan,
+    /// Paths that cut the tree into parts of about equal work.
+    pub marks: Vec<Path>,
+}
+
+async fn find(connection: &mut SqliteConnection, identity: &[u8]) -> Result<Option<JobId>> {
+    let id = sqlx::query_scalar("SELECT id FROM jobs WHERE identity = ?").bind(identity);
+    Ok(id.fetch_optional(connection).await?.map(JobId))
+}
+
+async fn read(connection: &mut SqliteConnection, id: JobId) -> Result<StoredJob> {
+    let job =
+        sqlx::query("SELECT * FROM jobs WHERE id = ?").bind(id.0).fetch_optional(&mut *connection).await?;
+    let job = job.ok_or(Error::NoSuchJob(id))?;
+    let damaged = |cause: String| Error::Damaged(format!("job {id}: {cause}"));
+    let space = Space::new(job.count("q")?, job.count("k")?).map_err(|error| damaged(error.to_string()))?;
+    let generators =
+        job.message::<v1::Group>("generators")?.collineations(&space).map_err(|error| damaged(error.0))?;
+    let orbits = Orbits::new(Arc::new(space), generators).map_err(|error| damaged(error.to_string()))?;
+
+    let mut sizes = Vec::new();
+    let query = "SELECT * FROM sizes LEFT JOIN plans ON size = id WHERE job = ? ORDER BY n, h1, h2";
+    for row in sqlx::query(query).bind(id.0).fetch_all(connection).await? {
+        let marks = row.message::<v1::Estimate>("estimate")?.marks.into_iter().map(Path::from).collect();
+        let plan = row.message::<v1::Plan>("plan")?.into();
+        sizes.push(StoredSize { id: SizeId(row.try_get("id")?), parameters: row.parameters()?, plan, marks });
+    }
+    let case = Case {
+        label: job.try_get("label")?,
+        orbits,
+        rows: sizes.iter().map(|size| size.parameters).collect(),
+    };
+    let (symmetry, symmetry_order) = (job.message("symmetry")?, job.big("symmetry_order")?);
+    Ok(StoredJob { id, identity: job.try_get("identity")?, case, symmetry, symmetry_order, sizes })
+}
+
+impl Database {
+    pub(crate) async fn find_job(&self, identity: &[u8]) -> Result<Option<JobId>> {
+        find(&mut *self.pool.acquire().await?, identity).await
+    }
+
+    pub async fn job(&self, id: JobId) -> Result<StoredJob> {
+        read(&mut *self.pool.acquire().await?, id).await
+    }
+}
+
+impl Store {
+    pub async fn job_ids(&mut self) -> Result<Vec<JobId>> {
+        let ids = sqlx::query_scalar("SELECT id FROM jobs").fetch_all(&mut self.connection).await?;
+        Ok(ids.into_iter().map(JobId).collect())
+    }
+
+    pub async fn job(&mut self, id: JobId) -> Result<StoredJob> {
+        read(&mut self.connection, id).await
+    }
+
+    /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.
+    pub async fn add_job(&mut self, job: NewJob, mut new_id: impl FnMut() -> SubproblemId) -> Result<JobId> {
+        let NewJob { case, symmetry, plans } = job;
+        let identity = case.identity();
+        if let Some(id) = find(&mut self.connection, &identity).await? {
+            return Ok(id);
+        }
+        let space = case.orbits.space().dimensions();
+        let job = sqlx::query(
+            "INSERT INTO jobs (identity, q, k, label, orbits, generators, symmetry, symmetry_order, mode, version)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, 'running', ?)",
+        )
+        .bind(&identity[..])
+        .bind(space.q)
+        .bind(space.k)
+        .bind(&case.label)
+        .bind(case.orbits.count() as i64)
+        .bind(v1::Group::new("", case.orbits.generators()).encode_to_vec())
+        .bind(v1::Symmetry::from(&symmetry).encode_to_vec())
+        .bind(symmetry.order.to_string())
+        .bind(env!("CARGO_PKG_VERSION"));
+        let job = job.execute(&mut self.connection).await?.last_insert_rowid();
+
+        for Planned { plan, estimate } in plans {
+            let size = sqlx::query(
+                "INSERT INTO sizes (job, n, h1, h2, estimated_seconds, marks) VALUES (?, ?, ?, ?, ?, ?)",
+            )
+            .bind(job)
+            .bind(plan.parameters.n)
+            .bind(plan.parameters.h1)
+            .bind(plan.parameters.h2)
+            .bind(estimate.core_seconds.likely)
+            .bind(estimate.marks.len() as i64);
+            let size = size.execute(&mut self.connection).await?.last_insert_rowid();
+            sqlx::query(
+                "INSERT INTO plans VALUES (?1, ?2, ?3);
+                 INSERT INTO subproblems (id, size, paths, state) VALUES (?4, ?1, x'', 'waiting')",
+            )
+            .bind(size)
+            .bind(v1::Plan::from(&plan).encode_to_vec())
+            .bind(v1::Estimate::from(estimate).encode_to_vec())
+            .bind(new_id().0)
+            .execute(&mut self.connection)
+            .await?;
+        }
+        Ok(JobId(job))
+    }
+
+    /// Notes that these jobs are all the subgroups of a prime order, but for those not searched.
+    pub async fn add_survey(
+        &mut self,
+        space: &Space,
+        prime: u64,
+        jobs: &[JobId],
+        not_searched: Vec<String>,
+    ) -> Result<u64> {
+        let survey = sqlx::query(
+            "INSERT INTO surveys (q, k, prime, jobs, not_searched) VALUES (?, ?, ?, ?, ?)
+             ON CONFLICT DO UPDATE SET not_searched = excluded.not_searched RETURNING id",
+        )
+        .bind(space.q() as i64)
+        .bind(space.k() as i64)
+        .bind(prime as i64)
+        .bind(json_list(jobs))
+        .bind(serde_json::Value::from(not_searched).to_string());
+        survey.fetch_one(&mut self.connection).await?.count("id")
+    }
+}

@@ -1,0 +1,171 @@
+//! The state, progress and tables of jobs, all from one snapshot.
+
+use std::collections::HashMap;
+
+use num_bigint::BigUint;
+use segre_proto::v1;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+
+use super::columns::Columns;
+use super::{Database, merged};
+use crate::JobId;
+use crate::error::{Error, Result};
+use crate::scheduler::Mode;
+
+impl Database {
+    /// All of a status but what only a running coordinator knows: its workers and its times.
+    pub async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status> {
+        let mut snapshot = self.pool.begin().await?;
+        let mut status = v1::Status { jobs: jobs(&mut snapshot).await?, ..Default::default() };
+        if let Some(&missing) = request.jobs.iter().find(|&&id| status.jobs.iter().all(|job| job.id != id)) {
+            return Err(Error::NoSuchJob(JobId::from(missing)));
+        }
+        if request.surveys {
+            status.surveys = merged::surveys(&mut snapshot, &status.jobs, &request.jobs).await?;
+        }
+        status.jobs.retain(|job| request.jobs.is_empty() || request.jobs.contains(&job.id));
+        if request.catalogues {
+            status.catalogues = merged::catalogues(&mut snapshot, &status.jobs).await?;
+        }
+        snapshot.rollback().await?;
+        Ok(status)
+    }
+}
+
+async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
+    let mut stabilisers = HashMap::<u64, Vec<_>>::new();
+    for row in sqlx::query("SELECT * FROM stabilisers").fetch_all(&mut *connection).await? {
+        stabilisers
+            .entry(row.count("size")?)
+            .or_default()
+            .push((row.big("stabiliser")?, row.count("classes")?));
+    }
+
+    let mut sizes = HashMap::<u64, Vec<_>>::new();
+    let query =
+        "SELECT *, coalesce(leased, 0) AS held, coalesce(aside, 0) AS set_aside FROM sizes LEFT JOIN (
+                     SELECT size, sum(state = 'leased') AS leased, sum(state = 'set aside') AS aside
+                     FROM subproblems WHERE state <> 'finished' GROUP BY size
+                 ) ON size = id ORDER BY n, h1, h2";
+    for row in sqlx::query(query).fetch_all(&mut *connection).await? {
+        let mut tally = tally(&row, stabilisers.remove(&row.count("id")?).unwrap_or_default())?;
+        tally.classes = row.count("classes")?;
+        sizes.entry(row.count("job")?).or_default().push(v1::SizeStatus {
+            tally: Some(tally),
+            sets: row.big("sets")?.to_string(),
+            progress: Some(progress(&row)?),
+            complete: is_complete(&row)?,
+        });
+    }
+
+    let mut jobs = Vec::new();
+    let query = "SELECT id, q, k, label, orbits, symmetry_order, mode, version FROM jobs ORDER BY id";
+    for row in sqlx::query(query).fetch_all(&mut *connection).await? {
+        let (id, space) = (row.count("id")?, row.dimensions()?);
+        let sizes = sizes.remove(&id).unwrap_or_default();
+        let progress = total(&sizes);
+        let state = match row.mode()? {
+            Mode::Stopped => v1::JobState::Stopped,
+            _ if sizes.iter().all(|size| size.complete) => v1::JobState::Complete,
+            Mode::Paused => v1::JobState::Paused,
+            Mode::Cancelled => v1::JobState::Cancelled,
+            Mode::Running if progress.waiting + progress.leased == 0 => v1::JobState::Stuck,
+            Mode::Running => v1::JobState::Running,
+        };
+        jobs.push(v1::JobStatus {
+            id,
+            q: space.q,
+            k: space.k,
+            group: row.try_get("label")?,
+            state: state.into(),
+            classes: sizes.iter().flat_map(|size| &size.tally).map(|tally| tally.classes).sum(),
+            set_aside: if progress.set_aside == 0 {
+                Vec::new()
+            } else {
+                set_aside(connection, id.into()).await?
+            },
+            sizes,
+            progress: Some(progress),
+            orbits: row.small("orbits")?,
+            symmetry_order: row.big("symmetry_order")?.to_string(),
+            version: row.try_get("version")?,
+        });
+    }
+    Ok(jobs)
+}
+
+/// From a row's n, h1 and h2, and the number of classes with each order of stabiliser.
+pub(super) fn tally(row: &SqliteRow, mut stabilisers: Vec<(BigUint, u64)>) -> Result<v1::Tally> {
+    stabilisers.sort();
+    let count = |(order, classes): &(BigUint, u64)| v1::StabiliserCount {
+        order: order.to_string(),
+        classes: *classes,
+    };
+    Ok(v1::Tally {
+        parameters: Some(row.parameters()?.into()),
+        classes: stabilisers.iter().map(|(_, classes)| classes).sum(),
+        stabilisers: stabilisers.iter().map(count).collect(),
+    })
+}
+
+fn is_complete(size: &SqliteRow) -> Result<bool> {
+    Ok(size.count("finished")? == size.count("subproblems")?
+        && size.try_get::<Option<i64>, _>("size")?.is_none())
+}
+
+/// The planner's estimate for the marks still ahead, scaled by how it has fared on those behind.
+fn progress(size: &SqliteRow) -> Result<v1::Progress> {
+    let (estimate, spent): (f64, f64) = (size.try_get("estimated_seconds")?, size.try_get("seconds")?);
+    let marks = size.count("marks")?.max(1) as f64;
+    let behind = (size.count("marks_passed")? as f64).min(marks - 0.5) / marks;
+    let left = (1.0 - behind) * (spent + 0.05 * estimate) / (behind + 0.05);
+    let (finished, leased, set_aside) =
+        (size.count("finished")?, size.count("held")?, size.count("set_aside")?);
+    let nodes = size.count("nodes")?;
+    let progress = v1::Progress {
+        core_seconds_left: if is_complete(size)? { 0.0 } else { left },
+        nodes_per_second: if spent > 0.0 { nodes as f64 / spent * leased as f64 } else { 0.0 },
+        nodes,
+        core_seconds: spent,
+        waiting: size.count("subproblems")?.saturating_sub(finished + leased + set_aside),
+        leased,
+        finished,
+        set_aside,
+        ..Default::default()
+    };
+    Ok(with_share(progress))
+}
+
+fn total(sizes: &[v1::SizeStatus]) -> v1::Progress {
+    let mut total = v1::Progress::default();
+    for part in sizes.iter().flat_map(|size| &size.progress) {
+        total.core_seconds_left += part.core_seconds_left;
+        total.nodes_per_second += part.nodes_per_second;
+        total.nodes = total.nodes.saturating_add(part.nodes);
+        total.core_seconds += part.core_seconds;
+        total.waiting += part.waiting;
+        total.leased += part.leased;
+        total.finished += part.finished;
+        total.set_aside += part.set_aside;
+    }
+    with_share(total)
+}
+
+fn with_share(progress: v1::Progress) -> v1::Progress {
+    let v1::Progress { core_seconds: spent, core_seconds_left: left, waiting, leased, set_aside, .. } =
+        progress;
+    let share_done =
+        if waiting + leased + set_aside == 0 { 1.0 } else { (spent / (spent + left + 1e-9)).min(0.999) };
+    v1::Progress { share_done, seconds_left: (leased > 0).then(|| left / leased as f64), ..progress }
+}
+
+async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<v1::SetAside>> {
+    let query = "SELECT subproblems.id, n, h1, h2, coalesce(error, '') AS error FROM sizes JOIN subproblems ON size = sizes.id
+                 WHERE job = ? AND state <> 'finished' AND state = 'set aside' ORDER BY 1 LIMIT 100";
+    let read = |row: &SqliteRow| {
+        let parameters = Some(row.parameters()?.into());
+        Ok(v1::SetAside { subproblem: row.count("id")?, parameters, error: row.try_get("error")? })
+    };
+    sqlx::query(query).bind(job.0).fetch_all(connection).await?.iter().map(read).collect()
+}

@@ -1,0 +1,125 @@
+//! The scheduler's state, to and from the store.
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use prost::Message;
+use segre_proto::v1;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{QueryBuilder, Row};
+
+use super::columns::{Columns, mode_word, signed};
+use super::{ROWS_AT_ONCE, Store, StoredJob};
+use crate::error::{Error, Result};
+use crate::scheduler::{Changes, Holder, Job, OpenJob, Size, State, Subproblem, Totals};
+use crate::{Fence, SizeId, SubproblemId};
+
+impl Store {
+    pub async fn open_work(&mut self, stored: &StoredJob, now: Instant) -> Result<OpenJob> {
+        let id = stored.id;
+        let query =
+            "SELECT mode, stop_after, (SELECT coalesce(sum(classes), 0) FROM sizes WHERE job = ?1) AS classes
+                     FROM jobs WHERE id = ?1";
+        let job = sqlx::query(query).bind(id.0).fetch_one(&mut self.connection).await?;
+        let stop_after = job.try_get::<Option<i64>, _>("stop_after")?.map(i64::unsigned_abs);
+        let job = Job { mode: job.mode()?, stop_after, classes: job.count("classes")? };
+
+        let mut open = OpenJob { id, job, sizes: Vec::new(), subproblems: Vec::new() };
+        for size in &stored.sizes {
+            let row = sqlx::query("SELECT * FROM sizes WHERE id = ?")
+                .bind(size.id.0)
+                .fetch_one(&mut self.connection)
+                .await?;
+            let totals = Totals {
+                subproblems: row.count("subproblems")?,
+                finished: row.count("finished")?,
+                nodes: row.count("nodes")?,
+                seconds: row.try_get("seconds")?,
+                marks_passed: row.count("marks_passed")?,
+            };
+            let query = sqlx::query("SELECT * FROM subproblems WHERE size = ? AND state <> 'finished'")
+                .bind(size.id.0);
+            let subproblems = query.fetch_all(&mut self.connection).await?;
+            if totals.finished + subproblems.len() as u64 != totals.subproblems {
+                return Err(Error::Damaged(format!(
+                    "job {id}, {}: open subproblems are missing",
+                    size.parameters
+                )));
+            }
+            if !subproblems.is_empty() {
+                let (estimated_seconds, marks) = (row.try_get("estimated_seconds")?, size.marks.clone());
+                open.sizes.push((
+                    size.id,
+                    Size { job: id, estimated_seconds, marks, totals, waiting: BTreeSet::new() },
+                ));
+            }
+            for row in subproblems {
+                open.subproblems.push((SubproblemId(row.try_get("id")?), open_subproblem(&row, now)?));
+            }
+        }
+        Ok(open)
+    }
+
+    pub async fn apply(&mut self, Changes { jobs, totals, subproblems }: Changes) -> Result<()> {
+        for (id, job) in jobs {
+            let update = sqlx::query("UPDATE jobs SET mode = ?, stop_after = ? WHERE id = ?");
+            let update = update.bind(mode_word(job.mode)).bind(job.stop_after.map(signed)).bind(id.0);
+            update.execute(&mut self.connection).await?;
+        }
+        for (id, totals) in totals {
+            sqlx::query("UPDATE sizes SET subproblems = ?, finished = ?, nodes = ?, seconds = ?, marks_passed = ? WHERE id = ?")
+                .bind(signed(totals.subproblems))
+                .bind(signed(totals.finished))
+                .bind(signed(totals.nodes))
+                .bind(totals.seconds)
+                .bind(signed(totals.marks_passed))
+                .bind(id.0)
+                .execute(&mut self.connection)
+                .await?;
+        }
+        for chunk in Vec::from_iter(subproblems).chunks(ROWS_AT_ONCE) {
+            let mut insert = QueryBuilder::new(
+                "REPLACE INTO subproblems (id, size, paths, state, fence, worker, failures, error, nodes, solutions) ",
+            );
+            insert.push_values(chunk, |mut values, (id, subproblem)| {
+                let (state, worker, nodes, solutions) = match &subproblem.state {
+                    State::Waiting => ("waiting", None, 0, 0),
+                    State::Leased(holder) => ("leased", Some(&*holder.worker), 0, 0),
+                    State::SetAside => ("set aside", None, 0, 0),
+                    State::Finished { worker, nodes, solutions } => {
+                        ("finished", Some(&**worker), *nodes, *solutions)
+                    }
+                };
+                values
+                    .push_bind(id.0)
+                    .push_bind(subproblem.size.0)
+                    .push_bind(v1::Range::from(subproblem.range.clone()).encode_to_vec())
+                    .push_bind(state)
+                    .push_bind(subproblem.fence.map(|fence| fence.0))
+                    .push_bind(worker)
+                    .push_bind(subproblem.failures)
+                    .push_bind(subproblem.error.as_deref())
+                    .push_bind(signed(nodes))
+                    .push_bind(signed(solutions));
+            });
+            insert.build().persistent(chunk.len() <= 8).execute(&mut self.connection).await?;
+        }
+        Ok(())
+    }
+}
+
+fn open_subproblem(row: &SqliteRow, now: Instant) -> Result<Subproblem> {
+    let state = match (row.try_get("state")?, row.try_get::<Option<&str>, _>("worker")?) {
+        ("leased", Some(worker)) => State::Leased(Holder::new(worker.into(), now)),
+        ("set aside", _) => State::SetAside,
+        _ => State::Waiting,
+    };
+    Ok(Subproblem {
+        size: SizeId(row.try_get("size")?),
+        range: row.message::<v1::Range>("paths")?.into(),
+        state,
+        fence: row.try_get::<Option<i64>, _>("fence")?.map(Fence),
+        failures: row.small("failures")?,
+        error: row.try_get("error")?,
+    })
+}

@@ -1,0 +1,84 @@
+//! What a user asks for, and the searches that answer it.
+
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use crate::limits::MAX_ORBITS;
+use crate::{Collineation, Error, Orbits, Parameters, Sizes, Space, subgroups_of_prime_order};
+
+/// The symmetry that the sets must have.
+#[derive(Debug, Clone)]
+pub enum Prescribed {
+    /// The label is for people, and identifies nothing.
+    Group { label: String, generators: Vec<Collineation> },
+    /// Any collineation of this prime order.
+    PrimeOrder(u64),
+}
+
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub space: Arc<Space>,
+    pub prescribed: Prescribed,
+    pub sizes: Sizes,
+}
+
+/// One group with its feasible parameters: the content of a job.
+#[derive(Debug)]
+pub struct Case {
+    pub label: String,
+    pub orbits: Orbits,
+    pub rows: Vec<Parameters>,
+}
+
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Cases {
+    pub searched: Vec<Case>,
+    /// The subgroups of prime order that are past the limits.
+    pub not_searched: Vec<String>,
+}
+
+impl Problem {
+    pub fn cases(&self) -> Result<Cases, Error> {
+        let case = |label, generators| {
+            let orbits = Orbits::new(self.space.clone(), generators)?;
+            Ok::<_, Error>(Case { label, rows: orbits.feasible(&self.sizes), orbits })
+        };
+        let (mut cases, mut feasible) = (Cases::default(), Vec::new());
+        match &self.prescribed {
+            Prescribed::Group { label, generators } => {
+                cases.searched.push(case(label.clone(), generators.clone())?)
+            }
+            &Prescribed::PrimeOrder(prime) => {
+                let rows = self.space.feasible(&self.sizes);
+                for subgroup in subgroups_of_prime_order(&self.space, prime)? {
+                    let label = format!("prime:{prime} ({})", subgroup.description);
+                    if subgroup.orbit_count <= MAX_ORBITS {
+                        cases.searched.push(case(label, vec![subgroup.generator])?);
+                    } else {
+                        feasible.extend(
+                            rows.iter()
+                                .filter(|row| u64::from(row.n) % prime <= subgroup.fixed_points as u64),
+                        );
+                        cases.not_searched.push(format!("{label}: {} orbits", subgroup.orbit_count));
+                    }
+                }
+            }
+        }
+        feasible.extend(cases.searched.iter().flat_map(|case| &case.rows));
+        self.sizes.require_among(&self.space, &feasible)?;
+        Ok(cases)
+    }
+}
+
+impl Case {
+    /// A hash of q, k, the orbit partition and the rows. Cases with the same identity are the same job.
+    pub fn identity(&self) -> [u8; 32] {
+        let space = self.orbits.space().dimensions();
+        let rows = self.rows.iter().flat_map(|row| [row.n, row.h1, row.h2]);
+        let numbers =
+            [space.q, space.k].into_iter().chain(self.orbits.partition.cell_of.iter().copied()).chain(rows);
+        Sha256::digest(numbers.flat_map(u32::to_le_bytes).collect::<Vec<_>>()).into()
+    }
+}

@@ -1,0 +1,84 @@
+//! Connections to a coordinator.
+
+use std::error::Error;
+use std::time::Duration;
+
+use tonic::metadata::{Ascii, MetadataValue};
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic::{Request, Status};
+
+use crate::v1::coordinator_client::CoordinatorClient;
+use crate::{Access, AccessError, CERTIFICATE_NAME};
+
+/// A status with thousands of sizes or workers passes tonic's default of 4 MiB.
+const LARGEST_REPLY: usize = 64 << 20;
+
+pub type Client = CoordinatorClient<InterceptedService<Channel, Credentials>>;
+
+/// Adds the token to every call. The default has none, for a coordinator in the same process.
+#[derive(Clone, Default)]
+pub struct Credentials(Option<MetadataValue<Ascii>>);
+
+impl Credentials {
+    pub fn client(self, channel: Channel) -> Client {
+        CoordinatorClient::with_interceptor(channel, self).max_decoding_message_size(LARGEST_REPLY)
+    }
+}
+
+impl Interceptor for Credentials {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(value) = &self.0 {
+            request.metadata_mut().insert("authorization", value.clone());
+        }
+        Ok(request)
+    }
+}
+
+pub(crate) fn endpoint(address: &str) -> Result<Endpoint, AccessError> {
+    let is_host_and_port =
+        |uri: &Uri| uri.port().is_some() && uri.authority().is_some_and(|whole| whole == address);
+    let uri = format!("https://{address}").parse().ok().filter(is_host_and_port);
+    uri.map(Channel::builder).ok_or_else(|| AccessError::BadAddress(address.to_owned()))
+}
+
+impl Access {
+    /// Refuses what is not HOST:PORT.
+    pub fn check_address(address: &str) -> Result<(), AccessError> {
+        endpoint(address).map(|_| ())
+    }
+
+    /// A channel that connects on first use, and again whenever it has to. It notices a dead peer.
+    pub fn channel(&self) -> Result<Channel, AccessError> {
+        let tls = ClientTlsConfig::new()
+            .ca_certificate(Certificate::from_pem(&self.certificate))
+            .domain_name(CERTIFICATE_NAME)
+            .timeout(Duration::from_secs(10));
+        let endpoint = endpoint(&self.address)?
+            .connect_timeout(Duration::from_secs(10))
+            .http2_keep_alive_interval(Duration::from_secs(10))
+            .keep_alive_timeout(Duration::from_secs(20))
+            .tls_config(tls)
+            .map_err(|_| AccessError::BadAddress(self.address.clone()))?;
+        Ok(endpoint.connect_lazy())
+    }
+
+    pub fn credentials(&self) -> Credentials {
+        let mut value = MetadataValue::try_from(format!("Bearer {}", self.token)).ok();
+        value.iter_mut().for_each(|value| value.set_sensitive(true));
+        Credentials(value)
+    }
+
+    pub fn client(&self) -> Result<Client, AccessError> {
+        Ok(self.credentials().client(self.channel()?))
+    }
+}
+
+/// A failed call in words. A failure of the connection is told by its root cause.
+pub fn describe(status: &Status) -> String {
+    match std::iter::successors(status.source(), |&cause| cause.source()).last() {
+        Some(cause) => cause.to_string(),
+        None => status.message().to_owned(),
+    }
+}

@@ -1,0 +1,44 @@
+//! Keeps leases alive, and passes on the coordinator's advice. The coordinator sets the pace, by holding each call.
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use segre_proto::v1;
+
+use crate::{Error, Worker};
+
+/// Advice is repeated until the report arrives. This keeps the calls from spinning meanwhile.
+const AFTER_OLD_NEWS: Duration = Duration::from_millis(20);
+
+fn request(worker: &Worker, leaving: bool) -> v1::HeartbeatRequest {
+    let nodes = worker.held.nodes.load(Ordering::Relaxed);
+    v1::HeartbeatRequest {
+        worker: Some(worker.identity.clone()),
+        leases: worker.held.leases(),
+        nodes,
+        leaving,
+    }
+}
+
+pub(crate) async fn run(worker: &Worker) -> Error {
+    loop {
+        let call =
+            worker.link.call(|mut client| async move { client.heartbeat(request(worker, false)).await });
+        let advice = match call.await {
+            Ok(advice) => advice.unwrap_or_default(),
+            Err(error) => return error,
+        };
+        let cut_short = advice.cut_short.iter().map(|&lease| (lease, false));
+        let all = cut_short.chain(advice.abandon.iter().map(|&lease| (lease, true)));
+        if all.filter(|&(lease, abandon)| worker.held.stop(lease, abandon)).count() == 0 {
+            tokio::time::sleep(AFTER_OLD_NEWS).await;
+        }
+    }
+}
+
+/// One attempt. If it fails, any lease that is left runs out by itself.
+pub(crate) async fn leave(worker: &Worker) {
+    if let Ok(mut client) = worker.link.client(false) {
+        _ = client.heartbeat(request(worker, true)).await;
+    }
+}
