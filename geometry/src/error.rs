@@ -1,6 +1,6 @@
 //! Why a field, space, group or list of sizes is refused.
 
-use crate::limits::{MAX_FIELD_ORDER, MAX_ORBITS, MAX_POINTS};
+use crate::limits::{MAX_FIELD_ORDER, MAX_ORBITS, MAX_POINTS, MAX_VERTICES};
 
 /// A problem that cannot be posed. Each message names the value at fault.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -16,6 +16,8 @@ pub enum Error {
     TooManyPoints { q: u64, k: u64 },
     #[error("the group has {0} orbits on points, past the limit of {MAX_ORBITS}: prescribe a larger group")]
     TooManyOrbits(usize),
+    #[error("the graphs have {0} vertices, past the limit of {MAX_VERTICES}")]
+    TooManyVertices(usize),
     #[error("{order} does not divide {points}, the order of the Singer cycle")]
     NotSingerDivisor { order: u64, points: usize },
     #[error("tau is defined only for k = 6, not k = {0}")]

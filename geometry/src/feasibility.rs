@@ -73,7 +73,7 @@ impl Orbits {
 
 impl Sizes {
     /// Refuses a named size that none of `rows` has, and says why.
-    pub(crate) fn require_among(&self, space: &Space, rows: &[Parameters]) -> Result<(), Error> {
+    pub fn require_among(&self, space: &Space, rows: &[Parameters]) -> Result<(), Error> {
         let Self::Only(sizes) = self else { return Ok(()) };
         let Some(&size) = sizes.iter().find(|&&size| rows.iter().all(|row| u64::from(row.n) != size)) else {
             return Ok(());

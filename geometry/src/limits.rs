@@ -8,3 +8,6 @@ pub const MAX_POINTS: usize = 100_000;
 
 /// The width of an [`OrbitSet`](crate::OrbitSet).
 pub const MAX_ORBITS: usize = 512;
+
+/// A graph is held as its adjacency matrix, and written in text of that size.
+pub const MAX_VERTICES: usize = 20_000;

@@ -57,6 +57,15 @@ pub fn subgroups_of_prime_order(space: &Space, prime: u64) -> Result<Vec<PrimeSu
     Ok(subgroups)
 }
 
+impl Space {
+    /// The primes that divide the order of PΓL(k,q), in increasing order.
+    pub fn collineation_primes(&self) -> Vec<u64> {
+        let (q, field) = (self.q() as u64, self.field());
+        let factors = (1..=self.k() as u32).map(|i| q.pow(i) - 1).chain([q, field.degree() as u64]);
+        Vec::from_iter(BTreeSet::from_iter(factors.flat_map(prime_divisors)))
+    }
+}
+
 struct Kind {
     matrix: Matrix,
     frobenius: usize,

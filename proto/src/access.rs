@@ -44,8 +44,9 @@ impl Access {
             _ => AccessError::Io { path: path.to_owned(), cause },
         })?;
         let damaged = |cause: String| AccessError::Damaged { path: path.to_owned(), cause };
+        let text = segre_geometry::notation::text_of(&bytes).map_err(|error| damaged(error.to_string()))?;
         // The parser's own message may quote a secret.
-        let access: Self = serde_json::from_str(&String::from_utf8_lossy(&bytes)).map_err(|error| {
+        let access: Self = serde_json::from_str(&text).map_err(|error| {
             damaged(format!(
                 "it is not JSON with an address, a token and a certificate (line {})",
                 error.line()

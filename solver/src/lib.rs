@@ -15,3 +15,4 @@ pub use path::{Path, Range};
 pub use plan::{Plan, PlanError, Tuning};
 pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, plan};
 pub use search::{Arithmetic, Search, Sink};
+pub use symmetry::group_order;

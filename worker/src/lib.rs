@@ -14,7 +14,6 @@ use held::Held;
 use link::Link;
 pub use link::Source;
 use segre_proto::{AccessError, PROTOCOL_VERSION, v1};
-use segre_solver::Arithmetic;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
@@ -30,7 +29,6 @@ pub struct Options {
     pub exit_when_idle: bool,
     /// Fail when no coordinator has answered for this long.
     pub give_up_after: Option<Duration>,
-    pub arithmetic: Arithmetic,
 }
 
 #[derive(Debug, thiserror::Error)]

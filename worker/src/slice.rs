@@ -20,10 +20,11 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(digest: Vec<u8>, reply: v1::PlanReply, arithmetic: Arithmetic) -> Result<Self, String> {
+    pub fn new(digest: Vec<u8>, reply: v1::PlanReply) -> Result<Self, String> {
         let matrix = reply.matrix.unwrap_or_default().try_into().map_err(|Malformed(cause)| cause)?;
         let symmetry = reply.symmetry.unwrap_or_default().permutations();
-        let search = Search::new(matrix, &symmetry, reply.plan.unwrap_or_default().into(), arithmetic);
+        let search =
+            Search::new(matrix, &symmetry, reply.plan.unwrap_or_default().into(), Arithmetic::Fastest);
         Ok(Self { digest, search: search.map_err(|error| error.to_string())? })
     }
 

@@ -58,8 +58,7 @@ async fn work(
     let search = {
         let (worker, signal) = (worker.clone(), signal.clone());
         move || {
-            let prepare =
-                |reply| Prepared::new(assignment.plan_digest.clone(), reply, worker.options.arithmetic);
+            let prepare = |reply| Prepared::new(assignment.plan_digest.clone(), reply);
             let mut plan = plan.or_else(prepare)?;
             let slice = plan.search(&assignment, &signal, &worker.held.nodes)?;
             Ok((plan, slice))

@@ -64,7 +64,7 @@ async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
     for row in sqlx::query(query).fetch_all(&mut *connection).await? {
         let (id, space) = (row.count("id")?, row.dimensions()?);
         let sizes = sizes.remove(&id).unwrap_or_default();
-        let progress = total(&sizes);
+        let progress = v1::Progress::sum(sizes.iter().flat_map(|size| &size.progress));
         let state = match row.mode()? {
             Mode::Stopped => v1::JobState::Stopped,
             _ if sizes.iter().all(|size| size.complete) => v1::JobState::Complete,
@@ -134,30 +134,7 @@ fn progress(size: &SqliteRow) -> Result<v1::Progress> {
         set_aside,
         ..Default::default()
     };
-    Ok(with_share(progress))
-}
-
-fn total(sizes: &[v1::SizeStatus]) -> v1::Progress {
-    let mut total = v1::Progress::default();
-    for part in sizes.iter().flat_map(|size| &size.progress) {
-        total.core_seconds_left += part.core_seconds_left;
-        total.nodes_per_second += part.nodes_per_second;
-        total.nodes = total.nodes.saturating_add(part.nodes);
-        total.core_seconds += part.core_seconds;
-        total.waiting += part.waiting;
-        total.leased += part.leased;
-        total.finished += part.finished;
-        total.set_aside += part.set_aside;
-    }
-    with_share(total)
-}
-
-fn with_share(progress: v1::Progress) -> v1::Progress {
-    let v1::Progress { core_seconds: spent, core_seconds_left: left, waiting, leased, set_aside, .. } =
-        progress;
-    let share_done =
-        if waiting + leased + set_aside == 0 { 1.0 } else { (spent / (spent + left + 1e-9)).min(0.999) };
-    v1::Progress { share_done, seconds_left: (leased > 0).then(|| left / leased as f64), ..progress }
+    Ok(progress.derived())
 }
 
 async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<v1::SetAside>> {

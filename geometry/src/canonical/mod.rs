@@ -16,6 +16,7 @@ use search::{Known, Outcome, Structure, search};
 pub use symmetry::{Classified, OrbitKey, Symmetry};
 pub(crate) use tables::Tables;
 
+use crate::partition::Partition;
 use crate::{Collineation, Point, PointSet, Space};
 
 /// The canonical form of a set or multiset of points, and its stabiliser.
@@ -63,6 +64,11 @@ impl<'a> Canonical<'a> {
     /// The order of the stabiliser in PΓL(k,q).
     pub fn stabiliser_order(&self) -> &BigUint {
         &self.order
+    }
+
+    /// The orbits of the stabiliser.
+    pub(crate) fn point_orbits(&self) -> Partition {
+        Partition::orbits(self.weights.len(), &self.automorphisms)
     }
 
     pub fn stabiliser_generators(&self) -> Vec<Collineation> {

@@ -5,6 +5,7 @@ use num_bigint::BigUint;
 use super::class_id::short_hash;
 use super::search::{Known, Outcome, Structure, search};
 use super::{ClassId, form_of};
+use crate::partition::Partition;
 use crate::{OrbitSet, Orbits, PointSet};
 
 /// The group H.
@@ -15,6 +16,14 @@ pub struct Symmetry {
     pub order: BigUint,
     /// Generators, each as the image of every orbit.
     pub generators: Vec<Vec<u16>>,
+}
+
+impl Symmetry {
+    pub fn is_transitive(&self, orbit_count: usize) -> bool {
+        let widened: Vec<Vec<u32>> =
+            self.generators.iter().map(|g| g.iter().map(|&x| x.into()).collect()).collect();
+        Partition::orbits(orbit_count, &widened).cell_count() == 1
+    }
 }
 
 /// Within one class and for one G, equal exactly for sets that H maps to each other.

@@ -22,8 +22,7 @@ use segre_geometry::{OrbitMatrix, OrbitSet};
 use tables::Tables;
 use walk::{BATCH, Visitor, Walk};
 
-use crate::plan::is_permutation;
-use crate::symmetry::Chain;
+use crate::symmetry::{Chain, checked_chain};
 use crate::{Path, Plan, PlanError, Range};
 
 /// How the bounds are computed. All choices find the same solutions.
@@ -107,13 +106,10 @@ impl Search {
         arithmetic: Arithmetic,
     ) -> Result<Self, PlanError> {
         plan.check_shape(&matrix)?;
-        if !symmetry.iter().all(|generator| is_permutation(generator, matrix.orbit_count())) {
-            return Err(PlanError::Misshapen);
-        }
+        let h = checked_chain(matrix.orbit_count(), symmetry)?;
         let Some(origin) = &plan.origin else { return Ok(Self { matrix, plan, walk: None }) };
         // A fixed seed gives every worker the same chain, and so the same pruning.
-        let h = Chain::new(matrix.orbit_count(), symmetry)
-            .renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
+        let h = h.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
         let walk = match AnyExpander::new(&Frame::new(&matrix, &plan, origin), &plan, &h, arithmetic, BATCH)?
         {
             ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),

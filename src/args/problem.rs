@@ -1,0 +1,152 @@
+//! PROBLEM: from flags to a checked problem.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use segre_geometry::{Collineation, Prescribed, Problem, Sizes, Space};
+use segre_proto::v1;
+
+use super::{NotationArgs, parse_seconds};
+
+const GROUPS: &str = "trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators";
+
+#[derive(Debug, Clone, clap::Args)]
+pub struct SpaceArgs {
+    /// The order of the field
+    #[arg(long)]
+    q: u64,
+    /// The dimension of the code: the space is PG(k−1,q)
+    #[arg(long)]
+    k: u64,
+}
+
+impl SpaceArgs {
+    pub fn space(&self) -> Result<Space> {
+        Ok(Space::new(self.q, self.k)?)
+    }
+}
+
+/// The first three are required, but by `segre coordinator`, which may go without a problem.
+#[derive(Debug, Clone, clap::Args)]
+#[command(next_help_heading = "Problem")]
+pub struct ProblemArgs {
+    /// The order of the field
+    #[arg(long, required = true)]
+    q: Option<u64>,
+    /// The dimension of the code: the space is PG(k−1,q)
+    #[arg(long, required = true)]
+    k: Option<u64>,
+    /// trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators (- is standard input). Several are joined
+    #[arg(long = "group", value_name = "G", required = true)]
+    groups: Vec<OsString>,
+    /// Only sets of this size, which may be above half the space. May be repeated
+    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',', conflicts_with = "max_size")]
+    sizes: Vec<u64>,
+    /// No set larger than this
+    #[arg(long, value_name = "N")]
+    max_size: Option<u64>,
+    #[command(flatten)]
+    notation: NotationArgs,
+}
+
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub struct JobArgs {
+    /// Stop a job when it has this many classes. It is then never shown as complete
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    stop_after: Option<u64>,
+    /// About the most time for planning a new job. It is worth raising for jobs of days [default: 40]
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
+    planning_seconds: Option<Duration>,
+}
+
+impl JobArgs {
+    pub fn is_given(self) -> bool {
+        self.stop_after.is_some() || self.planning_seconds.is_some()
+    }
+
+    /// Refuses a bad problem here, before any file is made or any coordinator is asked.
+    pub fn request(self, problem: &Problem, resume: bool) -> Result<v1::SubmitRequest> {
+        let cases = problem.cases()?;
+        let mut problem = problem.clone();
+        // A file may list a whole group, which would not fit a message.
+        if let (Prescribed::Group { generators, .. }, [case]) = (&mut problem.prescribed, &cases.searched[..])
+        {
+            *generators = case.orbits.generators().to_vec();
+        }
+        let planning_seconds = self.planning_seconds.map(|time| time.as_secs_f64());
+        Ok(v1::SubmitRequest {
+            problem: Some((&problem).into()),
+            stop_after: self.stop_after,
+            planning_seconds,
+            resume,
+        })
+    }
+}
+
+impl ProblemArgs {
+    pub fn is_given(&self) -> bool {
+        self.q.or(self.k).or(self.max_size).is_some()
+            || self.groups.len() + self.sizes.len() > 0
+            || self.notation.is_given()
+    }
+
+    pub fn has_group(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
+    pub fn space(&self) -> Result<Space> {
+        let (q, k) = self.q.zip(self.k).context("a problem needs --q, --k and --group")?;
+        SpaceArgs { q, k }.space()
+    }
+
+    pub fn sizes(&self) -> Sizes {
+        match self.max_size {
+            Some(most) => Sizes::UpTo(most),
+            None if self.sizes.is_empty() => Sizes::All,
+            None => Sizes::Only(self.sizes.clone()),
+        }
+    }
+
+    pub fn problem(&self) -> Result<Problem> {
+        let space = Arc::new(self.space()?);
+        ensure!(self.has_group(), "a problem needs --group: {GROUPS}");
+        let names: Vec<_> = self.groups.iter().map(|group| group.to_string_lossy()).collect();
+        let prescribed = match names.iter().find_map(|name| prime_of(name)) {
+            Some(_) if names.len() > 1 => bail!("--group prime:P cannot be joined with another --group"),
+            Some(prime) => Prescribed::PrimeOrder(prime?),
+            None => {
+                let generators = self.groups.iter().map(|group| self.generators(Path::new(group), &space));
+                Prescribed::Group {
+                    label: names.join(" + "),
+                    generators: generators.collect::<Result<Vec<_>>>()?.concat(),
+                }
+            }
+        };
+        Ok(Problem { space, prescribed, sizes: self.sizes() })
+    }
+
+    fn generators(&self, group: &Path, space: &Space) -> Result<Vec<Collineation>> {
+        let name = group.to_string_lossy();
+        let generator = match name.split_once(':') {
+            None if name == "trivial" => return Ok(Vec::new()),
+            None if name == "tau" => Collineation::tau(space),
+            Some(("singer", order)) => Collineation::singer(space, order_in(&name, order)?),
+            Some(("frobenius", order)) => Collineation::field_automorphism(space, order_in(&name, order)?),
+            _ if name == "-" || group.exists() => return self.notation.group(group, space),
+            _ => bail!("--group {name}: there is no such file, and no group has that name. Give {GROUPS}"),
+        };
+        Ok(vec![generator.with_context(|| format!("--group {name}"))?])
+    }
+}
+
+/// The P of `prime:P`.
+pub fn prime_of(name: &str) -> Option<Result<u64>> {
+    name.strip_prefix("prime:").map(|order| order_in(name, order))
+}
+
+fn order_in(name: &str, order: &str) -> Result<u64> {
+    order.parse().ok().with_context(|| format!("--group {name}: the order must be a positive whole number"))
+}

@@ -1,0 +1,109 @@
+//! `segre submit`, `pause`, `resume`, `cancel` and `backup`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use segre_coordinator::Database;
+use segre_proto::v1;
+
+use crate::args::{JobArgs, ProblemArgs};
+use crate::output;
+use crate::remote::RemoteArgs;
+use crate::view::{JobExt, Meter, duration, json, list, text};
+
+#[derive(Debug, clap::Args)]
+pub struct SubmitArgs {
+    #[command(flatten)]
+    remote: RemoteArgs,
+    /// Print the jobs as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    job: JobArgs,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub async fn submit(args: SubmitArgs) -> Result<()> {
+    let request = args.job.request(&args.problem.problem()?, true)?;
+    let mut remote = args.remote.connect()?;
+    let planning = Meter::start("the coordinator is planning the search");
+    let submitted =
+        remote.client.submit(request).await.map_err(|status| remote.explain(&status))?.into_inner();
+    drop(planning);
+    let request = v1::StatusRequest {
+        jobs: submitted.jobs.clone(),
+        surveys: submitted.survey.is_some(),
+        ..Default::default()
+    };
+    let status =
+        remote.client.get_status(request).await.map_err(|status| remote.explain(&status))?.into_inner();
+    let status = super::solve::narrowed(status, &submitted);
+    if args.json {
+        return output::print(json::status(&status));
+    }
+    let line = |job: &v1::JobStatus| {
+        let left = format!(
+            ", with an estimated {} left on one core",
+            duration(job.progress.unwrap_or_default().core_seconds_left)
+        );
+        format!(
+            "{}: {}{}",
+            text::heading(job),
+            job.state().word(),
+            if job.is_complete() { "" } else { &left }
+        )
+    };
+    let skipped = status.surveys.iter().flat_map(|merged| &merged.not_searched).map(text::not_searched);
+    output::print(list(status.jobs.iter().map(line).chain(skipped), "\n"))
+}
+
+#[derive(Debug, clap::Args)]
+pub struct ControlArgs {
+    #[command(flatten)]
+    remote: RemoteArgs,
+    /// The job's number. It may be left out if there is only one job
+    #[arg(value_name = "JOB", conflicts_with = "job")]
+    number: Option<u64>,
+    /// The same as JOB
+    #[arg(long, value_name = "ID")]
+    job: Option<u64>,
+}
+
+pub async fn control(args: ControlArgs, action: v1::Action) -> Result<()> {
+    let mut remote = args.remote.connect()?;
+    let job = match args.number.or(args.job) {
+        Some(job) => job,
+        None => {
+            let status = remote.client.get_status(v1::StatusRequest::default()).await;
+            match &status.map_err(|status| remote.explain(&status))?.get_ref().jobs[..] {
+                [only] => only.id,
+                jobs => bail!(
+                    "the coordinator has {} jobs: give the number of one, from `segre status`",
+                    jobs.len()
+                ),
+            }
+        }
+    };
+    let reply = remote.client.control(v1::ControlRequest { job, action: action.into() }).await;
+    output::print(format_args!(
+        "Job {job} is {}.",
+        reply.map_err(|status| remote.explain(&status))?.get_ref().state().word()
+    ))
+}
+
+#[derive(Debug, clap::Args)]
+pub struct BackupArgs {
+    /// The database
+    #[arg(long, value_name = "FILE")]
+    db: PathBuf,
+    /// The copy, which must not exist yet
+    #[arg(long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+pub async fn backup(args: BackupArgs) -> Result<()> {
+    Database::open(&args.db).await?.backup(&args.output).await?;
+    output::note(format_args!("Copied {} to {}.", args.db.display(), args.output.display()));
+    Ok(())
+}

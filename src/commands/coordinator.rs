@@ -1,0 +1,125 @@
+//! `segre coordinator`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use segre_coordinator::{Config, Coordinator, Listen, Listener, Timing};
+use segre_proto::{describe, v1};
+
+use crate::args::{JobArgs, ProblemArgs, ThreadArgs, parse_address, parse_seconds};
+use crate::signals;
+use crate::view::{JobExt, summary};
+
+/// Long enough for every waiting worker to be told that there is no more work.
+const LINGER: Duration = Duration::from_secs(5);
+
+/// Progress is logged once in this many looks at it, which are a second apart.
+const LOOKS_BETWEEN_LOGS: u64 = 300;
+
+#[derive(Debug, clap::Args)]
+#[command(mut_arg("q", optional), mut_arg("k", optional), mut_arg("groups", optional))]
+pub struct Args {
+    /// The database. It is made if it does not exist
+    #[arg(long, value_name = "FILE")]
+    db: PathBuf,
+    /// Where to listen. Port 0 takes any free port
+    #[arg(long, value_name = "HOST:PORT")]
+    listen: String,
+    /// Where to keep the token and certificate, and the address for workers
+    #[arg(long, value_name = "FILE")]
+    access_file: PathBuf,
+    /// The address to write to the access file [default: that of --listen, with this host's name for 0.0.0.0]
+    #[arg(long, value_name = "HOST:PORT", value_parser = parse_address)]
+    advertise: Option<String>,
+    /// A silent worker's subproblems go to others after this long
+    #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
+    lease_seconds: Duration,
+    /// The longest that a thread searches between reports, and so the most that a crash loses
+    #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
+    slice_seconds: Duration,
+    /// Exit when there are jobs, and none is running or paused
+    #[arg(long)]
+    exit_when_done: bool,
+    #[command(flatten)]
+    threads: ThreadArgs,
+    #[command(flatten)]
+    job: JobArgs,
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub(super) fn optional(arg: clap::Arg) -> clap::Arg {
+    arg.required(false)
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    // A restart must not undo a pause or a cancel, so the problem does not resume its job.
+    let has_problem = args.problem.is_given() || args.job.is_given();
+    let request = has_problem.then(|| args.job.request(&args.problem.problem()?, false)).transpose()?;
+    let stop = signals::stop_token()?;
+    let listener = Listener::bind(&Listen {
+        address: args.listen,
+        advertise: args.advertise,
+        access_file: args.access_file,
+    })
+    .await?;
+    let timing = Timing { lease: args.lease_seconds, longest_slice: args.slice_seconds };
+    let config = Config { timing, threads: args.threads.count(), serves_all_jobs: true };
+    let coordinator = Coordinator::start(&args.db, &config).await?;
+    let outcome = tokio::select! {
+        outcome = serve(&coordinator, listener, request, args.exit_when_done) => outcome,
+        () = stop.cancelled() => Ok(()),
+        () = coordinator.failed() => Ok(()),
+    };
+    coordinator.stop().await?;
+    outcome
+}
+
+async fn serve(
+    coordinator: &Coordinator,
+    listener: Listener,
+    request: Option<v1::SubmitRequest>,
+    exit_when_done: bool,
+) -> Result<()> {
+    let explain = |status| anyhow!(describe(&status));
+    let mut client = coordinator.client();
+    // Workers are let in only once the job is there, so none finds the coordinator idle and exits.
+    if let Some(request) = request {
+        tracing::info!("looking up or planning the problem");
+        client.submit(request).await.map_err(explain)?;
+    }
+    let address = listener.address().to_owned();
+    coordinator.serve(listener).await?;
+    tracing::info!(address, "the coordinator is listening");
+
+    let mut known = Vec::new();
+    let mut done_since = None;
+    for look in 0.. {
+        let jobs = client.get_status(v1::StatusRequest::default()).await.map_err(explain)?.into_inner().jobs;
+        for job in &jobs {
+            let state = job.state();
+            if !known.contains(&(job.id, state)) {
+                tracing::info!(
+                    job = job.id,
+                    problem = job.title(),
+                    classes = job.classes,
+                    "the job is {}",
+                    state.word()
+                );
+            } else if state == v1::JobState::Running && look % LOOKS_BETWEEN_LOGS == 0 {
+                tracing::info!(job = job.id, "{}", summary(std::slice::from_ref(job)));
+            }
+        }
+        known = jobs.iter().map(|job| (job.id, job.state())).collect();
+        let goes_on =
+            |&(_, state): &(u64, v1::JobState)| matches!(state, v1::JobState::Running | v1::JobState::Paused);
+        let is_done = exit_when_done && !known.is_empty() && !known.iter().any(goes_on);
+        done_since = is_done.then(|| done_since.unwrap_or_else(std::time::Instant::now));
+        if done_since.is_some_and(|since| since.elapsed() >= LINGER) {
+            break;
+        }
+        tokio::time::sleep(Duration::from_secs(1)).await;
+    }
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! `segre status`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use console::Term;
+use segre_coordinator::Database;
+use segre_proto::v1;
+
+use crate::args::parse_address;
+use crate::output;
+use crate::remote::RemoteArgs;
+use crate::view::{JobExt, json, list, text};
+
+const INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    /// Ask the coordinator that wrote this file
+    #[arg(long, value_name = "FILE", required_unless_present = "db", conflicts_with = "db")]
+    access_file: Option<PathBuf>,
+    /// Reach the coordinator here, and not at the address in the file: for a tunnel
+    #[arg(long, value_name = "HOST:PORT", value_parser = parse_address, conflicts_with = "db")]
+    address: Option<String>,
+    /// Read this database, with or without a running coordinator. It knows nothing of workers
+    #[arg(long, value_name = "FILE")]
+    db: Option<PathBuf>,
+    /// Only this job. May be repeated
+    #[arg(long = "job", value_name = "ID")]
+    jobs: Vec<u64>,
+    /// Show one table for each space, with each class of its jobs counted once
+    #[arg(long, conflicts_with = "watch")]
+    catalogue: bool,
+    /// Keep the view up to date, until every job is complete
+    #[arg(long)]
+    watch: bool,
+    /// Print JSON: with --watch, one line each second
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(args: Args) -> Result<()> {
+    let request = v1::StatusRequest {
+        jobs: args.jobs.clone(),
+        surveys: !args.watch,
+        catalogues: args.catalogue,
+        interval_seconds: None,
+    };
+    if let Some(path) = &args.db {
+        let database = Database::open(path).await?;
+        while show(&args, &database.status(&request).await?)? {
+            tokio::time::sleep(INTERVAL).await;
+        }
+        database.close().await;
+        return Ok(());
+    }
+
+    let access_file = args.access_file.clone().context("give --access-file or --db")?;
+    let remote = RemoteArgs { access_file, address: args.address.clone() };
+    let mut has_answered = false;
+    loop {
+        let mut remote = remote.connect()?;
+        let failure = match remote.client.watch_status(request.clone()).await {
+            Err(failure) => failure,
+            Ok(mut updates) => loop {
+                match updates.get_mut().message().await {
+                    Ok(Some(status)) if show(&args, &status)? => has_answered = true,
+                    Ok(Some(_)) => return Ok(()),
+                    Ok(None) => break tonic::Status::unavailable("it has stopped"),
+                    Err(failure) => break failure,
+                }
+            },
+        };
+        // A live view outlasts a restart of the coordinator.
+        if !has_answered || failure.code() == tonic::Code::Unauthenticated {
+            return Err(remote.explain(&failure));
+        }
+        output::note(format_args!("{}; trying again", remote.explain(&failure)));
+        tokio::time::sleep(3 * INTERVAL).await;
+    }
+}
+
+/// Returns whether to go on watching.
+fn show(args: &Args, status: &v1::Status) -> Result<bool> {
+    let goes_on = args.watch && (status.jobs.is_empty() || !status.jobs.iter().all(JobExt::is_complete));
+    let terminal = Term::stdout();
+    if args.json {
+        output::print_more(json::status(status))?;
+    } else if args.watch && terminal.is_term() {
+        // Drawing over the last view, where clearing it first would flicker.
+        let (height, width) = terminal.size();
+        let view = describe(status, goes_on);
+        let mut lines: Vec<_> = view.lines().map(|line| line.to_owned()).collect();
+        if goes_on {
+            lines.truncate(usize::from(height).saturating_sub(1));
+            lines
+                .iter_mut()
+                .for_each(|line| *line = console::truncate_str(line, width.into(), "").into_owned());
+        }
+        output::print_more(format_args!("\x1b[H{}\x1b[J", list(lines, "\x1b[K\n")))?;
+    } else {
+        output::print_more(describe(status, goes_on))?;
+    }
+    Ok(goes_on)
+}
+
+/// A live view gives a complete job one line.
+fn describe(status: &v1::Status, is_live: bool) -> String {
+    if !status.catalogues.is_empty() {
+        return list(status.catalogues.iter().map(text::merged), "\n");
+    }
+    let job = |job: &v1::JobStatus| match job.state() {
+        v1::JobState::Complete if is_live => format!("{}. {}\n", text::heading(job), text::verdict(job)),
+        v1::JobState::Complete | v1::JobState::Stopped => text::job(job),
+        _ => text::job_progress(job),
+    };
+    let no_jobs = status.jobs.is_empty().then(|| "No jobs.\n".to_owned());
+    let workers = status.times.map(|_| text::workers(&status.workers));
+    list(
+        status
+            .jobs
+            .iter()
+            .map(job)
+            .chain(no_jobs)
+            .chain(status.surveys.iter().map(text::merged))
+            .chain(workers),
+        "\n",
+    )
+}

@@ -1,0 +1,97 @@
+//! Tables for a paper. They need the package longtable.
+
+use segre_geometry::Parameters;
+use segre_proto::v1;
+
+use super::Item;
+use crate::selection::Selection;
+use crate::view::{JobExt, list, rows_of};
+
+pub const SETS_FOOT: &str = "\\hline\n\\end{longtable}\n";
+
+/// Text stays text. What plain LaTeX has no glyph for becomes its code point.
+fn escaped(text: &str) -> String {
+    let escape = |c: char| match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".to_owned(),
+        '~' => "\\textasciitilde{}".to_owned(),
+        '^' => "\\textasciicircum{}".to_owned(),
+        '<' | '>' | '|' => format!("${c}$"),
+        '×' => "$\\times$".to_owned(),
+        'ζ' => "$\\zeta$".to_owned(),
+        '↦' => "$\\mapsto$".to_owned(),
+        ' '..='~' => c.to_string(),
+        _ => format!("(U+{:04X})", u32::from(c)),
+    };
+    text.chars().map(escape).collect()
+}
+
+fn head(selection: &Selection, jobs: &[v1::JobStatus], columns: &str, titles: &str) -> String {
+    let sources = list(jobs.iter().map(|job| format!("{}.", job.title())), " ");
+    let partial =
+        jobs.iter().any(|job| !job.is_complete()).then(|| "PARTIAL: the search is not complete.".to_owned());
+    let caption = list(
+        [partial, Some(format!("Two-intersection sets of {sources}")), selection.restriction()]
+            .into_iter()
+            .flatten(),
+        " ",
+    );
+    format!(
+        "% This needs \\usepackage{{longtable}}.\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{}}}\\\\\n\\hline\n{titles}\\\\\n\\hline\n",
+        escaped(&caption)
+    )
+}
+
+pub(super) fn tables(selection: &Selection, complements: bool) -> String {
+    let table = |job: &v1::JobStatus| {
+        let mut rows = std::collections::BTreeMap::<Parameters, Vec<_>>::new();
+        for tally in rows_of(job).filter(|tally| selection.admits_size(tally.row().n)) {
+            let admitted = |count: &&v1::StabiliserCount| {
+                count.order.parse().is_ok_and(|order| selection.admits_stabiliser(&order))
+            };
+            let counts: Vec<_> = tally.stabilisers.iter().filter(admitted).collect();
+            if complements {
+                rows.entry(tally.row().complement(&selection.spaces[&job.space()]))
+                    .or_insert_with(|| counts.clone());
+            }
+            rows.insert(tally.row(), counts);
+        }
+        let line = |(row, counts): (Parameters, Vec<&v1::StabiliserCount>)| {
+            let (Parameters { n, h1, h2 }, [w1, w2], graph) =
+                (row, row.weights(), row.point_graph(job.space()));
+            let classes: u64 = counts.iter().map(|count| count.classes).sum();
+            let orders =
+                list(counts.iter().map(|count| format!("${}^{{{}}}$", count.order, count.classes)), ", ");
+            format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {classes} & {orders}\\\\\n")
+        };
+        let titles = "$n$ & Type & Weights & Point graph & Classes & Stabiliser orders";
+        head(selection, std::slice::from_ref(job), "rlllrp{0.28\\textwidth}", titles)
+            + &list(rows.into_iter().map(line), "")
+            + SETS_FOOT
+    };
+    list(selection.jobs.iter().map(table), "\n")
+}
+
+pub(super) fn sets_head(selection: &Selection) -> String {
+    head(
+        selection,
+        &selection.jobs,
+        "rlrp{0.6\\textwidth}",
+        "$n$ & Type & Stabiliser & Points of the Segre variety, or id",
+    )
+}
+
+pub(super) fn set_row(item: &Item) -> String {
+    let name =
+        item.pairs.as_ref().map_or_else(|| format!("\\texttt{{{}}}", item.id), |pairs| list(pairs, ", "));
+    let Parameters { n, h1, h2 } = item.parameters;
+    format!("{n} & $({h1}, {h2})$ & {} & {name}\\\\\n", item.stabiliser)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_file_name_cannot_become_a_command() {
+        assert_eq!(super::escaped("\\input{a_b}%é"), "\\textbackslash{}input\\{a\\_b\\}\\%(U+00E9)");
+    }
+}

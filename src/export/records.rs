@@ -1,0 +1,51 @@
+//! JSON Lines and CSV. They hold numbers and ids alone, so nothing in them needs quoting.
+
+use super::Item;
+use crate::view::list;
+
+pub const CSV_HEADER: &str = "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial,generator\n";
+
+/// Formatting each entry with `write!` would take most of the time of an export.
+fn push_matrix(out: &mut Vec<u8>, item: &Item, between_entries: u8, between_rows: &[u8]) {
+    for (i, row) in item.form.generator_matrix(item.space).rows().enumerate() {
+        out.extend(if i == 0 { &[] } else { between_rows });
+        for number in row.iter().map(|entry| entry.number()) {
+            out.extend(
+                [100, 10]
+                    .into_iter()
+                    .filter(|&place| number >= place)
+                    .map(|place| b'0' + (number / place % 10) as u8),
+            );
+            out.extend([b'0' + (number % 10) as u8, between_entries]);
+        }
+        out.pop();
+    }
+}
+
+pub(super) fn json_line(out: &mut Vec<u8>, item: &Item, is_partial: bool) {
+    let Item { id, space, parameters: row, stabiliser, is_complement, .. } = item;
+    let ([w1, w2], q, k) = (row.weights(), space.q(), space.k());
+    let pairs = item.pairs.as_ref().map(|pairs| {
+        format!(r#""segre":[{}],"#, list(pairs.iter().map(|pair| format!("[{},{}]", pair.a, pair.b)), ","))
+    });
+    let (n, h1, h2, pairs) = (row.n, row.h1, row.h2, pairs.unwrap_or_default());
+    let partial = if is_partial { r#""partial":true,"# } else { "" };
+    out.extend(
+        format!(r#"{{"id":"{id}","q":{q},"k":{k},"n":{n},"h1":{h1},"h2":{h2},"w1":{w1},"w2":{w2},"#).bytes(),
+    );
+    out.extend(
+        format!(r#""stabiliser":{stabiliser},"complement":{is_complement},{partial}{pairs}"generator":[["#)
+            .bytes(),
+    );
+    push_matrix(out, item, b',', b"],[");
+    out.extend(b"]]}\n");
+}
+
+pub(super) fn csv_row(out: &mut Vec<u8>, item: &Item, is_partial: bool) {
+    let Item { id, space, parameters: row, stabiliser, is_complement, .. } = item;
+    let [w1, w2] = row.weights();
+    let numbers = list([space.q() as u32, space.k() as u32, row.n, row.h1, row.h2, w1, w2], ",");
+    out.extend(format!("{id},{numbers},{stabiliser},{is_complement},{is_partial},").bytes());
+    push_matrix(out, item, b' ', b";");
+    out.push(b'\n');
+}

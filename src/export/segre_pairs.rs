@@ -1,0 +1,78 @@
+//! Sets as points of the Segre variety. A canonical form need not be invariant under τ, so these come
+//! from the stored solutions of a job whose orbits are unions of those of τ.
+
+use anyhow::{Result, ensure};
+use segre_coordinator::{Database, StoredClass, StoredJob};
+use segre_geometry::{Collineation, OrbitSet, PointSet, SegrePair, SegreVariety, Space};
+
+use crate::selection::Selection;
+
+#[derive(Default)]
+pub struct SegreSource {
+    jobs: Vec<StoredJob>,
+}
+
+pub fn pairs(space: &Space, set: &PointSet) -> Option<Vec<SegrePair>> {
+    SegreVariety::new(space).ok()?.pairs(set)
+}
+
+/// Says why a job's sets have no Segre coordinates, if they have none.
+pub fn check_job(job: &StoredJob) -> Result<()> {
+    let (orbits, space) = (&job.case.orbits, job.case.orbits.space());
+    SegreVariety::new(space)?;
+    let tau = Collineation::tau(space)?;
+    let has_tau =
+        space.points().all(|point| orbits.orbit_of(point) == orbits.orbit_of(tau.image(space, point)));
+    ensure!(
+        has_tau,
+        "job {} has no Segre coordinates: they need a group that contains tau, as with --group tau",
+        job.id
+    );
+    Ok(())
+}
+
+impl SegreSource {
+    pub async fn where_possible(selection: &Selection) -> Result<Self> {
+        let mut source = Self::all(selection).await?;
+        source.jobs.retain(|job| check_job(job).is_ok());
+        Ok(source)
+    }
+
+    pub async fn required(selection: &Selection) -> Result<Self> {
+        let source = Self::all(selection).await?;
+        source.jobs.iter().try_for_each(check_job)?;
+        Ok(source)
+    }
+
+    async fn all(selection: &Selection) -> Result<Self> {
+        let mut jobs = Vec::new();
+        for job in &selection.jobs {
+            jobs.push(selection.database.job(job.id.into()).await?);
+        }
+        Ok(Self { jobs })
+    }
+
+    /// A member of the class that τ fixes, if one of the jobs found it.
+    pub async fn invariant_set(&self, database: &Database, class: &StoredClass) -> Result<Option<PointSet>> {
+        for job in &self.jobs {
+            if let Some(set) = invariant_set(database, job, class).await? {
+                return Ok(Some(set));
+            }
+        }
+        Ok(None)
+    }
+}
+
+pub async fn invariant_set(
+    database: &Database,
+    job: &StoredJob,
+    class: &StoredClass,
+) -> Result<Option<PointSet>> {
+    let Some(size) = job.sizes.iter().find(|size| size.parameters == class.parameters) else {
+        return Ok(None);
+    };
+    let (orbits, solution) = (&job.case.orbits, database.solution_of(size.id, class).await?);
+    Ok(solution
+        .and_then(|solution| OrbitSet::from_bytes(&solution.orbits, orbits.count()))
+        .map(|set| orbits.union(&set)))
+}

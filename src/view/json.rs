@@ -1,0 +1,108 @@
+//! The JSON that commands print. Programs rely on it: a field may be added, but never changed or removed.
+
+use segre_geometry::{Collineation, Dimensions, GraphParameters, Parameters};
+use segre_proto::v1;
+use serde_json::{Map, Value, json};
+
+use super::JobExt;
+
+/// An exact integer of any size.
+pub fn integer(decimal: impl ToString) -> Value {
+    decimal.to_string().parse().map_or(Value::Null, Value::Number)
+}
+
+/// The fields of both objects.
+pub fn joined(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
+pub fn parameters(space: Dimensions, row: Parameters) -> Value {
+    let graph = |graph: GraphParameters| [graph.vertices, graph.degree, graph.lambda, graph.mu];
+    let [w1, w2] = row.weights();
+    json!({
+        "n": row.n, "h1": row.h1, "h2": row.h2, "w1": w1, "w2": w2,
+        "point_graph": graph(row.point_graph(space)),
+        "code_graph": graph(row.code_graph(space)),
+    })
+}
+
+pub fn collineation(map: &Collineation) -> Value {
+    let rows: Vec<Vec<_>> = map.matrix().rows().map(|row| row.iter().map(|x| x.number()).collect()).collect();
+    json!({"matrix": rows, "frobenius": map.frobenius()})
+}
+
+fn tally(space: Dimensions, tally: &v1::Tally) -> Value {
+    let stabilisers: Map<_, _> =
+        tally.stabilisers.iter().map(|count| (count.order.clone(), count.classes.into())).collect();
+    joined(parameters(space, tally.row()), json!({"classes": tally.classes, "stabilisers": stabilisers}))
+}
+
+fn progress(progress: Option<v1::Progress>) -> Value {
+    let progress = progress.unwrap_or_default();
+    json!({
+        "share_done": progress.share_done,
+        "estimated_seconds_left": progress.seconds_left,
+        "estimated_core_seconds_left": progress.core_seconds_left,
+        "nodes_per_second": progress.nodes_per_second,
+        "nodes": progress.nodes,
+        "core_seconds": progress.core_seconds,
+        "subproblems": {
+            "waiting": progress.waiting, "leased": progress.leased,
+            "finished": progress.finished, "set_aside": progress.set_aside,
+        },
+    })
+}
+
+fn job(job: &v1::JobStatus) -> Value {
+    let size = |size: &v1::SizeStatus| {
+        let rest = json!({"sets": integer(&size.sets), "complete": size.complete, "progress": progress(size.progress)});
+        joined(tally(job.space(), &size.tally.clone().unwrap_or_default()), rest)
+    };
+    let set_aside = |aside: &v1::SetAside| json!({"subproblem": aside.subproblem, "n": aside.parameters.unwrap_or_default().n, "error": aside.error});
+    json!({
+        "id": job.id, "q": job.q, "k": job.k, "group": job.group,
+        "orbits": job.orbits, "symmetry_order": integer(&job.symmetry_order),
+        "state": job.state().word(), "classes": job.classes,
+        "results": Vec::from_iter(job.sizes.iter().map(size)),
+        "progress": progress(job.progress),
+        "set_aside": Vec::from_iter(job.set_aside.iter().map(set_aside)),
+    })
+}
+
+fn merged(merged: &v1::MergedTable) -> Value {
+    let space = Dimensions { q: merged.q, k: merged.k };
+    json!({
+        "q": merged.q, "k": merged.k, "prime": merged.prime, "jobs": merged.jobs,
+        "complete": merged.complete, "not_searched": merged.not_searched,
+        "classes": merged.sizes.iter().map(|size| size.classes).sum::<u64>(),
+        "results": Vec::from_iter(merged.sizes.iter().map(|size| tally(space, size))),
+    })
+}
+
+fn worker(worker: &v1::WorkerStatus) -> Value {
+    json!({
+        "name": worker.name, "host": worker.host, "threads": worker.threads, "leases": worker.leases,
+        "nodes_per_second": worker.nodes_per_second,
+        "seconds_since_last_word": worker.seconds_since_last_word,
+        "refusal": (!worker.refusal.is_empty()).then_some(&worker.refusal),
+    })
+}
+
+pub fn status(status: &v1::Status) -> Value {
+    let mut whole = json!({"jobs": Vec::from_iter(status.jobs.iter().map(job))});
+    if let Some(latest) = status.surveys.last() {
+        whole["merged"] = merged(latest);
+        whole["surveys"] = status.surveys.iter().map(merged).collect();
+    }
+    if !status.catalogues.is_empty() {
+        whole["catalogues"] = status.catalogues.iter().map(merged).collect();
+    }
+    if let Some(v1::Times { planning, search, classification, storage }) = status.times {
+        whole["workers"] = status.workers.iter().map(worker).collect();
+        whole["seconds"] = json!({"planning": planning, "search": search, "classification": classification, "storage": storage});
+    }
+    whole
+}

@@ -1,0 +1,168 @@
+//! Jobs, merged tables and workers, for people.
+
+use segre_geometry::{Dimensions, Parameters};
+use segre_proto::v1;
+
+use super::{JobExt, Table, counted, duration, list, rough, summary};
+
+pub const PARAMETER_COLUMNS: [&str; 7] = ["n", "h1", "h2", "w1", "w2", "point graph", "code graph"];
+
+pub fn parameter_cells(space: Dimensions, row: Parameters) -> impl Iterator<Item = String> {
+    let ([w1, w2], graphs) = (row.weights(), [row.point_graph(space), row.code_graph(space)]);
+    [row.n, row.h1, row.h2, w1, w2]
+        .map(|number| number.to_string())
+        .into_iter()
+        .chain(graphs.map(|graph| graph.to_string()))
+}
+
+fn tally_cells(tally: &v1::Tally) -> [String; 2] {
+    let orders = tally.stabilisers.iter().map(|count| format!("{}^{}", count.order, count.classes));
+    [tally.classes.to_string(), list(orders, " ")]
+}
+
+/// An unfinished job's table says how far each size has come.
+pub fn results(job: &v1::JobStatus) -> Table {
+    let searched = (!job.is_complete()).then_some("searched");
+    let mut table =
+        Table::new(PARAMETER_COLUMNS.into_iter().chain(searched).chain(["sets", "classes", "stabilisers"]));
+    for size in &job.sizes {
+        let tally = size.tally.clone().unwrap_or_default();
+        let share = searched.map(|_| percent(&size.progress.unwrap_or_default()));
+        table.push(
+            parameter_cells(job.space(), tally.row())
+                .chain(share)
+                .chain([size.sets.clone()])
+                .chain(tally_cells(&tally)),
+        );
+    }
+    table
+}
+
+/// Rounded down, so that only finished work shows 100%.
+pub fn percent(progress: &v1::Progress) -> String {
+    format!("{:.1}%", (progress.share_done * 1000.0).floor() / 10.0)
+}
+
+pub fn heading(job: &v1::JobStatus) -> String {
+    format!("Job {}: {}, {} orbits", job.id, job.title(), job.orbits)
+}
+
+pub fn verdict(job: &v1::JobStatus) -> String {
+    let classes = counted(job.classes, "class", "classes");
+    match job.state() {
+        v1::JobState::Complete if job.sizes.is_empty() => {
+            "Complete: no parameters are feasible, so there is no set.".to_owned()
+        }
+        v1::JobState::Complete => format!("Complete: {classes}."),
+        state => {
+            format!("PARTIAL: {classes} so far. The job is {}, and its search is not complete.", state.word())
+        }
+    }
+}
+
+fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
+    for v1::SetAside { subproblem, parameters, error } in &job.set_aside {
+        let row = Parameters::from(parameters.unwrap_or_default());
+        text += &format!("Set aside until `segre resume`: subproblem {subproblem} of {row}: {error}\n");
+    }
+    text
+}
+
+pub fn job(job: &v1::JobStatus) -> String {
+    with_set_aside(job, format!("{}\n{}{}\n", heading(job), results(job), verdict(job)))
+}
+
+pub fn job_progress(job: &v1::JobStatus) -> String {
+    let mut table = Table::new([
+        "n",
+        "h1",
+        "h2",
+        "done",
+        "time left (estimate)",
+        "nodes/s",
+        "waiting",
+        "leased",
+        "finished",
+        "set aside",
+        "classes",
+    ]);
+    for size in &job.sizes {
+        let (tally, progress) = (size.tally.clone().unwrap_or_default(), size.progress.unwrap_or_default());
+        let left = match progress.seconds_left {
+            _ if size.complete => String::new(),
+            Some(seconds) => duration(seconds),
+            None => format!("{} on one core", duration(progress.core_seconds_left)),
+        };
+        let row = [tally.row().n, tally.row().h1, tally.row().h2].map(|number| number.to_string());
+        let counts =
+            [progress.waiting, progress.leased, progress.finished, progress.set_aside, tally.classes];
+        let pace = [percent(&progress), left, rough(progress.nodes_per_second)];
+        table.push(row.into_iter().chain(pace).chain(counts.map(|count| count.to_string())));
+    }
+    let state = job.state().word();
+    with_set_aside(
+        job,
+        format!("{}\n{table}PARTIAL, {state}: {}\n", heading(job), summary(std::slice::from_ref(job))),
+    )
+}
+
+pub fn merged_heading(merged: &v1::MergedTable) -> String {
+    let space = Dimensions { q: merged.q, k: merged.k };
+    let jobs = if merged.jobs.is_empty() {
+        "no jobs".to_owned()
+    } else {
+        format!("jobs {}", list(&merged.jobs, ", "))
+    };
+    match merged.prime {
+        Some(prime) => format!("All sets of {space} with an automorphism of order {prime} ({jobs})"),
+        None => format!("The catalogue of {space} ({jobs})"),
+    }
+}
+
+pub fn merged_results(merged: &v1::MergedTable) -> Table {
+    let mut table = Table::new(PARAMETER_COLUMNS.into_iter().chain(["classes", "stabilisers"]));
+    for tally in &merged.sizes {
+        table.push(
+            parameter_cells(Dimensions { q: merged.q, k: merged.k }, tally.row()).chain(tally_cells(tally)),
+        );
+    }
+    table
+}
+
+pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
+    format!("Not searched, past the limits: {subgroup}")
+}
+
+pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
+    let classes = counted(merged.sizes.iter().map(|tally| tally.classes).sum(), "class", "classes");
+    let skipped = merged.not_searched.iter().map(not_searched);
+    let last = if merged.complete {
+        format!("Complete: {classes}.")
+    } else {
+        format!("PARTIAL: {classes} so far. This table is not complete.")
+    };
+    skipped.chain([last]).collect()
+}
+
+pub fn merged(merged: &v1::MergedTable) -> String {
+    format!("{}\n{}{}\n", merged_heading(merged), merged_results(merged), merged_verdict(merged).join("\n"))
+}
+
+/// Refused and silent workers come first, since they are the ones to look at.
+pub fn workers(workers: &[v1::WorkerStatus]) -> String {
+    let mut table = Table::new(["worker", "host", "threads", "leases", "nodes/s", "last word", ""]);
+    let mut workers: Vec<_> = workers.iter().collect();
+    workers.sort_by_key(|worker| (worker.refusal.is_empty(), worker.seconds_since_last_word < 10.0));
+    for worker in workers {
+        table.push([
+            worker.name.clone(),
+            worker.host.clone(),
+            worker.threads.to_string(),
+            worker.leases.to_string(),
+            rough(worker.nodes_per_second),
+            format!("{} ago", duration(worker.seconds_since_last_word)),
+            if worker.refusal.is_empty() { String::new() } else { format!("REFUSED: {}", worker.refusal) },
+        ]);
+    }
+    if table.rows.is_empty() { "No workers.\n".to_owned() } else { table.to_string() }
+}
