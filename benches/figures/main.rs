@@ -1,0 +1,34 @@
+//! The benchmark behind docs/performance.md: `cargo bench --bench figures [-- PART …]`.
+//!
+//! It runs the binary as a whole process, on a fresh database, and checks every table that it times.
+
+mod cluster;
+mod jobs;
+mod measure;
+mod peer;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/cli/support/mod.rs"]
+mod support;
+
+const PARTS: [(&str, fn()); 8] = [
+    ("short", jobs::short),
+    ("long", jobs::long),
+    ("commands", jobs::commands),
+    ("scaling", cluster::scaling),
+    ("load", cluster::load),
+    ("peer-order7", peer::order7),
+    ("peer-order5", peer::order5),
+    ("peer-order41", peer::order41),
+];
+
+fn main() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let names = PARTS.map(|(name, _)| name);
+    assert!(wanted.iter().all(|part| names.contains(&part.as_str())), "the parts are {names:?}");
+    for (name, part) in
+        PARTS.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
+    {
+        println!("\n## {name}");
+        part();
+    }
+}

@@ -1,0 +1,128 @@
+//! A seeded storm of faults must leave the table of an undisturbed run.
+
+use std::io::{Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread::{sleep, spawn};
+use std::time::Duration;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rustix::process::Signal;
+use segre_proto::Access;
+
+use crate::support::Folder;
+use crate::support::reference::{assert_table, problem};
+
+const CASE: &str = "pg5-3-order5";
+
+/// Stands between the workers and the coordinator, wherever on loopback that is at the moment.
+#[derive(Default)]
+struct Relay {
+    streams: Mutex<Vec<TcpStream>>,
+    drops_replies: AtomicBool,
+}
+
+impl Relay {
+    /// Returns the relay's address.
+    fn start(self: &Arc<Self>, folder: &Folder) -> String {
+        let (listener, access_file, relay) =
+            (TcpListener::bind("127.0.0.1:0").unwrap(), folder.path("access.json"), self.clone());
+        let address = listener.local_addr().unwrap().to_string();
+        spawn(move || {
+            for worker in listener.incoming().flatten() {
+                let Some(coordinator) = Access::load(&access_file)
+                    .ok()
+                    .and_then(|access| TcpStream::connect(access.address).ok())
+                else {
+                    continue;
+                };
+                for (from, to, is_reply) in [(&worker, &coordinator, false), (&coordinator, &worker, true)] {
+                    let (from, to, relay) =
+                        (from.try_clone().unwrap(), to.try_clone().unwrap(), relay.clone());
+                    spawn(move || relay.pump(from, to, is_reply));
+                }
+                relay.streams.lock().unwrap().extend([worker, coordinator]);
+            }
+        });
+        address
+    }
+
+    fn pump(&self, mut from: TcpStream, mut to: TcpStream, is_reply: bool) {
+        _ = to.set_nodelay(true);
+        let mut buffer = [0; 1 << 16];
+        while let Ok(length @ 1..) = from.read(&mut buffer) {
+            if !(is_reply && self.drops_replies.load(Ordering::SeqCst))
+                && to.write_all(&buffer[..length]).is_err()
+            {
+                break;
+            }
+        }
+        _ = to.shutdown(Shutdown::Both);
+    }
+
+    fn cut(&self) {
+        self.streams.lock().unwrap().drain(..).for_each(|stream| _ = stream.shutdown(Shutdown::Both));
+    }
+}
+
+/// Strikes until the job is complete, and returns the number of faults that struck before that.
+fn storm(max_size: u64, seed: u64) -> usize {
+    let (folder, relay, mut rng) =
+        (Folder::new(), Arc::new(Relay::default()), ChaCha8Rng::seed_from_u64(seed));
+    let arguments =
+        format!("{} --max-size {max_size} --lease-seconds 0.4 --slice-seconds 0.05", problem(CASE));
+    let mut coordinator = folder.coordinator(&arguments);
+    let through_relay = format!("--address {}", relay.start(&folder));
+    let mut workers = [(); 2].map(|()| folder.worker(&through_relay));
+    let mut faults = 0;
+    loop {
+        sleep(Duration::from_millis(rng.random_range(0..200)));
+        let status = folder.json("status --db cluster.db");
+        if status["jobs"][0]["state"] != "running" {
+            assert_table(CASE, max_size, &status);
+            break;
+        }
+        assert!(
+            faults < 3000 && coordinator.is_alive() && workers.iter_mut().all(|worker| worker.is_alive()),
+            "{}",
+            folder.read("worker.log")
+        );
+        let worker = &mut workers[rng.random_range(0..2)];
+        // The first five are one of each kind.
+        match if faults < 5 { faults } else { rng.random_range(0..5) } {
+            0 => *worker = folder.worker(&through_relay),
+            1 => {
+                coordinator.kill();
+                coordinator = folder.coordinator(&arguments);
+            }
+            2 => {
+                worker.signal(Signal::STOP);
+                sleep(Duration::from_millis(600));
+                worker.signal(Signal::CONT);
+            }
+            3 => relay.cut(),
+            // Reports arrive but their answers do not, so they are sent again.
+            _ => {
+                relay.drops_replies.store(true, Ordering::SeqCst);
+                sleep(Duration::from_millis(100));
+                relay.cut();
+                relay.drops_replies.store(false, Ordering::SeqCst);
+            }
+        }
+        faults += 1;
+    }
+    folder.ok("verify --db cluster.db");
+    faults
+}
+
+/// `SEGRE_LONG_STORM=SEED` runs it on the whole job.
+#[test]
+fn faults_change_no_column_of_the_table() {
+    let seed = std::env::var("SEGRE_LONG_STORM").ok().map(|seed| seed.parse().unwrap());
+    let (max_size, least) = if seed.is_some() { (182, 200) } else { (140, 5) };
+    let faults = storm(max_size, seed.unwrap_or(1));
+    println!("{faults} faults struck");
+    assert!(faults >= least, "only {faults} faults struck");
+}

@@ -1,0 +1,13 @@
+//! The binary, run as users run it. Ignored tests need other programs or data: `.ci/run` installs and runs them.
+
+mod bad_input;
+mod cluster;
+mod codes;
+mod external;
+mod faults;
+mod protocol;
+mod publish;
+mod slurm;
+mod solve;
+mod support;
+mod verify;

@@ -1,0 +1,120 @@
+//! The gRPC service, called as a faulty or foreign client would call it.
+
+use segre_proto::v1::report_request::Outcome;
+use segre_proto::{Access, Client, Credentials, PROTOCOL_VERSION, v1};
+use tonic::Code;
+
+use crate::support::processes::STATUS;
+use crate::support::{Folder, PAPER, block_on, wait_until};
+
+fn access(folder: &Folder) -> Access {
+    Access::load(&folder.path("access.json")).unwrap()
+}
+
+fn worker(name: &str) -> Option<v1::Worker> {
+    Some(v1::Worker {
+        name: name.to_owned(),
+        host: "test".to_owned(),
+        threads: 1,
+        protocol: PROTOCOL_VERSION,
+    })
+}
+
+/// Takes a lease, and returns a report on it that still lacks its outcome.
+async fn lease(client: &mut Client, name: &str) -> v1::ReportRequest {
+    loop {
+        if let Some(assignment) =
+            client.lease(v1::LeaseRequest { worker: worker(name) }).await.unwrap().into_inner().assignment
+        {
+            return v1::ReportRequest {
+                worker: worker(name),
+                lease: assignment.lease,
+                plan_digest: assignment.plan_digest,
+                outcome: None,
+            };
+        }
+    }
+}
+
+#[test]
+fn reports_that_are_late_repeated_or_wrong_change_nothing() {
+    let folder = Folder::new();
+    let mut coordinator = folder.coordinator(&format!("{PAPER} --size 56 --lease-seconds 0.4"));
+    let finished = || folder.json(STATUS)["jobs"][0]["progress"]["subproblems"]["finished"].clone();
+    let with = |report: &v1::ReportRequest, rest: &[i32], solutions: Vec<Vec<u8>>| {
+        let rest = rest.iter().map(|&z| v1::Integers { entries: vec![z] }).collect();
+        v1::ReportRequest {
+            outcome: Some(Outcome::Slice(v1::Slice { solutions, rest, ..Default::default() })),
+            ..report.clone()
+        }
+    };
+    block_on(async {
+        let mut client = access(&folder).client().unwrap();
+        let (late, current) = (lease(&mut client, "late").await, lease(&mut client, "current").await);
+        assert!(!client.report(with(&late, &[], vec![])).await.unwrap().get_ref().recorded);
+        for (bad, code) in [
+            (current.clone(), Code::InvalidArgument),
+            (with(&current, &[-5, -9], vec![]), Code::InvalidArgument),
+            (with(&current, &[], vec![vec![1; 5 << 20]]), Code::OutOfRange),
+        ] {
+            assert_eq!(client.report(bad).await.unwrap_err().code(), code);
+        }
+        assert_eq!(finished(), 0);
+
+        // A lease outlives its coordinator.
+        coordinator.kill();
+        coordinator = folder.coordinator("");
+        let mut client = access(&folder).client().unwrap();
+        for expected in [true, false] {
+            assert_eq!(
+                client.report(with(&current, &[-99], vec![])).await.unwrap().get_ref().recorded,
+                expected
+            );
+            assert_eq!(finished(), 1);
+        }
+
+        let liar = lease(&mut client, "liar").await;
+        assert_eq!(
+            client.report(with(&liar, &[], vec![vec![0xff]])).await.unwrap_err().code(),
+            Code::PermissionDenied
+        );
+        assert_eq!(
+            client.lease(v1::LeaseRequest { worker: worker("liar") }).await.unwrap_err().code(),
+            Code::PermissionDenied
+        );
+        let future = worker("future").map(|worker| v1::Worker { protocol: PROTOCOL_VERSION + 1, ..worker });
+        assert_eq!(
+            client.lease(v1::LeaseRequest { worker: future }).await.unwrap_err().code(),
+            Code::FailedPrecondition
+        );
+    });
+    wait_until("the liar is named", || {
+        folder.ok(STATUS).lines().any(|line| line.starts_with("liar") && line.contains("REFUSED"))
+    });
+    assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
+    assert_eq!(folder.json(STATUS)["jobs"][0]["results"][0]["sets"], 52);
+}
+
+#[test]
+fn classes_come_in_pages_and_only_with_the_token() {
+    let folder = Folder::new();
+    folder.ok(&format!("solve {PAPER} --max-size 112 --db cluster.db"));
+    let _coordinator = folder.coordinator("");
+    let ids = block_on(async {
+        let mut request = v1::ListClassesRequest { job: Some(1), page_size: 11, ..Default::default() };
+        let mut stranger = Credentials::default().client(access(&folder).channel().unwrap());
+        assert_eq!(stranger.list_classes(request.clone()).await.unwrap_err().code(), Code::Unauthenticated);
+        let (mut client, mut ids) = (access(&folder).client().unwrap(), Vec::new());
+        loop {
+            let page = client.list_classes(request.clone()).await.unwrap().into_inner();
+            assert_eq!(page.classes.len(), 11);
+            ids.extend(page.classes.into_iter().map(|class| class.id));
+            request.page_token = page.next_page_token;
+            if request.page_token.is_empty() {
+                return ids;
+            }
+        }
+    });
+    let exported = folder.ok("export --db cluster.db --format csv");
+    assert_eq!(ids, exported.lines().skip(1).map(|line| &line[..32]).collect::<Vec<_>>());
+}

@@ -1,0 +1,80 @@
+//! The scripts in deploy/, on a one-node Slurm that the test starts on loopback.
+
+use std::net::TcpListener;
+
+use crate::support::reference::{assert_table, problem};
+use crate::support::{Folder, repository, wait_until};
+
+fn configuration(folder: &Folder) -> String {
+    let host = folder.shell("hostname -s").expect(0).stdout.trim().to_owned();
+    let listeners = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+    let [controller, node] = listeners.map(|listener| listener.local_addr().unwrap().port());
+    let here = folder.path("").display().to_string();
+    format!(
+        "ClusterName=test\nSlurmctldHost={host}(127.0.0.1)\nSlurmctldPort={controller}\nSlurmdPort={node}\nSlurmUser=root\n\
+         AuthInfo=socket={here}munge.socket,cred_expire=5\nStateSaveLocation={here}state\nSlurmdSpoolDir={here}spool\n\
+         SlurmctldPidFile={here}slurmctld.pid\nSlurmdPidFile={here}slurmd.pid\nProctrackType=proctrack/linuxproc\n\
+         TaskPlugin=task/none\nMpiDefault=none\nSlurmdParameters=config_overrides\nSelectType=select/cons_tres\n\
+         SelectTypeParameters=CR_CPU\nSchedulerParameters=sched_interval=1,batch_sched_delay=0\nReturnToService=2\n\
+         CommunicationParameters=NoCtldInAddrAny,NoInAddrAny\n\
+         NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=16000\nPartitionName=all Nodes=ALL Default=YES State=UP\n"
+    )
+}
+
+/// Ends the Slurm's jobs, if the test fails while they run.
+struct Queue<'a>(&'a Folder);
+
+impl Queue<'_> {
+    fn run(&self, script: &str) -> String {
+        self.0.shell(&format!("export SLURM_CONF=$PWD/slurm.conf; {script}")).stdout.trim().to_owned()
+    }
+}
+
+impl Drop for Queue<'_> {
+    fn drop(&mut self) {
+        self.run("scancel --partition all --full --signal KILL");
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm and munge, and root"]
+fn a_job_runs_to_its_end_with_a_worker_requeued() {
+    let folder = Folder::new();
+    folder.write("slurm.conf", configuration(&folder));
+    folder
+        .shell("mkdir state spool && head -c 128 /dev/urandom > munge.key && chmod 600 munge.key")
+        .expect(0);
+    let here = folder.path("").display().to_string();
+    let files = format!(
+        "--socket={here}munge.socket --key-file={here}munge.key --pid-file={here}munge.pid --seed-file={here}munge.seed"
+    );
+    let _munge = folder.spawn_program("munged", &format!("--foreground --force {files}"), "munge.log");
+    wait_until("munge listens", || folder.path("munge.socket").exists());
+    let _daemons = ["slurmctld", "slurmd"].map(|daemon| {
+        folder.spawn_program("env", &format!("SLURM_CONF={here}slurm.conf {daemon} -D"), "slurm.log")
+    });
+    let queue = Queue(&folder);
+    wait_until("the node is up", || queue.run("sinfo -h -o %T") == "idle");
+
+    let (deploy, case) = (repository("deploy").display().to_string(), "pg5-3-order5");
+    let settings = "SEGRE_DB=cluster.db SEGRE_LISTEN=127.0.0.1:0";
+    queue.run(&format!(
+        "{settings} sbatch --cpus-per-task 1 '{deploy}/coordinator.sbatch' {} --max-size 154",
+        problem(case)
+    ));
+    let array =
+        queue.run(&format!("sbatch --parsable --array 1-2 --cpus-per-task 1 '{deploy}/workers.sbatch'"));
+    folder.wait_for_job("both workers search", |job| job["progress"]["subproblems"]["leased"] == 2);
+    // The pause keeps the job from ending before the worker is back.
+    folder.ok("pause --access-file access.json");
+    queue.run(&format!("scontrol requeue {array}_1"));
+    let log = || folder.read(&format!("segre-worker-{array}_1.log"));
+    wait_until("the worker is back", || {
+        queue.run(&format!("scontrol update JobId={array}_1 StartTime=now"));
+        log().matches("the worker starts").count() == 2
+    });
+    assert!(log().contains("stopping on SIGTERM") && log().contains("the worker has stopped"), "{}", log());
+    folder.ok("resume --access-file access.json");
+    wait_until("the queue is empty", || queue.run("squeue -h && echo end") == "end");
+    assert_table(case, 154, &folder.json("status --db cluster.db"));
+}

@@ -1,0 +1,43 @@
+//! The tables in tests/data/reference.
+
+use serde_json::Value;
+
+/// "--q Q --k K", from a name such as pg5-3-order7.
+pub fn space(case: &str) -> String {
+    let numbers: Vec<u32> = case[2..].split('-').take(2).map(|number| number.parse().unwrap()).collect();
+    format!("--q {} --k {}", numbers[1], numbers[0] + 1)
+}
+
+pub fn problem(case: &str) -> String {
+    format!("{} --group data/reference/{case}.group", space(case))
+}
+
+/// Asserts that the last job is complete, and has every column of the table, for the sizes up to `max_size`.
+#[track_caller]
+pub fn assert_table(case: &str, max_size: u64, status: &Value) {
+    let job = status["jobs"].as_array().unwrap().last().unwrap();
+    assert_eq!(job["state"], "complete");
+    let line = |row: &Value| {
+        let orders: Vec<_> = row["stabilisers"]
+            .as_object()
+            .unwrap()
+            .iter()
+            .map(|(order, count)| format!("{order}^{count}"))
+            .collect();
+        format!(
+            "{}\t{}\t{}\t{}\t{}\t{}",
+            row["n"],
+            row["h1"],
+            row["h2"],
+            row["sets"],
+            row["classes"],
+            orders.join(" ")
+        )
+    };
+    let found: Vec<_> = job["results"].as_array().unwrap().iter().map(line).collect();
+    let table =
+        std::fs::read_to_string(format!("{}/tests/data/reference/{case}.tsv", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+    let is_wanted = |line: &&str| line.split('\t').next().unwrap().parse::<u64>().unwrap() <= max_size;
+    assert_eq!(found, table.lines().skip(1).filter(is_wanted).collect::<Vec<_>>(), "{case}");
+}
