@@ -197,7 +197,7 @@ fn nauty_reads_the_graphs_and_agrees_on_which_coincide() {
     let folder = Folder::new();
     folder.ok(&format!("solve {PAPER} --size 56 --db hill.db"));
     let counted = folder
-        .shell("$SEGRE export --db hill.db --format graph6 | nauty-countg -q -1 --ndDTH")
+        .shell("$SEGRE export --db hill.db --format graph6 | nauty-countg -q -1 --ndDT")
         .expect(0)
         .stdout;
     // n, the least and greatest degree, and the triangles, which are nkλ/6.
@@ -265,8 +265,8 @@ fn the_python_example_reads_progress_and_the_standard_services_answer() {
     let (_coordinator, _worker) = (folder.coordinator(PAPER), folder.worker(""));
     let (proto, example) =
         (repository("proto").display().to_string(), repository("docs/examples").display().to_string());
-    folder.shell(&format!("/usr/bin/python3 -m grpc_tools.protoc -I '{proto}' --python_out=. --grpc_python_out=. '{proto}'/segre/v1/*.proto")).expect(0);
-    let python = format!("PYTHONPATH='.:{example}' /usr/bin/python3");
+    folder.shell(&format!("python3 -m grpc_tools.protoc -I '{proto}' --python_out=. --grpc_python_out=. '{proto}'/segre/v1/*.proto")).expect(0);
+    let python = format!("PYTHONPATH='.:{example}' python3");
     let progress = folder.shell(&format!("{python} '{example}/progress.py' access.json")).expect(0).stdout;
     assert!(progress.ends_with("job 1: JOB_STATE_COMPLETE, 100.0% done, 6636 classes\n"), "{progress}");
 
@@ -317,4 +317,26 @@ fn check_table_accepts_the_json() {
         "$SEGRE solve {PAPER} --json | '{shared}/check-table' '{shared}/reference/pg5-3-order7.tsv'"
     ));
     assert_eq!(checked.expect(0).stdout, "0 of 13 rows differ\n");
+}
+
+#[test]
+#[ignore = "needs GAP and LaTeX"]
+fn the_tutorial_goes_from_a_gap_group_to_a_latex_table() {
+    let (folder, tutorial) =
+        (Folder::new(), std::fs::read_to_string(repository("docs/tutorial.md")).unwrap());
+    let scripts: Vec<_> =
+        tutorial.split("```gap\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+    gap(&folder, scripts[0]);
+    let printed: String = tutorial
+        .lines()
+        .filter_map(|line| line.strip_prefix("    segre "))
+        .map(|command| folder.ok(command))
+        .collect();
+    assert!(printed.contains("Complete: 49 classes.") && printed.contains("Passed."), "{printed}");
+    assert!(gap(&folder, scripts[1]).contains("[ 1, 0, 0,"));
+
+    folder.ok("solve --q 3 --k 6 --group prime:7 --max-size 84 --db eleven.db");
+    folder.ok("export --db eleven.db --format latex-sets --output sets.tex");
+    folder.write("paper.tex", "\\documentclass{article}\\usepackage{longtable}\\begin{document}\\input{table}\\input{sets}\\end{document}");
+    folder.shell("pdflatex -halt-on-error paper").expect(0);
 }

@@ -16,19 +16,16 @@ fn the_second_solver_agrees_with_the_first() {
         "pg7-2-order17",
     ];
     for case in cases {
-        folder.ok(&format!(
-            "solve {} --max-size {}",
-            problem(case),
-            if case.contains("semilinear") { 21 } else { 999 }
-        ));
+        folder.ok(&format!("solve {}", problem(case)));
     }
     folder.ok("solve --q 4 --k 3 --group singer:7");
+    folder.ok(&format!("solve {} --size 56", problem("pg5-3-order5")));
     let text = folder.ok("verify --db segre.db --recount --rerun 50%");
     assert!(
         text.contains("by the second solver, for 13 of 13 sizes") && text.ends_with("Passed.\n"),
         "{text}"
     );
-    assert_eq!(text.matches("Checked: the number of sets").count(), 7, "{text}");
+    assert_eq!(text.matches("Checked: the number of sets").count(), 8, "{text}");
     assert!(text.contains("out of reach"));
 }
 
