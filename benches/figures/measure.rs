@@ -27,7 +27,6 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// Standard output goes to the file `out`, and standard error to `err`.
-#[expect(clippy::zombie_processes, reason = "wait4 reaps it")]
 pub fn run(folder: &Folder, program: &str, arguments: &str) -> Run {
     let [out, err] = ["out", "err"].map(|name| Stdio::from(File::create(folder.path(name)).unwrap()));
     let start = Instant::now();

@@ -13,7 +13,8 @@ pub struct Matrix {
 
 impl Matrix {
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Element) -> Self {
-        let entries = (0..rows * columns).map(|at| entry(at / columns, at % columns)).collect();
+        let mut entries = Vec::with_capacity(rows * columns);
+        (0..rows).for_each(|i| entries.extend((0..columns).map(|j| entry(i, j))));
         Self { rows, columns, entries }
     }
 

@@ -34,6 +34,7 @@ pub struct Space {
     powers: Vec<Element>,
     by_rank: Vec<Point>,
     difference_set: Vec<u32>,
+    coordinates: OnceLock<Vec<Element>>,
     tables: OnceLock<Tables>,
 }
 
@@ -58,7 +59,16 @@ impl Space {
             by_rank[rank(&field, vector).expect("no power of ω is zero")] = Point(i);
             difference_set.extend((vector[k - 1] == Element::ZERO).then_some(i));
         }
-        Ok(Self { field, k, singer, powers, by_rank, difference_set, tables: OnceLock::new() })
+        Ok(Self {
+            field,
+            k,
+            singer,
+            powers,
+            by_rank,
+            difference_set,
+            coordinates: OnceLock::new(),
+            tables: OnceLock::new(),
+        })
     }
 
     pub fn field(&self) -> &Field {
@@ -104,10 +114,14 @@ impl Space {
     }
 
     /// Homogeneous coordinates, with the first nonzero one equal to 1.
-    pub fn coordinates(&self, point: Point) -> Vec<Element> {
-        let vector = self.vector(point);
-        let scale = vector.iter().find_map(|&x| self.field.inverse(x)).unwrap_or(Element::ONE);
-        vector.iter().map(|&x| self.field.mul(x, scale)).collect()
+    pub fn coordinates(&self, point: Point) -> &[Element] {
+        let scaled = |point| {
+            let vector = self.vector(point);
+            let scale = vector.iter().find_map(|&x| self.field.inverse(x)).unwrap_or(Element::ONE);
+            vector.iter().map(move |&x| self.field.mul(x, scale))
+        };
+        &self.coordinates.get_or_init(|| self.points().flat_map(scaled).collect())[point.index() * self.k..]
+            [..self.k]
     }
 
     /// The point that a vector of length k spans, unless it is zero.

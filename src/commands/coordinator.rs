@@ -18,7 +18,7 @@ const LINGER: Duration = Duration::from_secs(5);
 const LOOKS_BETWEEN_LOGS: u64 = 300;
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("q", optional), mut_arg("k", optional), mut_arg("groups", optional))]
+#[command(mut_args(optional_problem))]
 pub struct Args {
     /// The database. It is made if it does not exist
     #[arg(long, value_name = "FILE")]
@@ -49,8 +49,8 @@ pub struct Args {
     problem: ProblemArgs,
 }
 
-pub(super) fn optional(arg: clap::Arg) -> clap::Arg {
-    arg.required(false)
+fn optional_problem(arg: clap::Arg) -> clap::Arg {
+    if ["q", "k", "groups"].contains(&arg.get_id().as_str()) { arg.required(false) } else { arg }
 }
 
 pub async fn run(args: Args) -> Result<()> {

@@ -5,13 +5,12 @@ use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Dimensions, Parameters, subgroups_of_prime_order};
 use serde_json::json;
 
-use super::coordinator::optional;
 use crate::args::{ProblemArgs, SpaceArgs, prime_of};
 use crate::output;
 use crate::view::{Table, json, list, text};
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("groups", optional))]
+#[command(mut_arg("groups", |arg| arg.required(false)))]
 pub struct Args {
     /// Print JSON
     #[arg(long)]

@@ -135,7 +135,7 @@ impl Exporter<'_> {
     fn bytes_of(&self, class: &StoredClass) -> usize {
         let vertices = class.space.q.pow(class.space.k) as usize;
         if self.args.format == Format::Graph6 {
-            vertices * vertices
+            vertices * vertices / 12 + 8
         } else {
             3 * (class.parameters.n * class.space.k) as usize
         }
@@ -182,7 +182,7 @@ impl Exporter<'_> {
             is_complement: false,
             pairs: pairs(&invariant_set),
         };
-        let mut out = Vec::new();
+        let mut out = Vec::with_capacity(self.bytes_of(class));
         self.item(&mut out, &item)?;
         if self.args.complements && !self.lists_complement(class, space)? {
             let canonical = Canonical::of_set(space, &item.form.complement(space));

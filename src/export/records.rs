@@ -10,13 +10,10 @@ fn push_matrix(out: &mut Vec<u8>, item: &Item, between_entries: u8, between_rows
     for (i, row) in item.form.generator_matrix(item.space).rows().enumerate() {
         out.extend(if i == 0 { &[] } else { between_rows });
         for number in row.iter().map(|entry| entry.number()) {
-            out.extend(
-                [100, 10]
-                    .into_iter()
-                    .filter(|&place| number >= place)
-                    .map(|place| b'0' + (number / place % 10) as u8),
-            );
-            out.extend([b'0' + (number % 10) as u8, between_entries]);
+            if number >= 10 {
+                out.extend((number / 10).to_string().bytes());
+            }
+            out.extend_from_slice(&[b'0' + (number % 10) as u8, between_entries]);
         }
         out.pop();
     }

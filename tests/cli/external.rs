@@ -152,8 +152,8 @@ fn nauty_agrees_on_classes_and_stabilisers() {
             x.iter().zip(u).fold(Element::ZERO, |sum, (&x, &u)| field.add(sum, field.mul(x, u)))
                 == Element::ZERO
         };
-        let neighbours = |x: &Vec<_>| {
-            (0..v).filter(|&j| is_on(x, &vectors[j])).map(|j| format!("{} ", v + j)).collect::<String>()
+        let neighbours = |x: &&[Element]| {
+            (0..v).filter(|&j| is_on(x, vectors[j])).map(|j| format!("{} ", v + j)).collect::<String>()
                 + ";\n"
         };
         let incidences: String = vectors.iter().map(neighbours).collect();

@@ -105,7 +105,7 @@ impl<R: Rng> Race<'_, R> {
             }
             _ => {
                 let reduction = self.reduction(champion);
-                let layout = (round % 4 != 3 && (round < 40 || round % 4 == 0))
+                let layout = (round % 4 != 3 && (round < 40 || round.is_multiple_of(4)))
                     .then(|| workshop.next_layout(reduction, self.rng))
                     .flatten()
                     .unwrap_or_else(|| champion.layout.varied(reduction, self.rng));

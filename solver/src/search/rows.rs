@@ -2,6 +2,10 @@
 
 use super::kernel::{Block, LANES, Real};
 
+/// Rounding leaves such traces where the exact entry is zero. They would become subnormal numbers, which
+/// many processors take a hundred times longer over. Dropping them is far within the error bound's `setup`.
+const NEGLIGIBLE: f64 = 1e-24;
+
 /// Rows of whole blocks, aligned so that no block straddles two cache lines.
 pub(crate) struct Rows<R> {
     numbers: Vec<R>,
@@ -49,6 +53,6 @@ impl<R: Real> Rows<R> {
             .as_flattened_mut()
             .iter_mut()
             .zip(numbers)
-            .for_each(|(to, x)| *to = R::of(x));
+            .for_each(|(to, x)| *to = R::of(if x.abs() < NEGLIGIBLE { 0.0 } else { x }));
     }
 }

@@ -94,6 +94,8 @@ impl Walk<'_> {
                 match (own, image[usize::from(from)]) {
                     (own, other) if own == other => {}
                     (Decision::Excluded, Decision::Included) => return Found::Greater,
+                    // However it is decided, the image is no less here.
+                    (Decision::Excluded, Decision::Open) => {}
                     _ => continue 'elements,
                 }
             }
