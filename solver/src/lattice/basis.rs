@@ -139,6 +139,31 @@ impl Basis {
         }
     }
 
+    /// Size reduction by halves (Seysen, 1993). It leaves the Gram–Schmidt vectors, and so the tree, as they
+    /// are. The usual reduction lets the dual basis grow exponentially, and with it the bound on rounding errors.
+    pub fn balance(&mut self, range: std::ops::Range<usize>) {
+        if range.len() < 2 {
+            return;
+        }
+        let (lower, upper) =
+            (range.start..range.start + range.len() / 2, range.start + range.len() / 2..range.end);
+        self.balance(lower.clone());
+        self.balance(upper.clone());
+        for i in upper {
+            let mut rest = self.triangle[i].clone();
+            for j in lower.clone().rev() {
+                let multiple = rest[j] / self.triangle[j][j];
+                rest[lower.start..j]
+                    .iter_mut()
+                    .zip(&self.triangle[j][lower.start..])
+                    .for_each(|(x, y)| *x -= multiple * y);
+                if multiple.abs() > 0.501 {
+                    self.translate(i, multiple.round() as i64, j);
+                }
+            }
+        }
+    }
+
     /// Moves x along the lattice, near to the vector whose entries all equal `centre`.
     pub fn move_near(&self, axes: &[Vec<f64>], x: &mut Vector, centre: f64) {
         for (multiple, vector) in self.round(axes, x, centre).into_iter().zip(&self.vectors) {
@@ -174,6 +199,7 @@ impl Basis {
 }
 
 /// Gram–Schmidt, twice over. Returns the orthonormal vectors, and each given vector in terms of them.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(crate) fn orthonormalise(mut vectors: Vec<Vec<f64>>) -> (Vec<Vec<f64>>, Vec<Vec<f64>>) {
     let mut triangle = vec![vec![0.0; vectors.len()]; vectors.len()];
     for (i, coordinates) in triangle.iter_mut().enumerate() {

@@ -67,6 +67,7 @@ impl Layout {
         self.lower.bkz(block_size, tours);
         self.whole = self.lower.clone();
         self.whole.extend_reduced(self.upper.iter().rev().cloned());
+        self.whole.balance(0..self.whole.rank());
         self.axes = self.whole.refresh();
         self
     }

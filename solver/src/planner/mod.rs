@@ -12,7 +12,7 @@ use std::time::Duration;
 use candidates::{Candidate, candidates};
 pub use estimate::{Estimate, Interval};
 use layout::{Layout, Reduction};
-use race::Race;
+use race::{Race, least_width};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, Parameters, Symmetry};
@@ -23,6 +23,8 @@ use crate::{Plan, PlanError};
 
 /// What planning one job may take, unless the user says otherwise.
 pub const PLANNING_ALLOWANCE: Duration = Duration::from_secs(40);
+
+const FIRST_REDUCTION: Reduction = Reduction { block_size: 30, tours: 2 };
 
 /// A plan, and what to expect of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,10 +53,16 @@ pub fn plan(
         for parameters in sharing {
             let allowance = allowance.as_secs_f64() / rows.len().max(3) as f64;
             planned.push(match lattice.coset_point(parameters) {
-                Some(coset_point) => {
-                    Race { matrix, parameters, coset_point, rng: &mut rng, allowance, spent: 0.0, width: 128 }
-                        .run(&mut workshop)?
+                Some(coset_point) => Race {
+                    matrix,
+                    parameters,
+                    coset_point,
+                    rng: &mut rng,
+                    allowance,
+                    spent: 0.0,
+                    width: least_width(matrix),
                 }
+                .run(&mut workshop)?,
                 None => Planned {
                     plan: workshop.favourites[0].plan(matrix, parameters, None),
                     estimate: Estimate::default(),
@@ -79,8 +87,7 @@ struct Workshop<'a> {
 
 impl<'a> Workshop<'a> {
     fn new(lattice: &'a Basis, h: &'a Chain, candidates: &'a [Candidate], rng: &mut impl Rng) -> Self {
-        let first =
-            Layout::new(lattice, &candidates[0].orbits, h, Reduction { block_size: 30, tours: 2 }, rng);
+        let first = Layout::new(lattice, &candidates[0].orbits, h, FIRST_REDUCTION, rng);
         Self { lattice, h, candidates, tried: 1, favourites: vec![Rc::new(first)] }
     }
 
@@ -88,6 +95,11 @@ impl<'a> Workshop<'a> {
         let candidate = self.candidates.get(self.tried)?;
         self.tried += 1;
         Some(Layout::new(self.lattice, &candidate.orbits, self.h, reduction, rng))
+    }
+
+    /// One with no inclusion levels.
+    fn plain_layout(&self, rng: &mut impl Rng) -> Layout {
+        Layout::new(self.lattice, &[], self.h, FIRST_REDUCTION, rng)
     }
 
     /// Ends one size's turn.

@@ -19,6 +19,11 @@ use crate::{Plan, PlanError, Tuning};
 /// Planning may take this share of the estimated search.
 const SHARE: f64 = 0.15;
 
+/// A node of a large problem is dear, so its samples start narrow.
+pub(super) fn least_width(matrix: &OrbitMatrix) -> usize {
+    (1_500_000 / matrix.orbit_count().pow(2)).clamp(12, 128)
+}
+
 struct Entrant {
     layout: Rc<Layout>,
     plan: Plan,
@@ -27,6 +32,14 @@ struct Entrant {
 }
 
 impl Entrant {
+    fn died_out(&self) -> bool {
+        self.samples.iter().any(|sample| sample.died_out)
+    }
+
+    fn beats(&self, other: &Self) -> bool {
+        !self.died_out() && self.seconds() < other.seconds()
+    }
+
     fn seconds(&self) -> f64 {
         self.samples.iter().map(Sample::seconds).sum::<f64>() / self.samples.len() as f64
     }
@@ -47,7 +60,12 @@ pub(super) struct Race<'a, R> {
 impl<R: Rng> Race<'_, R> {
     pub fn run(mut self, workshop: &mut Workshop) -> Result<Planned, PlanError> {
         let mut champion = self.enter(workshop.favourites[0].clone(), Tuning::default());
-        self.sample(&mut champion)?;
+        if self.sample(&mut champion).is_err() || champion.died_out() {
+            // Very many inclusion levels can spoil the conditioning of a large basis, or defeat the sampler.
+            let layout = Rc::new(workshop.plain_layout(self.rng));
+            champion = self.enter(layout, Tuning::default());
+            self.sample(&mut champion)?;
+        }
         let mut round = 0;
         while self.spent < self.budget(&champion) {
             self.widen(&champion);
@@ -74,7 +92,8 @@ impl<R: Rng> Race<'_, R> {
     fn widen(&mut self, champion: &Entrant) {
         let Some(last) = champion.samples.last() else { return };
         let per_node = last.seconds_spent / last.widest.len().max(self.width / 2) as f64;
-        self.width = ((self.budget(champion) / 50.0 / per_node) as usize).clamp(128, 4096);
+        self.width =
+            ((self.budget(champion) / 50.0 / per_node) as usize).clamp(least_width(self.matrix), 4096);
     }
 
     /// First the tunings and the other sizes' winners, then in turn a new list B, a new basis and a new tuning.
@@ -138,7 +157,7 @@ impl<R: Rng> Race<'_, R> {
     }
 
     fn duel(&mut self, mut champion: Entrant, mut challenger: Entrant) -> Result<Entrant, PlanError> {
-        if self.sample(&mut challenger).is_err() || challenger.seconds() > champion.seconds() {
+        if self.sample(&mut challenger).is_err() || !challenger.beats(&champion) {
             return Ok(champion);
         }
         challenger.samples.clear();
@@ -146,6 +165,6 @@ impl<R: Rng> Race<'_, R> {
         if challenger.seconds() > champion.seconds() / 2.0 && champion.samples.len() < 4 {
             self.sample(&mut champion)?;
         }
-        Ok(if challenger.seconds() < champion.seconds() { challenger } else { champion })
+        Ok(if challenger.beats(&champion) { challenger } else { champion })
     }
 }

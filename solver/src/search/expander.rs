@@ -1,6 +1,6 @@
 //! One step down the tree for a batch of nodes, with every test that can cut one.
 
-use super::kernel::{Kernels, Real, Workspace};
+use super::kernel::{Kernels, LANES, Real, Workspace};
 use super::layer::Layer;
 use super::tables::Tables;
 use crate::Plan;
@@ -11,7 +11,7 @@ pub(crate) struct Expander<R> {
     kernels: Kernels<R>,
     workspace: Workspace<R>,
     lex: LexTest,
-    inclusion_levels: usize,
+    pub inclusion_levels: usize,
     /// For each orbit, in the plan's order, the depth from which no free level changes it.
     decided_from: Vec<usize>,
 }
@@ -74,6 +74,8 @@ impl<R: Real> Expander<R> {
             for node in 0..nodes.len {
                 if nodes.has_children(node) && !self.admits_decisions(depth, nodes, node, &mut effort) {
                     nodes.cut(node);
+                } else if depth < self.inclusion_levels {
+                    self.narrow_to_inclusion(depth, nodes, node);
                 }
             }
         }
@@ -82,6 +84,22 @@ impl<R: Real> Expander<R> {
                 (self.kernels.relax)(&self.tables, depth, parents, nodes, &mut self.workspace);
         }
         effort
+    }
+
+    /// Leaves only the children that put the next level's orbit in or out. The error in its entry is below 1/4.
+    fn narrow_to_inclusion(&self, depth: usize, nodes: &mut Layer<R>, node: usize) {
+        let Some(i) = self.decided_from.iter().position(|&from| from == depth + 1) else { return };
+        let [w, untilt, per_weight, step]: [f64; 4] = [
+            nodes.vectors.row(node),
+            self.tables.untilt.row(0),
+            self.tables.per_weight.row(0),
+            self.tables.steps.row(depth + 1),
+        ]
+        .map(|row| row.as_flattened()[i].into());
+        let offset: f64 = nodes.groups[node / LANES].offset[node % LANES].into();
+        let [a, b] = [-2.0, 2.0].map(|entry| (entry / per_weight - w - untilt) / step - offset);
+        nodes.first[node] = nodes.first[node].max(a.min(b).ceil() as i32);
+        nodes.last[node] = nodes.last[node].min(a.max(b).floor() as i32);
     }
 
     /// Whether every decided orbit is in or out, and H maps the decisions to nothing greater.

@@ -83,7 +83,7 @@ pub(crate) fn sample(
     width: usize,
     rng: &mut impl Rng,
 ) -> Result<Sample, PlanError> {
-    Ok(match AnyExpander::new(frame, plan, h, Arithmetic::Fastest, width)? {
+    Ok(match AnyExpander::new(frame, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
         ByPrecision::Single(mut expander) => sample::sample(&mut expander, width, rng),
         ByPrecision::Double(mut expander) => sample::sample(&mut expander, width, rng),
     })

@@ -1,7 +1,7 @@
 //! Estimates of a tree from a thinned breadth-first pass (Knuth, 1975; Chen, 1992).
 //!
 //! Each depth keeps about `width` nodes. A kept node stands for as many as the inverse of its chance
-//! of being kept, so every count is unbiased. Nodes with a short w have far larger subtrees, and
+//! of being kept, so counts are right on average. Nodes with a short w have far larger subtrees, and
 //! are kept more often: that tames the heavy tail.
 
 use rand::Rng;
@@ -23,6 +23,8 @@ pub(crate) struct Sample {
     pub strata: Vec<Stratum>,
     /// The leaves that pass every test.
     pub solutions: f64,
+    /// Whether it lost its last node where the tree may well go on. Then its counts can be far too low.
+    pub died_out: bool,
     /// What taking the sample cost.
     pub seconds_spent: f64,
     /// The kept nodes of the costliest depth, in order, each with the number that it stands for.
@@ -48,37 +50,46 @@ struct Child {
     importance: f64,
 }
 
+/// Where few of the kept nodes have children, a depth is taken again with up to this many times the width.
+/// Otherwise the sample could die out while the tree is still growing.
+const MOST_WIDENING: usize = 16;
+
+pub(super) fn capacity(width: usize) -> usize {
+    (width * MOST_WIDENING).min(4096).max(width)
+}
+
 pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mut impl Rng) -> Sample {
     let mut sample = Sample::default();
     let mut above = Layer::above_root(&expander.tables);
-    let [mut nodes, spare] = [(); 2].map(|()| Layer::new(&expander.tables, width, true));
-    let mut spare = Some(spare);
-    let mut generations = vec![vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }]];
-    for depth in 0..=expander.levels() {
-        let kept = &generations[depth];
-        nodes.len = kept.len();
-        for (node, child) in kept.iter().enumerate() {
-            (nodes.parents[node], nodes.choices[node]) = (child.parent, child.choice);
-        }
-        let effort = expander.expand(depth, &above, &mut nodes);
-        let seconds =
-            effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth));
-        let count: f64 = kept.iter().map(|child| child.weight).sum();
-        sample.strata.push(Stratum { nodes: count, seconds: seconds * count / kept.len() as f64 });
-        sample.seconds_spent += seconds + 100e-9 * kept.len() as f64;
-
+    let mut generations: Vec<Vec<Child>> = Vec::new();
+    let mut candidates = vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }];
+    while !candidates.is_empty() {
+        let (depth, count) = (generations.len(), candidates.iter().map(|child| child.weight).sum());
+        let matters = count > sample.nodes() / 100.0;
+        let mut room = width;
+        let (kept, nodes, seconds) = loop {
+            let kept = thin(candidates.clone(), room, rng);
+            let (nodes, seconds) = expand(expander, depth, &above, &kept);
+            sample.seconds_spent += seconds + 100e-9 * kept.len() as f64;
+            let fertile = (0..nodes.len).filter(|&node| nodes.has_children(node)).count();
+            if !matters || 3 * fertile >= width || room >= candidates.len().min(capacity(width)) {
+                break (kept, nodes, seconds);
+            }
+            room = (4 * room).min(capacity(width));
+        };
+        sample.strata.push(Stratum { nodes: count, seconds: seconds * count / kept.len().max(1) as f64 });
         if depth == expander.levels() {
             sample.solutions =
                 (0..nodes.len).filter(|&i| nodes.has_children(i)).map(|i| kept[i].weight).sum();
-            break;
+            candidates.clear();
+        } else {
+            candidates = children(expander, depth, &nodes, &kept);
+            let is_thin = kept.iter().any(|child| child.weight > 100.0);
+            sample.died_out =
+                candidates.is_empty() && is_thin && (matters || depth <= expander.inclusion_levels);
         }
-        let children = thin(children(expander, depth, &nodes, kept), width, rng);
-        if children.is_empty() {
-            break;
-        }
-        generations.push(children);
-        let free_layer = std::mem::replace(&mut above, nodes);
-        nodes = spare.take().unwrap_or(free_layer);
+        generations.push(kept);
+        above = nodes;
     }
 
     let costliest = (0..sample.strata.len())
@@ -97,6 +108,22 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
     let last = generations.last().expect("the root is a generation");
     sample.widest = last.iter().enumerate().map(|(node, child)| (path(node), child.weight)).collect();
     sample
+}
+
+/// Returns the nodes, and a model of the time that they took.
+fn expand<R: Real>(
+    expander: &mut Expander<R>,
+    depth: usize,
+    above: &Layer<R>,
+    kept: &[Child],
+) -> (Layer<R>, f64) {
+    let mut nodes = Layer::new(&expander.tables, kept.len(), expander.tables.relaxed_depths.contains(&depth));
+    nodes.len = kept.len();
+    for (node, child) in kept.iter().enumerate() {
+        (nodes.parents[node], nodes.choices[node]) = (child.parent, child.choice);
+    }
+    let effort = expander.expand(depth, above, &mut nodes);
+    (nodes, effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth)))
 }
 
 fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kept: &[Child]) -> Vec<Child> {

@@ -60,7 +60,7 @@ impl<R: Real> Tables<R> {
         let margins = margins(frame, R::ROUNDOFF);
         let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
         let at_leaf = margins[levels];
-        let is_precise = at_leaf.norm < frame.squared_radius() / 16.0
+        let is_precise = margins[levels * 2 / 3].norm < frame.squared_radius() / 64.0
             && points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0)
             && coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2))
             && frame.skew < 1e-9;

@@ -28,6 +28,8 @@ struct Stage {
 pub(crate) struct LexTest {
     degree: usize,
     stages: Vec<Stage>,
+    /// Whether to compare on past an open image. That cuts more, but in a large group it uses up the steps.
+    passes_open: bool,
     /// The decisions, and then their images after each stage.
     images: Vec<Decision>,
     /// Steps of the last test.
@@ -52,7 +54,14 @@ impl LexTest {
             elements: (0..degree as u16).chain(chain.transversal(start).iter().flatten().copied()).collect(),
         };
         let stages = bases.iter().enumerate().map(stage).collect();
-        Self { degree, stages, images: vec![Decision::Open; degree * (bases.len() + 1)], steps: 0 }
+        let passes_open = chain.rough_order() <= f64::from(STEP_LIMIT);
+        Self {
+            degree,
+            stages,
+            passes_open,
+            images: vec![Decision::Open; degree * (bases.len() + 1)],
+            steps: 0,
+        }
     }
 
     /// The decisions to test.
@@ -64,13 +73,14 @@ impl LexTest {
         self.steps = 0;
         let (own, images) = self.images.split_at_mut(self.degree);
         let known = own.iter().position(|&decision| decision == Decision::Open).unwrap_or(own.len());
-        let mut walk = Walk { own: &own[..known], steps: &mut self.steps };
+        let mut walk = Walk { own: &own[..known], passes_open: self.passes_open, steps: &mut self.steps };
         matches!(walk.descend(&self.stages, own, images, true), Found::Greater)
     }
 }
 
 struct Walk<'a> {
     own: &'a [Decision],
+    passes_open: bool,
     steps: &'a mut u32,
 }
 
@@ -95,7 +105,7 @@ impl Walk<'_> {
                     (own, other) if own == other => {}
                     (Decision::Excluded, Decision::Included) => return Found::Greater,
                     // However it is decided, the image is no less here.
-                    (Decision::Excluded, Decision::Open) => {}
+                    (Decision::Excluded, Decision::Open) if self.passes_open => {}
                     _ => continue 'elements,
                 }
             }
