@@ -47,13 +47,14 @@ impl Partition {
 
     /// The cell of each listed element, with cells renumbered in order of appearance.
     pub fn relabelled<'a>(&'a self, elements: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
-        let mut labels = vec![None; self.cell_count()];
+        let mut labels = vec![0; self.cell_count()];
         let mut seen = 0;
         elements.iter().map(move |&x| {
-            *labels[self.cell_of[x as usize] as usize].get_or_insert_with(|| {
-                seen += 1;
-                seen
-            })
+            let label = &mut labels[self.cell_of[x as usize] as usize];
+            let is_new = u32::from(*label == 0);
+            seen += is_new;
+            *label += is_new * seen;
+            *label
         })
     }
 }

@@ -8,9 +8,14 @@ pub struct PointSet(Vec<u8>);
 
 impl PointSet {
     pub fn new(space: &Space, points: impl IntoIterator<Item = Point>) -> Self {
+        Self::of_memberships(space, points.into_iter().map(|point| (point, true)))
+    }
+
+    /// Faster than filtering, whose branch cannot be predicted.
+    pub(crate) fn of_memberships(space: &Space, points: impl Iterator<Item = (Point, bool)>) -> Self {
         let mut bytes = vec![0; space.point_count().div_ceil(8)];
-        for point in points {
-            bytes[point.index() / 8] |= 1 << (point.index() % 8);
+        for (point, is_member) in points {
+            bytes[point.index() / 8] |= u8::from(is_member) << (point.index() % 8);
         }
         Self(bytes)
     }

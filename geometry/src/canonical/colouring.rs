@@ -85,7 +85,7 @@ impl Colouring {
     }
 
     pub fn cells(&self) -> Cells {
-        let mask = (4 * self.0.len()).next_power_of_two() - 1;
+        let mask = (2 * self.0.len()).next_power_of_two() - 1;
         let mut table = vec![Slot { colour: 0, size: 0 }; mask + 1];
         let mut count = 0;
         let mut enter = |&colour: &u32| {
@@ -115,6 +115,18 @@ pub(super) struct Cells {
     /// For each point, a key that orders cells by size and then by colour.
     pub keys: Vec<u64>,
     pub count: usize,
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn places_of_least(keys: &[u64]) -> Vec<u32> {
+    let least = keys.iter().fold(u64::MAX, |least, &key| least.min(key));
+    let mut places = Vec::new();
+    for (chunk, first) in keys.chunks(16).zip((0..).step_by(16)) {
+        if chunk.iter().fold(false, |has_least, &key| has_least | (key == least)) {
+            places.extend((first..).zip(chunk).filter(|&(_, &key)| key == least).map(|(place, _)| place));
+        }
+    }
+    places
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -95,5 +95,5 @@ impl<'a> Canonical<'a> {
 
 fn form_of(space: &Space, weights: &[u32], labelling: &[u32]) -> PointSet {
     let images = labelling.iter().zip(space.points_by_rank());
-    PointSet::new(space, images.filter(|(from, _)| weights[**from as usize] != 0).map(|(_, &to)| to))
+    PointSet::of_memberships(space, images.map(|(&from, &to)| (to, weights[from as usize] != 0)))
 }

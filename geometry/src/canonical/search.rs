@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigUint;
 
-use super::colouring::{Cells, Colouring};
+use super::colouring::{Cells, Colouring, places_of_least};
 use super::span::Span;
 use super::tables::Log;
 use crate::partition::Partition;
@@ -186,15 +186,9 @@ impl Search<'_> {
 
     /// Refines until some cell of candidates is small, or nothing more splits. Returns the cell to branch on.
     fn refine<'n>(&self, inherited: &'n Node) -> (Cow<'n, Node>, Vec<u32>) {
-        let candidates = self.candidates();
-        let cell = |node: &Node, choose: fn(u64, u64) -> u64| -> Vec<u32> {
-            let key = |point: u32| node.cells.keys[point as usize];
-            let chosen = candidates.iter().map(|&point| key(point)).reduce(choose);
-            candidates.iter().copied().filter(|&point| Some(key(point)) == chosen).collect()
-        };
         let mut node = Cow::Borrowed(inherited);
         loop {
-            let smallest = cell(&node, u64::min);
+            let smallest = self.cell(&node.cells, |key| key);
             let up_to_date = node.marked == self.path.len();
             if smallest.len() == 1 || (up_to_date && smallest.len() <= SMALL_CELL) {
                 return (node, smallest);
@@ -212,23 +206,22 @@ impl Search<'_> {
             if up_to_date && cells.count <= node.cells.count {
                 // Structure that refinement cannot see may hide in a subspace, where a small cell would
                 // keep the search for many levels. Points in general position bring it out sooner.
-                let target = if self.path.is_empty() { smallest } else { cell(&node, u64::max) };
+                let target = if self.path.is_empty() { smallest } else { self.cell(&node.cells, |key| !key) };
                 return (node, target);
             }
             node = Cow::Owned(Node { colouring, cells, marked: self.path.len() });
         }
     }
 
-    /// The points that may come next in a leaf.
-    fn candidates(&self) -> Vec<u32> {
+    /// Among the points that may come next in a leaf, those of the cell that `rank` puts first.
+    fn cell(&self, cells: &Cells, rank: impl Fn(u64) -> u64) -> Vec<u32> {
         let space = self.structure.space;
-        match self.path.len().cmp(&space.k()) {
+        let candidates: Vec<u32> = match self.path.len().cmp(&space.k()) {
+            // Any point outside the span may come next. No key is 0 or has all bits set.
             Ordering::Less => {
-                let mut outside = vec![true; space.point_count()];
-                self.span.points.iter().for_each(|&point| outside[point as usize] = false);
-                let mut points = Vec::with_capacity(outside.len());
-                points.extend((0..outside.len() as u32).filter(|&point| outside[point as usize]));
-                points
+                let mut ranks: Vec<_> = cells.keys.iter().map(|&key| rank(key)).collect();
+                self.span.points.iter().for_each(|&point| ranks[point as usize] = u64::MAX);
+                return places_of_least(&ranks);
             }
             Ordering::Equal => {
                 space.tables().unit_ranks.iter().map(|&rank| self.span.points[rank as usize]).collect()
@@ -241,7 +234,9 @@ impl Search<'_> {
                     .map(|(_, p)| p)
                     .collect()
             }
-        }
+        };
+        let ranks: Vec<_> = candidates.iter().map(|&point| rank(cells.keys[point as usize])).collect();
+        places_of_least(&ranks).into_iter().map(|place| candidates[place as usize]).collect()
     }
 
     /// The basis, scaled so that its sum is the unit point.
