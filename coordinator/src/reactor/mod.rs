@@ -119,6 +119,10 @@ impl Reactor {
     async fn commit(&mut self) -> Result<()> {
         let changes = self.scheduler.take_changes();
         if changes != Changes::default() {
+            if self.transaction.is_none() && changes.are_only_leases() {
+                self.transaction = Some(Instant::now());
+                self.store.begin_dispensable().await?;
+            }
             self.begin().await?;
             self.store.apply(changes).await?;
         }

@@ -38,6 +38,14 @@ pub(crate) struct Changes {
     pub subproblems: BTreeMap<SubproblemId, Subproblem>,
 }
 
+impl Changes {
+    /// To lose a lease costs a slice of work, and never a result.
+    pub fn are_only_leases(&self) -> bool {
+        let is_lease = |subproblem: &Subproblem| matches!(subproblem.state, State::Leased(_));
+        self.jobs.is_empty() && self.totals.is_empty() && self.subproblems.values().all(is_lease)
+    }
+}
+
 pub(crate) struct Scheduler {
     timing: Timing,
     jobs: BTreeMap<JobId, Job>,

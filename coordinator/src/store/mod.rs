@@ -31,6 +31,7 @@ const ROWS_AT_ONCE: usize = 500;
 pub(crate) struct Store {
     connection: SqliteConnection,
     pub path: PathBuf,
+    has_wal: bool,
     _lock: file::WriteLock,
 }
 
@@ -38,8 +39,9 @@ impl Store {
     pub async fn open(path: &Path) -> Result<Self> {
         let path = file::resolve(path)?;
         let lock = file::WriteLock::take(&path)?;
-        let mut store = Self { connection: file::connect(&path, true).await?, path, _lock: lock };
-        if file::is_local(&store.path) {
+        let connection = file::connect(&path, true).await?;
+        let mut store = Self { connection, has_wal: file::is_local(&path), path, _lock: lock };
+        if store.has_wal {
             store.run("PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 8000").await?;
         } else {
             tracing::info!("the database is not on a local file system, so it gets the rollback journal");
@@ -55,7 +57,16 @@ impl Store {
     }
 
     pub async fn begin(&mut self) -> Result<()> {
-        self.run("BEGIN IMMEDIATE").await
+        self.run("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await
+    }
+
+    /// Begins a transaction that a power cut may undo, whole. With WAL that spares a wait for the disk.
+    pub async fn begin_dispensable(&mut self) -> Result<()> {
+        if self.has_wal {
+            self.run("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await
+        } else {
+            self.begin().await
+        }
     }
 
     pub async fn commit(&mut self) -> Result<()> {
