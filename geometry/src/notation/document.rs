@@ -194,7 +194,8 @@ pub(super) fn gather<'a>(tokens: &mut Vec<Token<'a>>, lines: &mut &'a [Line]) ->
     while let [line, rest @ ..] = *lines {
         let dangles = tokens.last().is_some_and(|last| last.is_any(&[":=", "*", "+", "!"]));
         let next = line.text.trim_start();
-        if depth <= 0 && !dangles && !next.starts_with('*') && !(side_by_side && next.starts_with('[')) {
+        let carries_on = next.starts_with('*') || (side_by_side && next.starts_with('['));
+        if depth <= 0 && !dangles && !carries_on {
             return Ok(());
         }
         let more = token::of_line(line);

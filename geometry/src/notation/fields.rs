@@ -21,7 +21,7 @@ pub(super) fn root_of_option(field: &Field, text: &str) -> Result<Element> {
         let written = token::of_text(&text, 1);
         let symbol = |text| Token { kind: Kind::Symbol, text, line: 1, spaced: false };
         let variable = written.iter().find(|token| token.kind == Kind::Name).map(|token| token.text);
-        let is_list = variable.is_none() && !written.first().is_some_and(|token| token.nesting() > 0);
+        let is_list = variable.is_none() && written.first().is_none_or(|token| token.nesting() <= 0);
         let mut tokens = Vec::from_iter(is_list.then(|| symbol("[")));
         for &token in &written {
             let after_number = tokens.last().is_some_and(|last| last.kind == Kind::Number);
