@@ -77,7 +77,12 @@ fn the_classes_of_subgroups_agree_with_gap() {
         let script = format!(
             "F := GF({q});; points := NormedRowVectors(F^{k});;
              G := ClosureGroup(Action(GL({k}, {q}), points, OnLines), PermList(List(points, x -> Position(points, List(x, c -> c^Characteristic(F))))));;
-             cyclic := Filtered(List(RationalClasses(G), Representative), g -> IsPrime(Order(g)));;
+             conjugate := {{g, h}} -> CycleStructurePerm(g) = CycleStructurePerm(h)
+               and ForAny([1 .. Order(g) - 1], e -> IsConjugate(G, g^e, h));;
+             cyclic := [];; g := ();;
+             for p in PrimeDivisors(Size(G)) do for g in List(ConjugacyClasses(SylowSubgroup(G, p)), Representative) do
+               if Order(g) = p and not ForAny(cyclic, h -> conjugate(g, h)) then Add(cyclic, g); fi;
+             od; od;
              Print(SortedList(List(cyclic, g -> [Order(g), Length(points) - NrMovedPoints(g)])));"
         );
         let listed = folder.json(&format!("groups --q {q} --k {k}"));

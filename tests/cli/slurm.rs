@@ -28,11 +28,17 @@ impl Queue<'_> {
     fn run(&self, script: &str) -> String {
         self.0.shell(&format!("export SLURM_CONF=$PWD/slurm.conf; {script}")).stdout.trim().to_owned()
     }
+
+    fn is_empty(&self) -> bool {
+        self.run("squeue -h && echo end") == "end"
+    }
 }
 
 impl Drop for Queue<'_> {
     fn drop(&mut self) {
-        self.run("scancel --partition all --full --signal KILL");
+        self.run(
+            "scancel --partition all; for _ in $(seq 50); do squeue -h | grep -q . || break; sleep 0.2; done",
+        );
     }
 }
 
@@ -65,8 +71,8 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
     let array =
         queue.run(&format!("sbatch --parsable --array 1-2 --cpus-per-task 1 '{deploy}/workers.sbatch'"));
     folder.wait_for_job("both workers search", |job| job["progress"]["subproblems"]["leased"] == 2);
-    // The pause keeps the job from ending before the worker is back.
-    folder.ok("pause --access-file access.json");
+    // A second job, too long to end, keeps everything running until the worker is back.
+    folder.ok("submit --access-file access.json --q 4 --k 6 --group tau --size 650 --planning-seconds 0.1");
     queue.run(&format!("scontrol requeue {array}_1"));
     let log = || folder.read(&format!("segre-worker-{array}_1.log"));
     wait_until("the worker is back", || {
@@ -74,7 +80,9 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
         log().matches("the worker starts").count() == 2
     });
     assert!(log().contains("stopping on SIGTERM") && log().contains("the worker has stopped"), "{}", log());
-    folder.ok("resume --access-file access.json");
-    wait_until("the queue is empty", || queue.run("squeue -h && echo end") == "end");
-    assert_table(case, 154, &folder.json("status --db cluster.db"));
+    folder.wait_for_job("the first job ends", |job| job["state"] == "complete");
+    folder.ok("cancel --access-file access.json --job 2");
+    wait_until("the queue is empty", || queue.is_empty());
+    let jobs = &folder.json("status --db cluster.db")["jobs"];
+    assert_table(case, 154, &serde_json::json!({ "jobs": [jobs[0]] }));
 }
