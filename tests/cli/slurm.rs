@@ -21,7 +21,7 @@ fn configuration(folder: &Folder) -> String {
     )
 }
 
-/// Ends the Slurm's jobs, if the test fails while they run.
+/// Shows the logs and ends the jobs, if the test fails.
 struct Queue<'a>(&'a Folder);
 
 impl Queue<'_> {
@@ -36,6 +36,7 @@ impl Queue<'_> {
 
 impl Drop for Queue<'_> {
     fn drop(&mut self) {
+        eprintln!("{}", self.run("squeue; tail -n 20 *.log"));
         self.run(
             "scancel --partition all; for _ in $(seq 50); do squeue -h | grep -q . || break; sleep 0.2; done",
         );
@@ -65,7 +66,7 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
     let (deploy, case) = (repository("deploy").display().to_string(), "pg5-3-order5");
     let settings = "SEGRE_DB=cluster.db SEGRE_LISTEN=127.0.0.1:0";
     queue.run(&format!(
-        "{settings} sbatch --cpus-per-task 1 '{deploy}/coordinator.sbatch' {} --max-size 154",
+        "{settings} sbatch --cpus-per-task 1 '{deploy}/coordinator.sbatch' {} --max-size 140",
         problem(case)
     ));
     let array =
@@ -75,14 +76,12 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
     folder.ok("submit --access-file access.json --q 4 --k 6 --group tau --size 650 --planning-seconds 0.1");
     queue.run(&format!("scontrol requeue {array}_1"));
     let log = || folder.read(&format!("segre-worker-{array}_1.log"));
-    wait_until("the worker is back", || {
-        queue.run(&format!("scontrol update JobId={array}_1 StartTime=now"));
-        log().matches("the worker starts").count() == 2
-    });
+    // Slurm waits for `cred_expire`. An earlier start can meet the revoked credential, and the job is then held.
+    wait_until("the worker is back", || log().matches("the worker starts").count() == 2);
     assert!(log().contains("stopping on SIGTERM") && log().contains("the worker has stopped"), "{}", log());
     folder.wait_for_job("the first job ends", |job| job["state"] == "complete");
     folder.ok("cancel --access-file access.json --job 2");
     wait_until("the queue is empty", || queue.is_empty());
     let jobs = &folder.json("status --db cluster.db")["jobs"];
-    assert_table(case, 154, &serde_json::json!({ "jobs": [jobs[0]] }));
+    assert_table(case, 140, &serde_json::json!({ "jobs": [jobs[0]] }));
 }
