@@ -103,6 +103,10 @@ fn build_and_probe<V: Lanes>(
         let (group, lane) = (&mut nodes.groups[node / LANES], node % LANES);
         let from = &inherited[3 * side * usize::from(parent)..][..3 * side];
         let (t, z) = (V::splat(group.t[lane]), V::splat(group.choice[lane]));
+        // A loop between the sums and their use would make the compiler put them off, and spill their terms.
+        for at in offsets.clone() {
+            to[at] = V::load(&step[at]).mul_add(z, V::load(&from[at])).block();
+        }
         let (up, down) = (V::splat(group.probes[0][lane]), V::splat(-group.probes[1][lane]));
         let mut sums = [V::constant(0.0); 4];
         for i in 0..side {
@@ -113,9 +117,6 @@ fn build_and_probe<V: Lanes>(
                 sums[2 * half] = sums[2 * half].add(g.mul_add(up, w).abs());
                 sums[2 * half + 1] = sums[2 * half + 1].add(g.mul_add(down, w).abs());
             }
-        }
-        for at in offsets.clone() {
-            to[at] = V::load(&step[at]).mul_add(z, V::load(&from[at])).block();
         }
         for (sums, sum) in group.sums.iter_mut().zip(V::sums(sums)) {
             sums[lane] = sum;
