@@ -1,5 +1,6 @@
 //! The integers that define the search tree of one size.
 
+use multiversion::multiversion;
 use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
 
 use crate::Path;
@@ -99,9 +100,14 @@ impl Plan {
         let mut x = [0i32; segre_geometry::limits::MAX_ORBITS];
         let x = &mut x[..origin.len()];
         x.copy_from_slice(origin);
-        for (&z, vector) in path.0.iter().zip(&self.basis).filter(|(z, _)| **z != 0) {
-            x.iter_mut().zip(vector).for_each(|(x, &b)| *x = x.wrapping_add(z.wrapping_mul(b)));
-        }
+        add_combination(x, &path.0, &self.basis);
         x.iter().all(|&x| x == 0 || x == 1).then(|| (0..x.len()).filter(|&orbit| x[orbit] == 1).collect())
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_combination(x: &mut [i32], coefficients: &[i32], basis: &[Vec<i32>]) {
+    for (&z, vector) in coefficients.iter().zip(basis).filter(|(z, _)| **z != 0) {
+        x.iter_mut().zip(vector).for_each(|(x, &b)| *x = x.wrapping_add(z.wrapping_mul(b)));
     }
 }

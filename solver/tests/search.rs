@@ -13,7 +13,8 @@ use segre_geometry::{
 };
 use segre_solver::{Arithmetic, Plan, PlanError, Range, Search, Sink, Tuning};
 
-const ARITHMETICS: [Arithmetic; 3] = [Arithmetic::Fastest, Arithmetic::Portable, Arithmetic::Double];
+const ARITHMETICS: [Arithmetic; 4] =
+    [Arithmetic::Fastest, Arithmetic::Narrow, Arithmetic::Portable, Arithmetic::Double];
 
 /// Keeps the solutions, and stops the search at random.
 struct Collector {
@@ -147,8 +148,11 @@ fn stopping_anywhere_and_resuming_on_any_kernel_changes_nothing() {
             let mut open = vec![Range::default()];
             while !open.is_empty() {
                 let range = open.swap_remove(rng.random_range(0..open.len()));
-                let rest =
-                    searches[rng.random_range(0..3)].run(&range, rng.random_range(1..5), &mut collector);
+                let rest = searches[rng.random_range(0..ARITHMETICS.len())].run(
+                    &range,
+                    rng.random_range(1..5),
+                    &mut collector,
+                );
                 open.extend(range.split(&rest).expect("the rest lies inside the range").into_iter().skip(1));
             }
             collector.solutions.sort();

@@ -1,4 +1,5 @@
-//! Making plans. The same problem always gets the same plans: the seed is fixed, and time is modelled, not measured.
+//! Making plans. With the same kernels, a problem always gets the same plans: the seed is fixed, and time is
+//! modelled, not measured.
 
 mod candidates;
 mod estimate;

@@ -4,7 +4,8 @@ use super::kernel::{Kernels, LANES, Real, Workspace};
 use super::layer::Layer;
 use super::tables::Tables;
 use crate::Plan;
-use crate::symmetry::{Chain, Decision, LexTest};
+use crate::symmetry::decisions::{Decisions, Mask, WORD};
+use crate::symmetry::{Chain, LexTest};
 
 pub(crate) struct Expander<R> {
     pub tables: Tables<R>,
@@ -14,6 +15,8 @@ pub(crate) struct Expander<R> {
     pub inclusion_levels: usize,
     /// For each orbit, in the plan's order, the depth from which no free level changes it.
     decided_from: Vec<usize>,
+    /// The same, by depth.
+    decided: Vec<Mask>,
 }
 
 /// The work of one step, beyond the plain nodes.
@@ -25,11 +28,11 @@ pub(crate) struct Effort {
 
 impl Effort {
     /// A model of the time on one Zen 3 core. Plans compare such figures, never clocks, so they can be repeated.
-    pub fn seconds(self, nodes: usize, side_blocks: usize, free_levels: usize) -> f64 {
-        let blocks = side_blocks as f64;
+    pub fn seconds(self, nodes: usize, orbits: usize, free_levels: usize) -> f64 {
+        let blocks = orbits.div_ceil(LANES) as f64;
         let plain = nodes as f64 * (10.0 + 5.0 * blocks);
         let relaxed = self.relaxation_steps as f64 * blocks * (1.25 * free_levels as f64 + 18.0);
-        1e-9 * (plain + relaxed + 5.0 * self.lex_steps as f64)
+        1e-9 * (plain + relaxed + 4.0 * self.lex_steps as f64)
     }
 }
 
@@ -45,14 +48,21 @@ impl<R: Real> Expander<R> {
         let decided_from = |&orbit: &u16| {
             plan.basis.iter().rposition(|vector| vector[usize::from(orbit)] != 0).map_or(0, |level| level + 1)
         };
+        let decided_from: Vec<_> = plan.order.iter().map(decided_from).collect();
+        let decided = |depth| Decisions::mask(decided_from.iter().map(|&from| from <= depth));
         Self {
+            decided: (0..=plan.basis.len()).map(decided).collect(),
             workspace: Workspace::new(&tables, capacity),
             tables,
             kernels,
-            lex: LexTest::new(symmetry),
+            lex: LexTest::new(symmetry, kernels.permute),
             inclusion_levels: plan.inclusion_levels,
-            decided_from: plan.order.iter().map(decided_from).collect(),
+            decided_from,
         }
+    }
+
+    pub fn orbit_count(&self) -> usize {
+        self.decided_from.len()
     }
 
     /// The depth of the leaves.
@@ -71,11 +81,16 @@ impl<R: Real> Expander<R> {
             nodes.last[..nodes.len].fill(0);
         }
         if is_leaf || depth <= self.inclusion_levels {
+            let next = self
+                .decided_from
+                .iter()
+                .position(|&from| from == depth + 1)
+                .filter(|_| depth < self.inclusion_levels);
             for node in 0..nodes.len {
                 if nodes.has_children(node) && !self.admits_decisions(depth, nodes, node, &mut effort) {
                     nodes.cut(node);
-                } else if depth < self.inclusion_levels {
-                    self.narrow_to_inclusion(depth, nodes, node);
+                } else if let Some(orbit) = next {
+                    self.narrow_to_inclusion(depth, orbit, nodes, node);
                 }
             }
         }
@@ -87,15 +102,14 @@ impl<R: Real> Expander<R> {
     }
 
     /// Leaves only the children that put the next level's orbit in or out. The error in its entry is below 1/4.
-    fn narrow_to_inclusion(&self, depth: usize, nodes: &mut Layer<R>, node: usize) {
-        let Some(i) = self.decided_from.iter().position(|&from| from == depth + 1) else { return };
+    fn narrow_to_inclusion(&self, depth: usize, orbit: usize, nodes: &mut Layer<R>, node: usize) {
         let [w, untilt, per_weight, step]: [f64; 4] = [
             nodes.vectors.row(node),
             self.tables.untilt.row(0),
             self.tables.per_weight.row(0),
             self.tables.steps.row(depth + 1),
         ]
-        .map(|row| row.as_flattened()[i].into());
+        .map(|row| row.as_flattened()[orbit].into());
         let offset: f64 = nodes.groups[node / LANES].offset[node % LANES].into();
         let [a, b] = [-2.0, 2.0].map(|entry| (entry / per_weight - w - untilt) / step - offset);
         nodes.first[node] = nodes.first[node].max(a.min(b).ceil() as i32);
@@ -106,22 +120,27 @@ impl<R: Real> Expander<R> {
     ///
     /// A decided entry of ξ is an odd integer, and on the way to a solution its error is below 1/4.
     fn admits_decisions(&mut self, depth: usize, nodes: &Layer<R>, node: usize, effort: &mut Effort) -> bool {
-        let count = self.decided_from.len();
         let [w, untilt, per_weight] =
-            [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_weight.row(0)]
-                .map(|row| &row.as_flattened()[..count]);
-        let mut is_binary = true;
-        for (i, (decision, &from)) in self.lex.decisions().iter_mut().zip(&self.decided_from).enumerate() {
-            let entry = (w[i] + untilt[i]) * per_weight[i];
-            let decided = if entry > R::default() { Decision::Included } else { Decision::Excluded };
-            *decision = if depth < from { Decision::Open } else { decided };
-            is_binary &= (depth < from) | (entry.abs() < R::of(2.0));
+            [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_weight.row(0)];
+        let mut decisions = Decisions { included: Mask::default(), decided: self.decided[depth] };
+        let mut not_binary = 0;
+        for block in 0..self.tables.side_blocks {
+            let (mut positive, mut small) = (0, 0);
+            for lane in 0..LANES {
+                let entry = (w[block][lane] + untilt[block][lane]) * per_weight[block][lane];
+                positive |= u32::from(entry > R::default()) << lane;
+                small |= u32::from(entry.abs() < R::of(2.0)) << lane;
+            }
+            let (word, shift) = (block * LANES / WORD, block * LANES % WORD);
+            let decided = decisions.decided[word] >> shift & ((1 << LANES) - 1);
+            decisions.included[word] |= (positive & decided) << shift;
+            not_binary |= decided & !small;
         }
-        effort.lex_steps += count as u64 / 4;
-        if !is_binary {
+        effort.lex_steps += self.orbit_count() as u64 / 8;
+        if not_binary != 0 {
             return false;
         }
-        let is_dominated = self.lex.finds_greater_image();
+        let is_dominated = self.lex.finds_greater_image(&decisions);
         effort.lex_steps += u64::from(self.lex.steps);
         !is_dominated
     }

@@ -24,6 +24,7 @@ pub(crate) struct Group<R> {
 
 pub(crate) struct Layer<R> {
     pub len: usize,
+    pub capacity: usize,
     /// Each node's place in the layer above.
     pub parents: Vec<u16>,
     pub choices: Vec<i32>,
@@ -43,6 +44,7 @@ impl<R: Real> Layer<R> {
         let room = capacity.next_multiple_of(LANES) + LANES;
         Self {
             len: 0,
+            capacity,
             parents: vec![0; room],
             choices: vec![0; room],
             first: vec![0; room],
@@ -55,7 +57,7 @@ impl<R: Real> Layer<R> {
 
     /// The layer above the root: one node, whose only child is the root.
     pub fn above_root(tables: &Tables<R>) -> Self {
-        let mut layer = Self::new(tables, 1, false);
+        let mut layer = Self::new(tables, 1, true);
         layer.len = 1;
         layer.vectors.row_mut(0).copy_from_slice(tables.start.row(0));
         layer

@@ -14,13 +14,13 @@ use std::ops::ControlFlow;
 
 use expander::Expander;
 pub(crate) use frame::Frame;
-use kernel::Kernels;
+pub(crate) use kernel::Kernels;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 pub(crate) use sample::Sample;
 use segre_geometry::{OrbitMatrix, OrbitSet};
 use tables::Tables;
-use walk::{BATCH, Visitor, Walk};
+use walk::{RELAXED_BATCH, Visitor, Walk};
 
 use crate::symmetry::{Chain, checked_chain};
 use crate::{Path, Plan, PlanError, Range};
@@ -32,6 +32,8 @@ pub enum Arithmetic {
     /// f32, in the best vector instructions that the processor has. f64 where f32 cannot meet the error bound.
     #[default]
     Fastest,
+    /// As [`Fastest`](Self::Fastest), in registers of at most 256 bits.
+    Narrow,
     /// As [`Fastest`](Self::Fastest), in instructions that every processor has.
     Portable,
     /// f64.
@@ -63,15 +65,19 @@ impl AnyExpander {
         width: usize,
     ) -> Result<Self, PlanError> {
         let kernels = match arithmetic {
-            Arithmetic::Fastest => Some(Kernels::detect()),
+            Arithmetic::Fastest => Kernels::available().next(),
+            Arithmetic::Narrow => Kernels::available().find(|kernels| kernels.blocks == 1),
             Arithmetic::Portable => Some(Kernels::portable()),
             Arithmetic::Double => None,
         };
-        if let Some((kernels, tables)) = kernels.zip(Tables::new(frame, &plan.tuning)) {
+        if let Some(kernels) = kernels
+            && let Some(tables) = Tables::new(frame, &plan.tuning, &kernels)
+        {
             return Ok(Self::Single(Expander::new(plan, h, tables, kernels, width)));
         }
-        let tables = Tables::new(frame, &plan.tuning).ok_or(PlanError::IllConditioned)?;
-        Ok(Self::Double(Expander::new(plan, h, tables, Kernels::portable(), width)))
+        let kernels = Kernels::portable();
+        let tables = Tables::new(frame, &plan.tuning, &kernels).ok_or(PlanError::IllConditioned)?;
+        Ok(Self::Double(Expander::new(plan, h, tables, kernels, width)))
     }
 }
 
@@ -110,8 +116,13 @@ impl Search {
         let Some(origin) = &plan.origin else { return Ok(Self { matrix, plan, walk: None }) };
         // A fixed seed gives every worker the same chain, and so the same pruning.
         let h = h.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
-        let walk = match AnyExpander::new(&Frame::new(&matrix, &plan, origin), &plan, &h, arithmetic, BATCH)?
-        {
+        let walk = match AnyExpander::new(
+            &Frame::new(&matrix, &plan, origin),
+            &plan,
+            &h,
+            arithmetic,
+            RELAXED_BATCH,
+        )? {
             ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
             ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
         };

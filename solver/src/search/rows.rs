@@ -6,7 +6,7 @@ use super::kernel::{Block, LANES, Real};
 /// many processors take a hundred times longer over. Dropping them is far within the error bound's `setup`.
 const NEGLIGIBLE: f64 = 1e-24;
 
-/// Rows of whole blocks, aligned so that no block straddles two cache lines.
+/// Rows of whole blocks, aligned so that no register's slot straddles two cache lines.
 pub(crate) struct Rows<R> {
     numbers: Vec<R>,
     start: usize,
@@ -16,8 +16,8 @@ pub(crate) struct Rows<R> {
 
 impl<R: Real> Rows<R> {
     pub fn new(rows: usize, blocks: usize) -> Self {
-        let numbers = vec![R::default(); (rows * blocks + 1) * LANES];
-        let start = numbers.as_ptr().align_offset(size_of::<Block<R>>()).min(LANES);
+        let numbers = vec![R::default(); (rows * blocks + 2) * LANES];
+        let start = numbers.as_ptr().align_offset(64).min(2 * LANES);
         Self { numbers, start, width: blocks * LANES }
     }
 

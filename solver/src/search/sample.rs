@@ -61,19 +61,20 @@ pub(super) fn capacity(width: usize) -> usize {
 pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mut impl Rng) -> Sample {
     let mut sample = Sample::default();
     let mut above = Layer::above_root(&expander.tables);
+    let mut nodes = Layer::new(&expander.tables, 0, false);
     let mut generations: Vec<Vec<Child>> = Vec::new();
     let mut candidates = vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }];
     while !candidates.is_empty() {
         let (depth, count) = (generations.len(), candidates.iter().map(|child| child.weight).sum());
         let matters = count > sample.nodes() / 100.0;
         let mut room = width;
-        let (kept, nodes, seconds) = loop {
+        let (kept, seconds) = loop {
             let kept = thin(candidates.clone(), room, rng);
-            let (nodes, seconds) = expand(expander, depth, &above, &kept);
+            let seconds = expand(expander, depth, &above, &kept, &mut nodes);
             sample.seconds_spent += seconds + 100e-9 * kept.len() as f64;
             let fertile = (0..nodes.len).filter(|&node| nodes.has_children(node)).count();
             if !matters || 3 * fertile >= width || room >= candidates.len().min(capacity(width)) {
-                break (kept, nodes, seconds);
+                break (kept, seconds);
             }
             room = (4 * room).min(capacity(width));
         };
@@ -89,7 +90,7 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
                 candidates.is_empty() && is_thin && (matters || depth <= expander.inclusion_levels);
         }
         generations.push(kept);
-        above = nodes;
+        std::mem::swap(&mut above, &mut nodes);
     }
 
     let costliest = (0..sample.strata.len())
@@ -110,20 +111,27 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
     sample
 }
 
-/// Returns the nodes, and a model of the time that they took.
+/// Fills the layer with the kept nodes, and returns a model of the time that they took.
 fn expand<R: Real>(
     expander: &mut Expander<R>,
     depth: usize,
     above: &Layer<R>,
     kept: &[Child],
-) -> (Layer<R>, f64) {
-    let mut nodes = Layer::new(&expander.tables, kept.len(), expander.tables.relaxed_depths.contains(&depth));
+    nodes: &mut Layer<R>,
+) -> f64 {
+    if nodes.capacity < kept.len() {
+        *nodes = Layer::new(
+            &expander.tables,
+            kept.len().next_power_of_two(),
+            !expander.tables.relaxed_depths.is_empty(),
+        );
+    }
     nodes.len = kept.len();
     for (node, child) in kept.iter().enumerate() {
         (nodes.parents[node], nodes.choices[node]) = (child.parent, child.choice);
     }
-    let effort = expander.expand(depth, above, &mut nodes);
-    (nodes, effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth)))
+    let effort = expander.expand(depth, above, nodes);
+    effort.seconds(kept.len(), expander.orbit_count(), expander.tables.free_levels(depth))
 }
 
 fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kept: &[Child]) -> Vec<Child> {

@@ -1,7 +1,7 @@
 //! A plan's numbers in the precision and layout of the kernels.
 
 use super::frame::Frame;
-use super::kernel::{LANES, Real};
+use super::kernel::{Kernels, LANES, Real};
 use super::margins::{coefficient_bounds, margins};
 use super::rows::Rows;
 use crate::Tuning;
@@ -27,7 +27,7 @@ pub(crate) struct Depth<R> {
 
 /// Where a row has an entry for each level, the deepest comes first, so that the free levels are a prefix.
 pub(crate) struct Tables<R> {
-    /// Blocks that hold one number for each orbit.
+    /// Blocks that hold one number for each orbit, and zeros to fill a register.
     pub side_blocks: usize,
     /// 1/κ.
     pub per_stretch: R,
@@ -56,7 +56,7 @@ impl<R: Real> Tables<R> {
     }
 
     /// `None` if this precision cannot keep the margins small, or tell an entry 1 from −1.
-    pub fn new(frame: &Frame, tuning: &Tuning) -> Option<Self> {
+    pub fn new(frame: &Frame, tuning: &Tuning, kernels: &Kernels<R>) -> Option<Self> {
         let margins = margins(frame, R::ROUNDOFF);
         let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
         let at_leaf = margins[levels];
@@ -68,7 +68,7 @@ impl<R: Real> Tables<R> {
             return None;
         }
 
-        let side_blocks = points.weights.len().div_ceil(LANES);
+        let side_blocks = points.weights.len().div_ceil(LANES).next_multiple_of(kernels.blocks);
         let kept = 1.0 - f64::from(tuning.tilt) / 100.0;
         let joint = (1.0 + hyperplanes.stretch).sqrt();
         let depth = |depth: usize| {

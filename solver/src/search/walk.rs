@@ -11,8 +11,9 @@ use super::kernel::{LANES, Real};
 use super::layer::Layer;
 use crate::{Path, Range};
 
-/// The nodes in a batch.
-pub(super) const BATCH: usize = 128;
+/// The nodes in a batch. The relaxation's matrix products like many, and plain nodes like to stay in the first cache.
+pub(super) const RELAXED_BATCH: usize = 128;
+const PLAIN_BATCH: usize = 40;
 
 /// What a walk tells its caller, who may stop it at either call.
 pub(super) trait Visitor {
@@ -43,8 +44,10 @@ pub(super) struct Walk<R> {
 impl<R: Real> Walk<R> {
     pub fn new(expander: Expander<R>) -> Self {
         let tables = &expander.tables;
-        let below =
-            (0..=expander.levels()).map(|d| Layer::new(tables, BATCH, tables.relaxed_depths.contains(&d)));
+        let below = (0..=expander.levels()).map(|depth| {
+            let relaxed = tables.relaxed_depths.contains(&depth);
+            Layer::new(tables, if relaxed { RELAXED_BATCH } else { PLAIN_BATCH }, relaxed)
+        });
         let floor = |layer| Floor { layer, cursor: 0, on_start: true, on_end: true };
         let floors = std::iter::once(Layer::above_root(tables)).chain(below).map(floor).collect();
         Self { path: Path(Vec::with_capacity(expander.levels())), expander, floors, top: 0 }
@@ -171,13 +174,13 @@ impl<R: Real> Floor<R> {
             // Writing a whole block, whatever the count, spares a branch that cannot be predicted.
             below.parents[len..len + LANES].fill(self.cursor as u16);
             below.choices[len..len + LANES].iter_mut().zip(0..).for_each(|(choice, i)| *choice = first + i);
-            let taken = pending.min(LANES).min(BATCH - len);
+            let taken = pending.min(LANES).min(below.capacity - len);
             len += taken;
             if taken == pending {
                 self.cursor += 1;
             } else {
                 layer.first[self.cursor] += taken as i32;
-                if len == BATCH {
+                if len == below.capacity {
                     break;
                 }
             }

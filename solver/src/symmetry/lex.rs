@@ -5,34 +5,29 @@
 //! survives, and the coordinator discards any other image that does.
 
 use super::Chain;
+use super::decisions::{Decisions, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
-const STEP_LIMIT: u32 = 100_000;
-
-/// What a node says of one orbit.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Decision {
-    Excluded,
-    Included,
-    Open,
-}
+const STEP_LIMIT: u32 = 50_000;
 
 /// The choices for the image of one base point. They settle the images of the points up to the next base point.
 struct Stage {
     start: usize,
     end: usize,
-    /// The transversal, element after element, from the identity.
-    elements: Vec<u16>,
+    /// The images of the base point. The least is the point itself.
+    orbit: Mask,
+    /// By image of the base point, its element of the transversal.
+    elements: Vec<Shuffle>,
 }
 
 pub(crate) struct LexTest {
-    degree: usize,
     stages: Vec<Stage>,
-    /// Whether to compare on past an open image. That cuts more, but in a large group it uses up the steps.
+    permute: Permute,
+    /// Whether to go on past an open image. That cuts more, but in a large group it uses up the steps.
     passes_open: bool,
-    /// The decisions, and then their images after each stage.
-    images: Vec<Decision>,
-    /// Steps of the last test.
+    /// The image after each stage.
+    images: Vec<Decisions>,
+    /// Steps of the last test. A step permutes one word.
     pub steps: u32,
 }
 
@@ -45,90 +40,157 @@ enum Found {
 
 impl LexTest {
     /// Orbits are compared in the order of the chain's base.
-    pub fn new(chain: &Chain) -> Self {
+    pub fn new(chain: &Chain, permute: Permute) -> Self {
         let degree = chain.degree();
         let bases: Vec<_> = (0..degree).filter(|&base| !chain.transversal(base).is_empty()).collect();
-        let stage = |(i, &start): (usize, &usize)| Stage {
-            start,
-            end: bases.get(i + 1).copied().unwrap_or(degree),
-            elements: (0..degree as u16).chain(chain.transversal(start).iter().flatten().copied()).collect(),
+        let identity: Vec<_> = (0..degree as u16).collect();
+        let stage = |(i, &start): (usize, &usize)| {
+            let (mut orbit, mut elements) = (Mask::default(), vec![Shuffle::default(); degree]);
+            for element in chain.transversal(start).iter().chain([&identity]) {
+                let image = usize::from(element[start]);
+                orbit[image / WORD] |= 1 << (image % WORD);
+                elements[image] = Shuffle::new(element);
+            }
+            Stage { start, end: bases.get(i + 1).copied().unwrap_or(degree), orbit, elements }
         };
-        let stages = bases.iter().enumerate().map(stage).collect();
-        let passes_open = chain.rough_order() <= f64::from(STEP_LIMIT);
         Self {
-            degree,
-            stages,
-            passes_open,
-            images: vec![Decision::Open; degree * (bases.len() + 1)],
+            stages: bases.iter().enumerate().map(stage).collect(),
+            permute,
+            passes_open: chain.rough_order() <= 100_000.0,
+            images: vec![Decisions::default(); bases.len()],
             steps: 0,
         }
     }
 
-    /// The decisions to test.
-    pub fn decisions(&mut self) -> &mut [Decision] {
-        &mut self.images[..self.degree]
-    }
-
-    pub fn finds_greater_image(&mut self) -> bool {
-        self.steps = 0;
-        let (own, images) = self.images.split_at_mut(self.degree);
-        let known = own.iter().position(|&decision| decision == Decision::Open).unwrap_or(own.len());
-        let mut walk = Walk { own: &own[..known], passes_open: self.passes_open, steps: &mut self.steps };
-        matches!(walk.descend(&self.stages, own, images, true), Found::Greater)
+    pub fn finds_greater_image(&mut self, own: &Decisions) -> bool {
+        let known = own.first_open();
+        let stages = &self.stages[..self.stages.partition_point(|stage| stage.start < known)];
+        let mut walk = Walk { own, known, permute: self.permute, passes_open: self.passes_open, steps: 0 };
+        let found =
+            if stages.is_empty() { Found::Equal } else { walk.descend(stages, own, &mut self.images, true) };
+        self.steps = walk.steps;
+        matches!(found, Found::Greater)
     }
 }
 
 struct Walk<'a> {
-    own: &'a [Decision],
+    own: &'a Decisions,
+    /// The orbits before this one are decided.
+    known: usize,
+    permute: Permute,
     passes_open: bool,
-    steps: &'a mut u32,
+    steps: u32,
 }
 
 impl Walk<'_> {
     fn descend(
         &mut self,
         stages: &[Stage],
-        image: &[Decision],
-        spare: &mut [Decision],
+        image: &Decisions,
+        spare: &mut [Decisions],
         identity: bool,
     ) -> Found {
-        let Some((stage, later)) = stages.split_first().filter(|(stage, _)| stage.start < self.own.len())
-        else {
-            return Found::Equal;
-        };
-        let end = stage.end.min(self.own.len());
-        let (next, spare) = spare.split_at_mut(image.len());
-        'elements: for (i, element) in stage.elements.chunks_exact(image.len()).enumerate() {
-            *self.steps += 1;
-            for (&own, &from) in self.own[stage.start..end].iter().zip(&element[stage.start..end]) {
-                match (own, image[usize::from(from)]) {
-                    (own, other) if own == other => {}
-                    (Decision::Excluded, Decision::Included) => return Found::Greater,
-                    // However it is decided, the image is no less here.
-                    (Decision::Excluded, Decision::Open) if self.passes_open => {}
-                    _ => continue 'elements,
+        let ([stage, later @ ..], [next, spare @ ..]) = (stages, spare) else { return Found::Equal };
+        let words = stage.elements.len().div_ceil(WORD);
+        // The last stage's images are only compared.
+        let needed = if later.is_empty() { self.known.div_ceil(WORD) } else { words };
+        let must_include = self.own.includes(stage.start);
+        for word in stage.start / WORD..words {
+            let mut choices = stage.orbit[word]
+                & match (must_include, self.passes_open) {
+                    (true, _) => image.included[word],
+                    (false, true) => u32::MAX,
+                    (false, false) => image.decided[word],
+                };
+            while choices != 0 && self.steps <= STEP_LIMIT {
+                let choice = word * WORD + choices.trailing_zeros() as usize;
+                choices &= choices - 1;
+                self.steps += needed as u32;
+                (self.permute)(&stage.elements[choice], image, next, needed);
+                let found = match self.compare(next) {
+                    Comparison::Greater => Found::Greater,
+                    Comparison::EqualBefore(place) if place < stage.end.min(self.known) => Found::Nothing,
+                    Comparison::EqualBefore(_) if later.is_empty() => Found::Equal,
+                    Comparison::EqualBefore(_) => {
+                        self.descend(later, next, spare, identity && choice == stage.start)
+                    }
+                };
+                match found {
+                    Found::Greater => return Found::Greater,
+                    // The coset that holds it repeats the images under the identity's.
+                    Found::Equal if !identity => return Found::Equal,
+                    Found::Equal | Found::Nothing => {}
                 }
-            }
-            if *self.steps > STEP_LIMIT {
-                break;
-            }
-            let found = if end == self.own.len() {
-                Found::Equal
-            } else {
-                *self.steps += image.len() as u32 / 8;
-                next[end..]
-                    .iter_mut()
-                    .zip(&element[end..])
-                    .for_each(|(to, &from)| *to = image[usize::from(from)]);
-                self.descend(later, next, spare, identity && i == 0)
-            };
-            match found {
-                Found::Greater => return Found::Greater,
-                // The coset that holds it repeats the images under the identity's.
-                Found::Equal if !identity => return Found::Equal,
-                Found::Equal | Found::Nothing => {}
             }
         }
         Found::Nothing
+    }
+
+    /// Against an excluded orbit, an open image is no less however it is decided, so the comparison may pass it.
+    #[inline(always)]
+    fn compare(&self, image: &Decisions) -> Comparison {
+        let stops_at_open = if self.passes_open { 0 } else { u32::MAX };
+        for word in 0..self.known.div_ceil(WORD) {
+            let (own, included) = (self.own.included[word], image.included[word]);
+            let differences = (own ^ included) | (stops_at_open & !image.decided[word]);
+            if differences != 0 {
+                let bit = differences.trailing_zeros();
+                let place = word * WORD + bit as usize;
+                let is_greater = (place < self.known) & (included >> bit & 1 == 1);
+                return if is_greater { Comparison::Greater } else { Comparison::EqualBefore(place) };
+            }
+        }
+        Comparison::EqualBefore(self.known)
+    }
+}
+
+enum Comparison {
+    Greater,
+    EqualBefore(usize),
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::search::Kernels;
+
+    /// The affine group modulo a prime, with its points shuffled.
+    fn affine_group(p: u16, root: u16, rng: &mut ChaCha8Rng) -> Chain {
+        let generators = [(1, 1), (root, 0)].map(|(a, b)| (0..p).map(|x| (a * x + b) % p).collect());
+        let mut order: Vec<_> = (0..p).collect();
+        rand::seq::SliceRandom::shuffle(&mut order[..], rng);
+        Chain::new(p.into(), &generators).renamed(&order, rng)
+    }
+
+    #[test]
+    fn a_set_is_cut_exactly_if_it_has_a_greater_image_and_the_greatest_never_is() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for (p, root) in [(7, 3), (31, 5), (97, 35), (131, 53), (257, 16), (509, 1)] {
+            let chain = affine_group(p, root, &mut rng);
+            let (elements, count) = (chain.elements(), usize::from(p));
+            for kernels in Kernels::available() {
+                let mut test = LexTest::new(&chain, kernels.permute);
+                for _ in 0..10 {
+                    let density = rng.random();
+                    let set: Vec<_> = (0..p).map(|_| rng.random_bool(density)).collect();
+                    let image = |g: &Vec<u16>| g.iter().map(|&x| set[usize::from(x)]).collect();
+                    let mut images: Vec<Vec<_>> = elements.iter().map(image).collect();
+                    images.sort_by(|a, b| b.cmp(a));
+                    images.dedup();
+                    let mut is_cut = |set: &[bool], is_decided: &dyn Fn(usize) -> bool| {
+                        let decided = Decisions::mask((0..count).map(is_decided));
+                        let included = Decisions::mask((0..count).map(|i| set[i] && is_decided(i)));
+                        test.finds_greater_image(&Decisions { included, decided })
+                    };
+                    assert!(images[1..].iter().take(5).all(|lesser| is_cut(lesser, &|_| true)), "p = {p}");
+                    for known in [0, 1, count / 3, count.min(32), count - 1, count] {
+                        assert!(!is_cut(&images[0], &|i| i < known || i % 3 == 0), "p = {p}");
+                    }
+                }
+            }
+        }
     }
 }

@@ -1,10 +1,11 @@
 //! The symmetry group H, as it acts on the orbits.
 
 mod chain;
+pub(crate) mod decisions;
 mod lex;
 
 pub(crate) use chain::{Chain, Permutation, compose};
-pub(crate) use lex::{Decision, LexTest};
+pub(crate) use lex::LexTest;
 
 use crate::PlanError;
 use crate::plan::is_permutation;

@@ -1,31 +1,34 @@
-//! The kernels on AVX2 and FMA. This is the only file with `unsafe`.
+//! The kernels on AVX2 and FMA. Only this file and `avx512` have `unsafe`.
 //!
-//! [`Avx2`] is private, and is named only by the two functions at the end. Those are reachable only
-//! through [`kernels`], which hands them out after it has found both extensions on this processor.
+//! [`Avx2`] is named only by the functions at the end of the two. Those are reachable only through
+//! [`kernels`], which hands them out after it has found both extensions on this processor.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
-use super::lanes::{Block, Lanes};
+use super::lanes::{Block, Lanes, one_block};
 use super::{Kernels, expand, relax};
 use crate::search::layer::Layer;
 use crate::search::tables::Tables;
+use crate::symmetry::decisions::{Decisions, Shuffle};
 
 #[derive(Clone, Copy)]
-struct Avx2(__m256);
+pub(super) struct Avx2(__m256);
 
 macro_rules! intrinsics {
-    ($($name:ident($($other:ident),*) = $intrinsic:ident;)*) => {$(
+    ($($name:ident($($other:ident),*) = $intrinsic:expr;)*) => {$(
         #[inline(always)]
         fn $name(self $(, $other: Self)*) -> Self {
-            // SAFETY: the processor has AVX2 and FMA, as the head of this file explains.
+            // SAFETY: the processor has the instructions, as the head of the calling file explains.
             Self(unsafe { $intrinsic(self.0 $(, $other.0)*) })
         }
     )*};
 }
 
+pub(super) use intrinsics;
+
 impl Lanes for Avx2 {
-    type Real = f32;
+    one_block!(f32);
 
     #[inline(always)]
     fn load(block: &Block<f32>) -> Self {
@@ -34,7 +37,7 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn block(self) -> Block<f32> {
+    fn slot(self) -> Block<f32> {
         // SAFETY: both types are eight floats, and any bits are valid in either.
         unsafe { std::mem::transmute(self.0) }
     }
@@ -78,9 +81,12 @@ impl Lanes for Avx2 {
     }
 }
 
-/// The vector kernels, if this processor can run them.
+/// These kernels, if this processor can run them.
 pub(super) fn kernels() -> Option<Kernels<f32>> {
     (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Kernels {
+        blocks: Avx2::BLOCKS,
+        // SAFETY: both extensions were detected just above.
+        permute: |shuffle, from, to, words| unsafe { permute_avx2(shuffle, from, to, words) },
         // SAFETY: both extensions were detected just above.
         expand: |tables, depth, parents, nodes| unsafe { expand_avx2(tables, depth, parents, nodes) },
         // SAFETY: both extensions were detected just above.
@@ -104,4 +110,31 @@ fn relax_avx2(
     workspace: &mut relax::Workspace<f32>,
 ) -> usize {
     relax::relax::<Avx2>(tables, depth, parents, nodes, workspace)
+}
+
+/// A byte shuffle looks up 32 orbits at once, in 128 bits of a mask.
+#[target_feature(enable = "avx2")]
+fn permute_avx2(shuffle: &Shuffle, from: &Decisions, to: &mut Decisions, words: usize) {
+    let parts = from.included.as_chunks::<4>().0.iter().zip(from.decided.as_chunks::<4>().0);
+    for (sources, (included, decided)) in
+        shuffle.0[..words].iter().zip(to.included.iter_mut().zip(&mut to.decided))
+    {
+        // SAFETY: both types are 64 bytes, and any bits are valid in either.
+        let [mut bytes, bits]: [__m256i; 2] = unsafe { std::mem::transmute([sources.bytes, sources.bits]) };
+        let mut found = [_mm256_setzero_si256(); 2];
+        for (included, decided) in parts.clone().take(shuffle.0.len().div_ceil(4)) {
+            // An index outside 0..16 gets its top bit set, and so finds zero.
+            let index = _mm256_adds_epu8(bytes, _mm256_set1_epi8(0x70));
+            for (found, part) in found.iter_mut().zip([included, decided]) {
+                // SAFETY: the part is the sixteen bytes that are read.
+                let part = _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(part.as_ptr().cast()) });
+                *found = _mm256_or_si256(*found, _mm256_shuffle_epi8(part, index));
+            }
+            bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16));
+        }
+        for (word, found) in [included, decided].into_iter().zip(found) {
+            let is_clear = _mm256_cmpeq_epi8(_mm256_and_si256(found, bits), _mm256_setzero_si256());
+            *word = !_mm256_movemask_epi8(is_clear) as u32;
+        }
+    }
 }

@@ -24,9 +24,11 @@ pub(super) fn expand<V: Lanes>(
     parents: &Layer<V::Real>,
     nodes: &mut Layer<V::Real>,
 ) {
-    place::<V>(tables, depth, parents, nodes);
+    place::<V::Narrow>(tables, depth, parents, nodes);
     // A length that the compiler knows unrolls the loops. These cover the jobs that have many plain nodes.
-    match tables.side_blocks {
+    match tables.side_blocks / V::BLOCKS {
+        3 => build_and_probe::<V>(tables, 3, depth, parents, nodes),
+        4 => build_and_probe::<V>(tables, 4, depth, parents, nodes),
         5 => build_and_probe::<V>(tables, 5, depth, parents, nodes),
         6 => build_and_probe::<V>(tables, 6, depth, parents, nodes),
         7 => build_and_probe::<V>(tables, 7, depth, parents, nodes),
@@ -35,6 +37,16 @@ pub(super) fn expand<V: Lanes>(
         10 => build_and_probe::<V>(tables, 10, depth, parents, nodes),
         side => build_and_probe::<V>(tables, side, depth, parents, nodes),
     }
+    bound::<V::Narrow>(tables, depth, nodes);
+}
+
+/// A register of one block.
+trait Narrow: Lanes<Slot = Block<<Self as Lanes>::Real>> {}
+impl<V: Lanes<Slot = Block<<V as Lanes>::Real>>> Narrow for V {}
+
+/// Computes the interval of each node's children.
+#[inline(always)]
+fn bound<V: Narrow>(tables: &Tables<V::Real>, depth: usize, nodes: &mut Layer<V::Real>) {
     let (first, last) = (nodes.first.as_chunks_mut().0, nodes.last.as_chunks_mut().0);
     for (group, (first, last)) in
         nodes.groups[..nodes.len.div_ceil(LANES)].iter().zip(first.iter_mut().zip(last))
@@ -47,7 +59,7 @@ pub(super) fn expand<V: Lanes>(
 
 /// Computes each node's t, norm and next offset, and chooses its probes.
 #[inline(always)]
-fn place<V: Lanes>(
+fn place<V: Narrow>(
     tables: &Tables<V::Real>,
     depth: usize,
     parents: &Layer<V::Real>,
@@ -74,9 +86,9 @@ fn place<V: Lanes>(
         }
         let z = V::load(&group.choice);
         let (t, offset) = (z.add(V::load(&group.t)), z.mul_add(mu, V::load(&group.offset)));
-        group.norm = t.mul(t).mul_add(squared_step, V::load(&group.norm)).block();
-        (group.t, group.offset) = (t.block(), offset.block());
-        group.probes = [probe(offset).block(), probe(V::constant(0.0).sub(offset)).block()];
+        group.norm = t.mul(t).mul_add(squared_step, V::load(&group.norm)).slot();
+        (group.t, group.offset) = (t.slot(), offset.slot());
+        group.probes = [probe(offset).slot(), probe(V::constant(0.0).sub(offset)).slot()];
     }
 }
 
@@ -87,6 +99,7 @@ fn probe<V: Lanes>(offset: V) -> V {
     offset.sub(offset.sub(nearest).floor()).max(nearest).min(V::constant(FARTHEST_PROBE))
 }
 
+/// `side` is the number of slots on each side.
 #[inline(always)]
 fn build_and_probe<V: Lanes>(
     tables: &Tables<V::Real>,
@@ -95,17 +108,17 @@ fn build_and_probe<V: Lanes>(
     parents: &Layer<V::Real>,
     nodes: &mut Layer<V::Real>,
 ) {
-    let (step, next) = tables.steps.blocks()[3 * side * depth..][..6 * side].split_at(3 * side);
-    let offsets = 2 * side..2 * side + tables.free_levels(depth).div_ceil(LANES).min(side);
-    let inherited = parents.vectors.blocks();
-    let rows = nodes.vectors.blocks_mut().chunks_exact_mut(3 * side);
+    let (step, next) = V::slots(tables.steps.blocks())[3 * side * depth..][..6 * side].split_at(3 * side);
+    let offsets = 2 * side..2 * side + tables.free_levels(depth).div_ceil(LANES * V::BLOCKS).min(side);
+    let inherited = V::slots(parents.vectors.blocks());
+    let rows = V::slots_mut(nodes.vectors.blocks_mut()).chunks_exact_mut(3 * side);
     for (node, (&parent, to)) in nodes.parents[..nodes.len].iter().zip(rows).enumerate() {
         let (group, lane) = (&mut nodes.groups[node / LANES], node % LANES);
         let from = &inherited[3 * side * usize::from(parent)..][..3 * side];
         let (t, z) = (V::splat(group.t[lane]), V::splat(group.choice[lane]));
         // A loop between the sums and their use would make the compiler put them off, and spill their terms.
         for at in offsets.clone() {
-            to[at] = V::load(&step[at]).mul_add(z, V::load(&from[at])).block();
+            to[at] = V::load(&step[at]).mul_add(z, V::load(&from[at])).slot();
         }
         let (up, down) = (V::splat(group.probes[0][lane]), V::splat(-group.probes[1][lane]));
         let mut sums = [V::constant(0.0); 4];
@@ -113,7 +126,7 @@ fn build_and_probe<V: Lanes>(
             for half in 0..2 {
                 let at = half * side + i;
                 let (w, g) = (V::load(&step[at]).mul_add(t, V::load(&from[at])), V::load(&next[at]));
-                to[at] = w.block();
+                to[at] = w.slot();
                 sums[2 * half] = sums[2 * half].add(g.mul_add(up, w).abs());
                 sums[2 * half + 1] = sums[2 * half + 1].add(g.mul_add(down, w).abs());
             }
@@ -126,7 +139,7 @@ fn build_and_probe<V: Lanes>(
 
 /// How far t can go upwards (way 0) or downwards (way 1), by all three bounds.
 #[inline(always)]
-fn reach<V: Lanes>(
+fn reach<V: Narrow>(
     tables: &Tables<V::Real>,
     level: &Depth<V::Real>,
     group: &Group<V::Real>,
@@ -142,12 +155,11 @@ fn reach<V: Lanes>(
 
 /// Whole numbers as integers. Adding 1.5·2²³ leaves a small one in the low bits of an f32.
 #[inline(always)]
-fn integers<V: Lanes>(whole: V) -> Block<i32> {
+fn integers<V: Narrow>(whole: V) -> Block<i32> {
     const SHIFT: f32 = 12_582_912.0;
     let limit = f64::from(LARGEST_COEFFICIENT);
     let mut integers = [0; LANES];
-    for (integer, x) in
-        integers.iter_mut().zip(whole.max(V::constant(-limit)).min(V::constant(limit)).block())
+    for (integer, x) in integers.iter_mut().zip(whole.max(V::constant(-limit)).min(V::constant(limit)).slot())
     {
         *integer = ((x.into() as f32 + SHIFT).to_bits() as i32).wrapping_sub(SHIFT.to_bits() as i32);
     }

@@ -1,4 +1,4 @@
-//! Eight numbers at a time: the arithmetic that the kernels are written in.
+//! Many numbers at a time: the arithmetic that the kernels are written in.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -64,8 +64,16 @@ real!(f64);
 /// into a kernel's entry point is compiled without its instructions, and is several times slower.
 pub(super) trait Lanes: Copy {
     type Real: Real;
-    fn load(block: &Block<Self::Real>) -> Self;
-    fn block(self) -> Block<Self::Real>;
+    /// A register's worth of memory.
+    type Slot;
+    /// A register of one block, for the scalars of a group of nodes.
+    type Narrow: Lanes<Real = Self::Real, Slot = Block<Self::Real>>;
+    /// The blocks in a slot.
+    const BLOCKS: usize = 1;
+    fn slots(blocks: &[Block<Self::Real>]) -> &[Self::Slot];
+    fn slots_mut(blocks: &mut [Block<Self::Real>]) -> &mut [Self::Slot];
+    fn load(slot: &Self::Slot) -> Self;
+    fn slot(self) -> Self::Slot;
     fn splat(x: Self::Real) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
@@ -86,6 +94,27 @@ pub(super) trait Lanes: Copy {
         Self::splat(Real::of(x))
     }
 }
+
+/// What all registers of one block share.
+macro_rules! one_block {
+    ($real:ty) => {
+        type Real = $real;
+        type Slot = Block<$real>;
+        type Narrow = Self;
+
+        #[inline(always)]
+        fn slots(blocks: &[Block<$real>]) -> &[Block<$real>] {
+            blocks
+        }
+
+        #[inline(always)]
+        fn slots_mut(blocks: &mut [Block<$real>]) -> &mut [Block<$real>] {
+            blocks
+        }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+pub(super) use one_block;
 
 /// Plain arrays, for any processor.
 #[derive(Clone, Copy)]
@@ -113,7 +142,7 @@ macro_rules! lanewise {
 }
 
 impl<R: Real> Lanes for Portable<R> {
-    type Real = R;
+    one_block!(R);
 
     #[inline(always)]
     fn load(block: &Block<R>) -> Self {
@@ -121,7 +150,7 @@ impl<R: Real> Lanes for Portable<R> {
     }
 
     #[inline(always)]
-    fn block(self) -> Block<R> {
+    fn slot(self) -> Block<R> {
         self.0
     }
 

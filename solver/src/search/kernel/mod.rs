@@ -2,6 +2,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod expand;
 mod lanes;
 mod product;
@@ -13,29 +15,33 @@ pub(crate) use relax::Workspace;
 
 use super::layer::Layer;
 use super::tables::Tables;
+use crate::symmetry::decisions::{Permute, permute};
 
 type Expand<R> = fn(&Tables<R>, usize, &Layer<R>, &mut Layer<R>);
 type Relax<R> = fn(&Tables<R>, usize, &Layer<R>, &mut Layer<R>, &mut Workspace<R>) -> usize;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Kernels<R> {
+    /// The blocks in a register. Each side of a row must be a whole number of registers.
+    pub blocks: usize,
+    pub permute: Permute,
     pub expand: Expand<R>,
     pub relax: Relax<R>,
 }
 
 impl<R: Real> Kernels<R> {
     pub fn portable() -> Self {
-        Self { expand: expand::expand::<Portable<R>>, relax: relax::relax::<Portable<R>> }
+        Self { blocks: 1, permute, expand: expand::expand::<Portable<R>>, relax: relax::relax::<Portable<R>> }
     }
 }
 
 impl Kernels<f32> {
-    /// The fastest that this processor can run.
-    pub fn detect() -> Self {
+    /// All that this processor can run, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
-        if let Some(kernels) = avx2::kernels() {
-            return kernels;
-        }
-        Self::portable()
+        let vectorised = [avx512::kernels(), avx2::kernels()];
+        #[cfg(not(target_arch = "x86_64"))]
+        let vectorised = [None];
+        vectorised.into_iter().flatten().chain([Self::portable()])
     }
 }

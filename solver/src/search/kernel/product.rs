@@ -1,12 +1,12 @@
 //! A matrix product, tiled to stay in registers.
 
-use super::lanes::{Block, Lanes};
+use super::lanes::Lanes;
 use crate::search::rows::Rows;
 
 /// The rows of a tile. Callers keep room for a whole number of tiles.
 pub(super) const TILE: usize = 4;
 
-/// The first `width` blocks of the first `rows` rows of a·b, over the first `inner` rows of b.
+/// The first `width` slots of the first `rows` rows of a·b, over the first `inner` rows of b.
 #[inline(always)]
 pub(super) fn multiply<V: Lanes>(
     out: &mut Rows<V::Real>,
@@ -37,7 +37,7 @@ fn strip<V: Lanes, const WIDTH: usize>(
         let factors = row(0).iter().zip(row(1)).zip(row(2).iter().zip(row(3)));
         let mut sums = [[V::constant(0.0); WIDTH]; TILE];
         for (((&a0, &a1), (&a2, &a3)), b) in factors.zip(b.iter()) {
-            let b: &[Block<V::Real>] = &b[column..column + WIDTH];
+            let b = &V::slots(b)[column..column + WIDTH];
             for (sums, a) in sums.iter_mut().zip([a0, a1, a2, a3]) {
                 for j in 0..WIDTH {
                     sums[j] = V::load(&b[j]).mul_add(V::splat(a), sums[j]);
@@ -45,8 +45,9 @@ fn strip<V: Lanes, const WIDTH: usize>(
             }
         }
         for (i, sums) in sums.iter().enumerate() {
-            for (out, sum) in out.row_mut(top + i)[column..column + WIDTH].iter_mut().zip(sums) {
-                *out = sum.block();
+            for (out, sum) in V::slots_mut(out.row_mut(top + i))[column..column + WIDTH].iter_mut().zip(sums)
+            {
+                *out = sum.slot();
             }
         }
     }

@@ -60,7 +60,7 @@ pub(super) fn relax<V: Lanes>(
         inherit::<V>(tables, depth, parents, nodes, node.into());
     }
 
-    let (width, free) = (2 * tables.side_blocks, tables.free_levels(depth));
+    let (width, free) = (2 * tables.side_blocks / V::BLOCKS, tables.free_levels(depth));
     let mut steps = 0;
     for &stride in STRIDES.iter().cycle().take(MOST_STEPS) {
         measure_excess::<V>(tables, nodes, workspace);
@@ -74,7 +74,7 @@ pub(super) fn relax<V: Lanes>(
             coordinates,
             excess,
             &tables.weighted_axes,
-            [rows, width * LANES, free.div_ceil(LANES)],
+            [rows, width * V::BLOCKS * LANES, free.div_ceil(V::BLOCKS * LANES)],
         );
         multiply::<V>(free_part, coordinates, &tables.axes, [rows, free, width]);
         test_and_move::<V>(tables, depth, stride, nodes, workspace);
@@ -94,13 +94,14 @@ fn measure_excess<V: Lanes>(
     let mut kept = 0;
     for i in 0..active.len() {
         let (mut square, mut length) = (zero, zero);
-        let entries = excess.row_mut(kept).iter_mut().zip(nodes.points.row(active[i].into()));
-        for ((excess, point), weight) in entries.zip(tables.weights.row(0)) {
+        let entries =
+            V::slots_mut(excess.row_mut(kept)).iter_mut().zip(V::slots(nodes.points.row(active[i].into())));
+        for ((excess, point), weight) in entries.zip(V::slots(tables.weights.row(0))) {
             let point = V::load(point);
             let outside = point.sub(point.min(V::constant(EDGE)).max(V::constant(-EDGE)));
             square = outside.mul(outside).mul_add(V::load(weight), square);
             length = outside.abs().mul_add(V::load(weight), length);
-            *excess = outside.block();
+            *excess = outside.slot();
         }
         let [square, length, ..] = V::sums([square, length, zero, zero]);
         (active[kept], squared_excess[kept]) = (active[i], square);
@@ -119,13 +120,17 @@ fn test_and_move<V: Lanes>(
     workspace: &mut Workspace<V::Real>,
 ) {
     let Workspace { active, squared_excess, excess, free_part, .. } = workspace;
-    let (width, zero) = (2 * tables.side_blocks, V::constant(0.0));
-    let (weights, untilt) = (&tables.weights.row(0)[..width], &tables.untilt.row(0)[..width]);
+    let (width, zero) = (2 * tables.side_blocks / V::BLOCKS, V::constant(0.0));
+    let (weights, untilt) =
+        (&V::slots(tables.weights.row(0))[..width], &V::slots(tables.untilt.row(0))[..width]);
     let mut kept = 0;
     for i in 0..active.len() {
         let node = usize::from(active[i]);
-        let (excess, free_part) = (&excess.row(i)[..width], &free_part.row(i)[..width]);
-        let (w, point) = (&nodes.vectors.row(node)[..width], &mut nodes.points.row_mut(node)[..width]);
+        let (excess, free_part) = (&V::slots(excess.row(i))[..width], &V::slots(free_part.row(i))[..width]);
+        let (w, point) = (
+            &V::slots(nodes.vectors.row(node))[..width],
+            &mut V::slots_mut(nodes.points.row_mut(node))[..width],
+        );
         let (mut product, mut length, mut step) = (zero, zero, zero);
         for j in 0..width {
             let (free, weight) = (V::load(&free_part[j]), V::load(&weights[j]));
@@ -133,7 +138,7 @@ fn test_and_move<V: Lanes>(
             product = u.mul_add(V::load(&w[j]).add(V::load(&untilt[j])), product);
             length = u.abs().mul_add(weight, length);
             step = free.mul(free).mul_add(weight, step);
-            point[j] = free.mul_add(V::constant(-stride), V::load(&point[j])).block();
+            point[j] = free.mul_add(V::constant(-stride), V::load(&point[j])).slot();
         }
         let [product, length, squared_step, _] = V::sums([product, length, step, zero]);
         let gap = product - length;
@@ -156,23 +161,26 @@ fn inherit<V: Lanes>(
     nodes: &mut Layer<V::Real>,
     node: usize,
 ) {
-    let point = nodes.points.row_mut(node);
+    let point = V::slots_mut(nodes.points.row_mut(node));
     if depth == tables.relaxed_depths.start {
-        let terms = nodes.vectors.row(node).iter().zip(tables.untilt.row(0)).zip(tables.per_weight.row(0));
+        let terms = V::slots(nodes.vectors.row(node))
+            .iter()
+            .zip(V::slots(tables.untilt.row(0)))
+            .zip(V::slots(tables.per_weight.row(0)));
         for (point, ((w, untilt), per_weight)) in point.iter_mut().zip(terms) {
-            *point = V::load(w).add(V::load(untilt)).mul(V::load(per_weight)).block();
+            *point = V::load(w).add(V::load(untilt)).mul(V::load(per_weight)).slot();
         }
         return;
     }
-    let inherited = parents.points.row(nodes.parents[node].into());
+    let inherited = V::slots(parents.points.row(nodes.parents[node].into()));
     let mut product = V::constant(0.0);
-    for (point, step) in inherited.iter().zip(tables.steps.row(depth)) {
+    for (point, step) in inherited.iter().zip(V::slots(tables.steps.row(depth))) {
         product = V::load(point).mul_add(V::load(step), product);
     }
     let length = tables.depths[depth].joint_step;
     let along = nodes.groups[node / LANES].t[node % LANES] * length - V::sums([product; 4])[0] / length;
-    let axis = tables.axes.row(tables.free_levels(depth));
+    let axis = V::slots(tables.axes.row(tables.free_levels(depth)));
     for ((point, inherited), axis) in point.iter_mut().zip(inherited).zip(axis) {
-        *point = V::load(axis).mul_add(V::splat(along), V::load(inherited)).block();
+        *point = V::load(axis).mul_add(V::splat(along), V::load(inherited)).slot();
     }
 }

@@ -1,0 +1,72 @@
+//! What a node says of each orbit, as bits, and permutations in the form that moves them fastest.
+
+use segre_geometry::limits::MAX_ORBITS;
+
+/// The orbits in a word of a mask.
+pub(crate) const WORD: usize = 32;
+
+pub(crate) type Mask = [u32; MAX_ORBITS / WORD];
+
+#[derive(Clone, Default)]
+pub(crate) struct Decisions {
+    /// These are all decided.
+    pub included: Mask,
+    pub decided: Mask,
+}
+
+impl Decisions {
+    pub fn mask(bits: impl Iterator<Item = bool>) -> Mask {
+        let mut mask = Mask::default();
+        bits.enumerate().for_each(|(i, bit)| mask[i / WORD] |= u32::from(bit) << (i % WORD));
+        mask
+    }
+
+    pub fn includes(&self, orbit: usize) -> bool {
+        self.included[orbit / WORD] >> (orbit % WORD) & 1 == 1
+    }
+
+    pub fn first_open(&self) -> usize {
+        let whole = self.decided.iter().take_while(|&&word| word == u32::MAX).count();
+        whole * WORD + self.decided.get(whole).map_or(0, |word| word.trailing_ones() as usize)
+    }
+}
+
+/// For each bit of one word of an image, the byte of the mask that it comes from, and the bit of that byte.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+pub(crate) struct Sources {
+    pub bytes: [u8; WORD],
+    /// Zero past the last orbit.
+    pub bits: [u8; WORD],
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Shuffle(pub Vec<Sources>);
+
+impl Shuffle {
+    pub fn new(permutation: &[u16]) -> Self {
+        let sources = |orbits: &[u16]| {
+            let mut sources = Sources::default();
+            for (i, orbit) in orbits.iter().enumerate() {
+                (sources.bytes[i], sources.bits[i]) = ((orbit / 8) as u8, 1 << (orbit % 8));
+            }
+            sources
+        };
+        Self(permutation.chunks(WORD).map(sources).collect())
+    }
+}
+
+/// Writes the first words of the image, which says of orbit i what the decisions say of the permutation's entry i.
+pub(crate) type Permute = fn(&Shuffle, &Decisions, &mut Decisions, usize);
+
+/// A [`Permute`] for any processor.
+pub(crate) fn permute(shuffle: &Shuffle, from: &Decisions, to: &mut Decisions, words: usize) {
+    for (from, to) in [(&from.included, &mut to.included), (&from.decided, &mut to.decided)] {
+        let bytes = from.map(u32::to_le_bytes);
+        for (word, sources) in to.iter_mut().zip(&shuffle.0[..words]) {
+            let is_set =
+                |i: usize| bytes.as_flattened()[usize::from(sources.bytes[i])] & sources.bits[i] != 0;
+            *word = (0..WORD).fold(0, |word, i| word | u32::from(is_set(i)) << i);
+        }
+    }
+}
