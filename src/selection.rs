@@ -48,6 +48,13 @@ pub struct Selection {
     filter: ClassFilter,
 }
 
+/// A place in the listing. The next page is read while the caller works on the last.
+#[derive(Default)]
+pub struct Pages {
+    cursor: Cursor,
+    next: Option<tokio::task::JoinHandle<Result<Vec<StoredClass>, segre_coordinator::Error>>>,
+}
+
 impl SelectionArgs {
     pub async fn open(&self) -> Result<Selection> {
         let database = Database::open(&self.database.db).await?;
@@ -110,10 +117,14 @@ impl Selection {
     }
 
     /// The next classes, by space, size and id. `None` after the last.
-    pub async fn page(&self, cursor: &mut Cursor) -> Result<Option<Vec<StoredClass>>> {
-        let mut classes = self.database.classes(&self.filter, *cursor, PAGE).await?;
+    pub async fn page(&self, pages: &mut Pages) -> Result<Option<Vec<StoredClass>>> {
+        let read = |cursor| {
+            let (database, filter) = (self.database.clone(), self.filter.clone());
+            self.runtime.spawn(async move { database.classes(&filter, cursor, PAGE).await })
+        };
+        let mut classes = pages.next.take().unwrap_or_else(|| read(pages.cursor)).await??;
         let Some(last) = classes.last() else { return Ok(None) };
-        *cursor = last.cursor();
+        *pages = Pages { cursor: last.cursor(), next: Some(read(last.cursor())) };
         classes.retain(|class| self.admits_stabiliser(&class.stabiliser));
         Ok(Some(classes))
     }

@@ -64,6 +64,8 @@ impl OrbitMatrix {
             size += self.point_sizes[orbit];
             meets.iter_mut().zip(self.row(orbit)).for_each(|(h, entry)| *h += entry);
         }
-        size == parameters.n && meets.iter().all(|&h| h == parameters.h1 || h == parameters.h2)
+        // Which of the two it is cannot be predicted, so there is no branch on it.
+        let is_allowed = |h| (h == parameters.h1) | (h == parameters.h2);
+        meets.iter().fold(size == parameters.n, |all, &h| all & is_allowed(h))
     }
 }

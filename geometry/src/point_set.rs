@@ -43,11 +43,12 @@ impl PointSet {
     }
 
     pub fn points(&self) -> impl Iterator<Item = Point> {
-        let bits = |(&byte, first): (&u8, u32)| {
-            let rests = std::iter::successors(Some(byte), |rest| Some(rest & rest.wrapping_sub(1)));
+        let bits = |(bytes, first): (&[u8], u32)| {
+            let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
             rests.take_while(|&rest| rest != 0).map(move |rest| Point(first + rest.trailing_zeros()))
         };
-        self.0.iter().zip((0..).step_by(8)).flat_map(bits)
+        self.0.chunks(8).zip((0..).step_by(64)).flat_map(bits)
     }
 
     pub fn complement(&self, space: &Space) -> Self {

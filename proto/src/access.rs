@@ -45,6 +45,9 @@ impl Access {
         })?;
         let damaged = |cause: String| AccessError::Damaged { path: path.to_owned(), cause };
         let text = segre_geometry::notation::text_of(&bytes).map_err(|error| damaged(error.to_string()))?;
+        let is_comment = |line: &str| ["#", "//"].iter().any(|mark| line.trim_start().starts_with(mark));
+        let text =
+            text.lines().map(|line| if is_comment(line) { "" } else { line }).collect::<Vec<_>>().join("\n");
         // The parser's own message may quote a secret.
         let access: Self = serde_json::from_str(&text).map_err(|error| {
             damaged(format!(

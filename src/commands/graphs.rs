@@ -6,13 +6,13 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use segre_coordinator::{Cursor, StoredClass};
+use segre_coordinator::StoredClass;
 use segre_geometry::{CayleyGraph, GraphInvariant};
 use serde_json::json;
 
 use crate::args::Graph;
 use crate::output;
-use crate::selection::{Selection, SelectionArgs};
+use crate::selection::{Pages, Selection, SelectionArgs};
 use crate::view::{Meter, counted, list};
 
 /// Debian gives nauty's programs a prefix.
@@ -47,8 +47,8 @@ pub async fn run(args: Args) -> Result<()> {
     let meter = Meter::start("computing invariants");
     let most: u64 = selection.jobs.iter().map(|job| job.classes).sum();
     let mut by_invariant = BTreeMap::<GraphInvariant, Classes>::new();
-    let (mut census, mut cursor) = (Census::default(), Cursor::default());
-    while let Some(classes) = selection.page(&mut cursor).await? {
+    let (mut census, mut pages) = (Census::default(), Pages::default());
+    while let Some(classes) = selection.page(&mut pages).await? {
         let invariants =
             classes.par_iter().map(|class| Ok(graph_of(&selection, class, args.graph)?.invariant()));
         for (invariant, class) in invariants.collect::<Result<Vec<_>>>()?.into_iter().zip(classes) {

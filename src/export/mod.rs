@@ -10,14 +10,14 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use num_bigint::BigUint;
 use rayon::prelude::*;
-use segre_coordinator::{Cursor, StoredClass};
+use segre_coordinator::StoredClass;
 use segre_geometry::notation::{self, CodeWriter, Entry, write_pairs};
 use segre_geometry::{Canonical, CayleyGraph, ClassId, Parameters, PointSet, SegrePair, Space};
 use segre_pairs::SegreSource;
 
 use crate::args::Graph;
 use crate::output::{self, Destination};
-use crate::selection::{Selection, SelectionArgs};
+use crate::selection::{Pages, Selection, SelectionArgs};
 use crate::view::{JobExt, rows_of};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -111,9 +111,9 @@ pub async fn run(args: Args) -> Result<()> {
     selection.partial().into_iter().for_each(output::note);
     out.write_all(&exporter.head())?;
 
-    let mut cursor = Cursor::default();
+    let mut pages = Pages::default();
     while args.format != Format::Latex
-        && let Some(classes) = selection.page(&mut cursor).await?
+        && let Some(classes) = selection.page(&mut pages).await?
     {
         let Some(largest) = classes.iter().map(|class| exporter.bytes_of(class)).max() else { continue };
         for chunk in classes.chunks(1 + (4 << 20) / largest) {

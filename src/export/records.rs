@@ -9,11 +9,13 @@ pub const CSV_HEADER: &str = "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial
 fn push_matrix(out: &mut Vec<u8>, item: &Item, between_entries: u8, between_rows: &[u8]) {
     for (i, row) in item.form.generator_matrix(item.space).rows().enumerate() {
         out.extend(if i == 0 { &[] } else { between_rows });
-        for number in row.iter().map(|entry| entry.number()) {
-            if number >= 10 {
-                out.extend((number / 10).to_string().bytes());
-            }
-            out.extend_from_slice(&[b'0' + (number % 10) as u8, between_entries]);
+        if item.space.q() <= 10 {
+            let start = out.len();
+            out.resize(start + 2 * row.len(), between_entries);
+            let digits = out[start..].iter_mut().step_by(2);
+            digits.zip(row).for_each(|(digit, entry)| *digit = b'0' + entry.number() as u8);
+        } else {
+            row.iter().for_each(|entry| out.extend(entry.to_string().bytes().chain([between_entries])));
         }
         out.pop();
     }

@@ -89,7 +89,10 @@ fn secrets_are_private_and_survive_a_restart() {
         folder.refuses(&format!("{command} --access-file wrong.json"), "token is wrong");
         folder.refuses(&format!("{command} --access-file cut.json"), "damaged");
     }
-    folder.write("windows.json", format!("\u{feff}{}", folder.read("access.json").replace('\n', "\r\n")));
+    folder.write(
+        "windows.json",
+        format!("\u{feff}// mine\r\n{}", folder.read("access.json").replace('\n', "\r\n")),
+    );
     assert!(items(&folder.json("status --access-file windows.json")["jobs"]).is_empty());
 
     coordinator.signal(Signal::TERM);

@@ -23,7 +23,7 @@ impl Database {
 
     pub(crate) fn of_checked(path: &Path) -> Self {
         let pool = SqlitePoolOptions::new().max_connections(4).test_before_acquire(false);
-        Self { pool: pool.connect_lazy_with(file::options(path)) }
+        Self { pool: pool.connect_lazy_with(file::options(path).row_buffer_size(1024)) }
     }
 
     pub async fn close(&self) {

@@ -117,7 +117,7 @@ pub(super) struct Cells {
     pub count: usize,
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 pub(super) fn places_of_least(keys: &[u64]) -> Vec<u32> {
     let least = keys.iter().fold(u64::MAX, |least, &key| least.min(key));
     let mut places = Vec::new();
@@ -129,13 +129,13 @@ pub(super) fn places_of_least(keys: &[u64]) -> Vec<u32> {
     places
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn absorb(colours: &mut [u32], news: &[u32]) {
     colours.iter_mut().zip(news).for_each(|(colour, &news)| *colour = mix(*colour, news));
 }
 
 /// For WIDTH consecutive points, a hash of the lines through each. `colours` starts at the first of them.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn sum_over_lines<const WIDTH: usize>(colours: &[u16], pencil: &[u32], q: usize) -> [u16; WIDTH] {
     let mut total = [0u16; WIDTH];
     for line in pencil.chunks_exact(q) {

@@ -7,6 +7,8 @@ pub(super) type Log = u32;
 
 pub(crate) struct Tables {
     v: u32,
+    /// 2⁶⁴/v, rounded up.
+    reciprocal: u64,
     /// Zech's logarithms: 1 + ωˡ = ω^zech\[l\].
     zech: Vec<Log>,
     /// The lines through point 0, each as its q other points.
@@ -48,7 +50,13 @@ impl Tables {
         let ranked = (0..).zip(space.points_by_rank());
         let unit_ranks =
             ranked.filter(|(_, point)| !space.vector(**point).contains(&Element::ZERO)).map(|(rank, _)| rank);
-        Self { v: v as u32, zech, pencil, unit_ranks: unit_ranks.collect() }
+        Self {
+            v: v as u32,
+            reciprocal: u64::MAX / v as u64 + 1,
+            zech,
+            pencil,
+            unit_ranks: unit_ranks.collect(),
+        }
     }
 
     fn wrap(&self, log: u32) -> Log {
@@ -65,7 +73,8 @@ impl Tables {
         self.wrap(a + t as u32 * self.v)
     }
 
+    /// The logarithm modulo v, without a division (Lemire, Kaser and Kurz, 2019).
     pub(super) fn point(&self, a: Log) -> u32 {
-        a % self.v
+        ((u128::from(self.reciprocal.wrapping_mul(a.into())) * u128::from(self.v)) >> 64) as u32
     }
 }

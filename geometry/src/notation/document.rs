@@ -152,8 +152,9 @@ impl<'f> Document<'f> {
     fn end_rows(&mut self) -> Result<()> {
         let rows = std::mem::take(&mut self.rows);
         let matrices = layout::matrices(&mut self.script.context, &rows)?;
-        if let Some(first) = matrices.first().filter(|_| self.script.context.goal == Goal::Codes) {
-            self.titles.drain(..).try_for_each(|title| title.check_against(first.matrix.column_count()))?;
+        if let Some(first) = matrices.first() {
+            let goal = self.script.context.goal;
+            self.titles.drain(..).try_for_each(|title| title.check_against(&first.matrix, goal))?;
         }
         self.script.emit(matrices)
     }

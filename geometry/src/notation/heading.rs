@@ -6,6 +6,7 @@ use super::context::{CUSTOMARY_NAMES, Context, Goal, Shape};
 use super::error::{ReadError, Result, fail};
 use super::syntax;
 use super::token::{self, Kind, Token};
+use crate::Matrix;
 
 /// A title with this many entries is a row with something added.
 const ROW_LIKE: usize = 8;
@@ -144,9 +145,14 @@ impl Title {
         if title.entries >= ROW_LIKE { Err(title.error()) } else { Ok(title) }
     }
 
-    /// Refuses the title if it may hold the first row of the code below it.
-    pub fn check_against(&self, width: usize) -> Result<()> {
-        let holds_row = self.digits == width || (self.entries >= 3 && self.entries + 1 >= width);
+    /// Refuses the title if it may hold the first row of the matrix below it.
+    pub fn check_against(&self, matrix: &Matrix, goal: Goal) -> Result<()> {
+        let width = matrix.column_count();
+        let nearly_fills = self.entries + 1 >= width;
+        let holds_row = match goal {
+            Goal::Codes => self.digits == width || (self.entries >= 3 && nearly_fills),
+            Goal::Group { k } => matrix.row_count() % k != 0 && width == k && nearly_fills,
+        };
         if holds_row { Err(self.error()) } else { Ok(()) }
     }
 

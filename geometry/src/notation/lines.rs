@@ -107,7 +107,8 @@ struct Scanner {
 impl Scanner {
     /// The line without its comments, and whether it had any.
     fn strip_comments<'a>(&mut self, line: &'a str, number: usize) -> (Cow<'a, str>, bool) {
-        if self.block_comment.is_none() && line.trim_start().starts_with('%') {
+        if self.block_comment.is_none() && ["%", "```"].iter().any(|mark| line.trim_start().starts_with(mark))
+        {
             return ("".into(), true);
         }
         let mut kept = Cow::Borrowed("");

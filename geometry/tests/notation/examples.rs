@@ -6,13 +6,14 @@ use segre_geometry::notation::ReadOptions;
 use crate::{codes, codes_with, gap_sample, group, group_with};
 
 /// Each is the matrix `1 2 0; 0 1 2; 1 0 1` over GF(3).
-pub const TERNARY: [&str; 24] = [
+pub const TERNARY: [&str; 25] = [
     "1 2 0\n0 1 2\n1 0 1",
     "1,2,0\n0,1,2\n1,0,1\n",
     "1;2;0\n0;1;2\n1;0;1\n;;\n",
     "1\t2\t0\t\n0\t1\t2\t\n1\t0\t1\t\n",
     "\"1\",\"2\",\"0\"\n\"0\",\"1\",\"2\"\n\"1\",\"0\",\"1\"\n",
     "120\n012\n101\n",
+    "```text\n120\n012\n101\n```\n",
     "1 -1 0\n0 1 \u{2212}1\n-2 0 1\n",
     "1 2 0; 0 1 2; 1 0 1",
     "An element of order 13\n\n1 2 0 # first\n\n0 1 2\n\n1 0 1 // last\n",

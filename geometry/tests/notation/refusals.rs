@@ -28,6 +28,7 @@ fn a_faulty_group_is_refused_at_its_line() {
         (3, "1 0 0\n0 1\n0 0 1\n", 2, "2 entries"),
         (3, "\n1 0 0\n0 1 0\n1 1 0\n", 2, "singular"),
         (3, "1 0\n0 1\n", 1, "--k"),
+        (3, "NaN,0,0\n0,1,0\n0,0,1\n", 1, "words and entries"),
         (3, "1 0 0\n0 3 0\n0 0 1\n", 2, "out of range"),
         (3, "1,0,0\n0,,1\n0,1,0\n", 2, "missing"),
         (3, "1 0 0\n0 1.5 0\n0 0 1\n", 2, "not an entry"),

@@ -19,7 +19,7 @@ pub struct Interval {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Estimate {
     pub nodes: Interval,
-    /// Of search alone, on one core like a Zen 3.
+    /// Of search alone, on one core of the machine that made the plan.
     pub core_seconds: Interval,
     pub classes: Interval,
     /// Paths that cut the tree into parts of about equal work, in order. They measure progress.
@@ -55,7 +55,7 @@ impl Estimate {
         let widest = samples.iter().max_by_key(|sample| sample.widest.len());
         Self {
             nodes: Interval::of_samples(samples, Sample::nodes, 1.5),
-            core_seconds: Interval::of_samples(samples, Sample::seconds, 2.0),
+            core_seconds: Interval::of_samples(samples, Sample::seconds_here, 2.0),
             classes,
             marks: widest.map_or_else(Vec::new, |sample| marks(&sample.widest)),
         }

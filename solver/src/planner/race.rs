@@ -16,8 +16,10 @@ use crate::lattice::Vector;
 use crate::search::{Frame, Sample, sample};
 use crate::{Plan, PlanError, Tuning};
 
-/// Planning may take this share of the estimated search.
-const SHARE: f64 = 0.15;
+/// What planning may take of a search of so many seconds. Its gains soon dwindle, and it runs on one core.
+fn share(seconds: f64) -> f64 {
+    (0.15 * seconds).min(0.55 + 0.04 * seconds)
+}
 
 /// A node of a large problem is dear, so its samples start narrow.
 pub(super) fn least_width(matrix: &OrbitMatrix) -> usize {
@@ -85,7 +87,7 @@ impl<R: Rng> Race<'_, R> {
     }
 
     fn budget(&self, champion: &Entrant) -> f64 {
-        self.allowance.min(SHARE * champion.seconds())
+        self.allowance.min(share(champion.seconds()))
     }
 
     /// Sizes the samples so that the budget buys about fifty.

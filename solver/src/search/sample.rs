@@ -4,6 +4,8 @@
 //! of being kept, so counts are right on average. Nodes with a short w have far larger subtrees, and
 //! are kept more often: that tames the heavy tail.
 
+use std::time::Instant;
+
 use rand::Rng;
 
 use super::expander::Expander;
@@ -27,6 +29,8 @@ pub(crate) struct Sample {
     pub died_out: bool,
     /// What taking the sample cost.
     pub seconds_spent: f64,
+    /// For each batch, its time by the clock over its time by the model. No plan may depend on these.
+    paces: Vec<f64>,
     /// The kept nodes of the costliest depth, in order, each with the number that it stands for.
     pub widest: Vec<(Path, f64)>,
 }
@@ -38,6 +42,13 @@ impl Sample {
 
     pub fn seconds(&self) -> f64 {
         self.strata.iter().map(|stratum| stratum.seconds).sum()
+    }
+
+    /// The same, at the pace of this machine. The median passes over batches that were interrupted.
+    pub fn seconds_here(&self) -> f64 {
+        let mut paces = self.paces.clone();
+        paces.sort_by(f64::total_cmp);
+        self.seconds() * paces.get(paces.len() / 2).unwrap_or(&1.0)
     }
 }
 
@@ -70,7 +81,9 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
         let mut room = width;
         let (kept, seconds) = loop {
             let kept = thin(candidates.clone(), room, rng);
+            let start = Instant::now();
             let seconds = expand(expander, depth, &above, &kept, &mut nodes);
+            sample.paces.extend((2 * kept.len() > width).then(|| start.elapsed().as_secs_f64() / seconds));
             sample.seconds_spent += seconds + 100e-9 * kept.len() as f64;
             let fertile = (0..nodes.len).filter(|&node| nodes.has_children(node)).count();
             if !matters || 3 * fertile >= width || room >= candidates.len().min(capacity(width)) {
