@@ -15,10 +15,11 @@ const PARTS: [(&str, fn()); 8] = [
     ("long", jobs::long),
     ("commands", jobs::commands),
     ("scaling", cluster::scaling),
-    ("load", cluster::load),
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),
     ("peer-order41", peer::order41),
+    // Last, because it makes this process large, and a child's peak memory counts what it inherits.
+    ("load", cluster::load),
 ];
 
 fn main() {

@@ -5,9 +5,9 @@ use crate::measure::{Solved, median, number, rounds, run};
 use crate::support::reference::problem;
 use crate::support::{Folder, items};
 
-/// The peer gets whichever of these is fastest on a smaller size of the same job.
+/// The peer gets whichever of these is fastest. That changes from size to size, so a smaller size is a poor guide.
 const OPTIONS: [&str; 6] =
-    ["-bkz -beta20", "-bkz -beta40", "-bkz -beta60", "-bkz -beta80", "-pbkz -beta40", "-pbkz -beta60"];
+    ["-bkz -beta60", "-bkz -beta20", "-bkz -beta40", "-bkz -beta80", "-pbkz -beta40", "-pbkz -beta60"];
 
 struct Peer {
     program: String,
@@ -19,16 +19,17 @@ struct Peer {
 }
 
 impl Peer {
-    fn new(case: &'static str, points: Option<u32>, pilot_size: f64) -> Option<Self> {
+    fn new(case: &'static str, points: Option<u32>, pilot_sizes: &[f64]) -> Option<Self> {
         let Ok(program) = std::env::var("SD2") else {
             println!("not measured, since SD2 is not set");
             return None;
         };
         let mut peer = Self { program, folder: Folder::new(), case, points, options: OPTIONS[0] };
-        let mut best = (20.0, OPTIONS[0]);
+        let mut best = (300.0, OPTIONS[0]);
         for options in OPTIONS {
             peer.options = options;
-            best = peer.search(pilot_size, best.0).map_or(best, |(seconds, _)| (seconds, options));
+            let add = |spent: f64, &n| Some(spent + peer.search(n, best.0 - spent)?.0);
+            best = pilot_sizes.iter().try_fold(0.0, add).map_or(best, |seconds| (seconds, options));
         }
         println!("the peer runs with {}", best.1);
         Some(Self { options: best.1, ..peer })
@@ -77,19 +78,21 @@ fn one_size(case: &str, n: u32, rounds: usize) -> Solved {
 
 pub fn order7() {
     let ours = reference(&Folder::new(), "pg5-3-order7", 182, 1, 9);
-    Peer::new("pg5-3-order7", Some(364), 126.0).inspect(|peer| peer.compare(&ours));
+    let sizes: Vec<_> =
+        items(&ours.statuses[0]["jobs"][0]["results"]).iter().map(|row| number(&row["n"])).collect();
+    Peer::new("pg5-3-order7", Some(364), &sizes).inspect(|peer| peer.compare(&ours));
 }
 
 pub fn order5() {
     let ours = one_size("pg5-3-order5", 112, 9);
     ours.print("pg5-3-order5, n = 112, 1 thread");
-    Peer::new("pg5-3-order5", None, 84.0).inspect(|peer| peer.compare(&ours));
+    Peer::new("pg5-3-order5", None, &[112.0]).inspect(|peer| peer.compare(&ours));
 }
 
 /// The peer runs once on each size, and is stopped when it has taken 2 s and three times as long as segre.
 pub fn order41() {
     let case = "pg7-3-order41";
-    let Some(peer) = Peer::new(case, Some(3280), 738.0) else { return };
+    let Some(peer) = Peer::new(case, Some(3280), &[738.0]) else { return };
     for n in (82..=1066).step_by(41) {
         let ours = one_size(case, n, 3);
         let limit = (3.0 * ours.seconds).max(2.0);
