@@ -151,7 +151,7 @@ impl Title {
         let nearly_fills = self.entries + 1 >= width;
         let holds_row = match goal {
             Goal::Codes => self.digits == width || (self.entries >= 3 && nearly_fills),
-            Goal::Group { k } => matrix.row_count() % k != 0 && width == k && nearly_fills,
+            Goal::Group { k } => !matrix.row_count().is_multiple_of(k) && width == k && nearly_fills,
         };
         if holds_row { Err(self.error()) } else { Ok(()) }
     }
