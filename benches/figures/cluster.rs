@@ -10,7 +10,7 @@ use segre_solver::{Path, Range};
 use crate::measure::{median, number, rounds, segre};
 use crate::support::processes::STATUS;
 use crate::support::reference::{assert_table, problem};
-use crate::support::{Folder, block_on};
+use crate::support::{ENDLESS, Folder, block_on};
 
 const SIMULATED_WORKERS: usize = 1000;
 const WARMING_UP: Duration = Duration::from_secs(8);
@@ -94,7 +94,7 @@ pub fn load() {
     )
     .unwrap();
     let folder = Folder::new();
-    let coordinator = folder.coordinator("--q 4 --k 6 --group tau --size 650 --planning-seconds 0.1");
+    let coordinator = folder.coordinator(ENDLESS);
     let (access, reports) = (Access::load(&folder.path("access.json")).unwrap(), Arc::new(AtomicU64::new(0)));
     let acknowledged = block_on(async {
         for number in 0..SIMULATED_WORKERS {

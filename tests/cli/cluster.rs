@@ -8,10 +8,7 @@ use serde_json::Value;
 
 use crate::support::processes::STATUS;
 use crate::support::reference::assert_table;
-use crate::support::{Folder, PAPER, items, wait_until};
-
-/// It runs for years, so a test can take its time.
-const ENDLESS: &str = "--q 4 --k 6 --group tau --size 650 --planning-seconds 0.1";
+use crate::support::{ENDLESS, Folder, PAPER, items, wait_until};
 
 fn subproblems(job: &Value, state: &str) -> u64 {
     job["progress"]["subproblems"][state].as_u64().unwrap()

@@ -2,8 +2,9 @@
 
 use std::net::TcpListener;
 
+use crate::support::processes::STATUS;
 use crate::support::reference::{assert_table, problem};
-use crate::support::{Folder, repository, wait_until};
+use crate::support::{ENDLESS, Folder, items, repository, wait_until};
 
 fn configuration(folder: &Folder) -> String {
     let host = folder.shell("hostname -s").expect(0).stdout.trim().to_owned();
@@ -69,11 +70,12 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
         "{settings} sbatch --cpus-per-task 1 '{deploy}/coordinator.sbatch' {} --max-size 140",
         problem(case)
     ));
+    // A second job, too long to end, keeps everything running until the worker is back.
+    wait_until("the coordinator listens", || folder.read("segre-coordinator-1.log").contains("is listening"));
+    folder.ok(&format!("submit --access-file access.json {ENDLESS}"));
     let array =
         queue.run(&format!("sbatch --parsable --array 1-2 --cpus-per-task 1 '{deploy}/workers.sbatch'"));
-    folder.wait_for_job("both workers search", |job| job["progress"]["subproblems"]["leased"] == 2);
-    // A second job, too long to end, keeps everything running until the worker is back.
-    folder.ok("submit --access-file access.json --q 4 --k 6 --group tau --size 650 --planning-seconds 0.1");
+    wait_until("both workers are there", || items(&folder.json(STATUS)["workers"]).len() == 2);
     queue.run(&format!("scontrol requeue {array}_1"));
     let log = || folder.read(&format!("segre-worker-{array}_1.log"));
     // Slurm waits for `cred_expire`. An earlier start can meet the revoked credential, and the job is then held.

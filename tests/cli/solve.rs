@@ -68,7 +68,7 @@ fn a_job_is_known_by_its_orbits_and_jobs_share_the_catalogue() {
 #[test]
 fn an_interrupted_job_is_partial_and_resumes() {
     let folder = Folder::new();
-    let command = format!("solve {} --max-size 130 --threads 1 --db cluster.db", problem("pg5-3-order5"));
+    let command = format!("solve {} --max-size 140 --threads 1 --db cluster.db", problem("pg5-3-order5"));
     let mut classes = 0;
     for signal in [Signal::INT, Signal::KILL] {
         let mut solve = folder.spawn(&command, "solve.log");
@@ -80,7 +80,7 @@ fn an_interrupted_job_is_partial_and_resumes() {
         assert_eq!(folder.json("status --db cluster.db")["jobs"][0]["state"], "running");
     }
     assert!(folder.read("solve.log").contains("PARTIAL"));
-    assert_table("pg5-3-order5", 130, &folder.json(&command));
+    assert_table("pg5-3-order5", 140, &folder.json(&command));
 }
 
 #[test]

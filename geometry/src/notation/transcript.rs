@@ -1,6 +1,6 @@
-//! A session copied with its prompts: are the data its commands, or what they printed?
+//! A dialogue copied with its prompts: are the data its commands, or what they printed?
 //!
-//! If the session ends by showing something, all that it shows is the data, and its commands only declare
+//! If the dialogue ends by showing something, all that it shows is the data, and its commands only declare
 //! the field. Otherwise the commands are the data, and GAP's echo of them is skipped.
 
 use super::calls::QUERIES;
