@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_segre");
 pub const PAPER: &str = "--q 3 --k 6 --group singer:7";
-/// It runs for years, so a test can take its time.
+/// It runs for days, so a test can take its time.
 pub const ENDLESS: &str = "--q 4 --k 6 --group tau --size 650 --planning-seconds 0.1";
 pub const HILL_CAP: &str =
     "(0, 0), (0, 91), (560, 182), (588, 182), (560, 273), (672, 182), (588, 273), (672, 273)";
