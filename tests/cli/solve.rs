@@ -4,7 +4,7 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use crate::support::reference::{assert_table, problem, space};
-use crate::support::{Folder, PAPER, items, repository};
+use crate::support::{ENDLESS, Folder, PAPER, items, repository};
 
 #[test]
 fn the_reference_tables_hold_with_one_thread_and_with_four() {
@@ -176,8 +176,7 @@ fn params_groups_and_estimate_describe_the_paper() {
 #[test]
 fn a_long_job_is_announced() {
     let folder = Folder::new();
-    let _solve = folder
-        .spawn("solve --q 4 --k 6 --group tau --size 650 --planning-seconds 0.1 --threads 1", "solve.log");
+    let _solve = folder.spawn(&format!("solve {ENDLESS} --threads 1"), "solve.log");
     crate::support::wait_until("the warning comes", || {
         folder.read("solve.log").contains("more than an hour")
     });

@@ -17,7 +17,7 @@ pub(crate) fn inverse(permutation: &[u16]) -> Permutation {
     inverse
 }
 
-fn identity(degree: usize) -> Permutation {
+pub(super) fn identity(degree: usize) -> Permutation {
     (0..degree as u16).collect()
 }
 

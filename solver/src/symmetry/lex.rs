@@ -4,7 +4,7 @@
 //! completion greater, and it gives up after a fixed number of steps. So the greatest image always
 //! survives, and the coordinator discards any other image that does.
 
-use super::Chain;
+use super::chain::{self, Chain};
 use super::decisions::{Decisions, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
@@ -43,7 +43,7 @@ impl LexTest {
     pub fn new(chain: &Chain, permute: Permute) -> Self {
         let degree = chain.degree();
         let bases: Vec<_> = (0..degree).filter(|&base| !chain.transversal(base).is_empty()).collect();
-        let identity: Vec<_> = (0..degree as u16).collect();
+        let identity = chain::identity(degree);
         let stage = |(i, &start): (usize, &usize)| {
             let (mut orbit, mut elements) = (Mask::default(), vec![Shuffle::default(); degree]);
             for element in chain.transversal(start).iter().chain([&identity]) {
@@ -66,8 +66,7 @@ impl LexTest {
         let known = own.first_open();
         let stages = &self.stages[..self.stages.partition_point(|stage| stage.start < known)];
         let mut walk = Walk { own, known, permute: self.permute, passes_open: self.passes_open, steps: 0 };
-        let found =
-            if stages.is_empty() { Found::Equal } else { walk.descend(stages, own, &mut self.images, true) };
+        let found = walk.descend(stages, own, &mut self.images, true);
         self.steps = walk.steps;
         matches!(found, Found::Greater)
     }
