@@ -75,7 +75,9 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
     folder.ok(&format!("submit --access-file access.json {ENDLESS}"));
     let array =
         queue.run(&format!("sbatch --parsable --array 1-2 --cpus-per-task 1 '{deploy}/workers.sbatch'"));
-    wait_until("both workers are there", || items(&folder.json(STATUS)["workers"]).len() == 2);
+    wait_until("both workers search", || {
+        items(&folder.json(STATUS)["workers"]).iter().filter(|worker| worker["leases"] == 1).count() == 2
+    });
     queue.run(&format!("scontrol requeue {array}_1"));
     let log = || folder.read(&format!("segre-worker-{array}_1.log"));
     // Slurm waits for `cred_expire`. An earlier start can meet the revoked credential, and the job is then held.
