@@ -14,7 +14,14 @@ use crate::error::{Error, Result};
 const APPLICATION_ID: i64 = 0x5345_4752;
 
 /// Migration i takes a database from format i to format i + 1. A released one never changes.
-const MIGRATIONS: &[&str] = &[include_str!("../../migrations/0001_initial.sql")];
+const MIGRATIONS: &[&str] = &[
+    include_str!("../../migrations/0001_initial.sql"),
+    concat!(
+        include_str!("../../migrations/0002/merged_tables.sql"),
+        include_str!("../../migrations/0002/subproblems.sql"),
+        include_str!("../../migrations/0002/pieces.sql"),
+    ),
+];
 
 const SQLITE_NOTADB: &str = "26";
 
