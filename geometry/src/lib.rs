@@ -27,7 +27,7 @@ mod radon;
 mod segre_variety;
 mod space;
 
-pub use canonical::{Canonical, ClassId, Classified, OrbitKey, Symmetry};
+pub use canonical::{Canonical, ClassId, Classified, ColouringForm, OrbitKey, Symmetry};
 pub use code::{Code, Flaw};
 pub use collineation::Collineation;
 pub use error::Error;

@@ -14,6 +14,8 @@ pub struct Orbits {
     generators: Vec<Collineation>,
     pub(crate) permutations: Vec<Vec<u32>>,
     pub(crate) partition: Partition,
+    /// The orbit of each hyperplane.
+    pub(crate) hyperplane_orbit_of: Vec<u32>,
     matrix: OrbitMatrix,
 }
 
@@ -37,7 +39,14 @@ impl Orbits {
         }
         let matrix = OrbitMatrix::from_parts(partition.sizes.clone(), hyperplanes.sizes, entries)
             .expect("a group has as many orbits on hyperplanes as on points");
-        Ok(Self { space, generators, permutations, partition, matrix })
+        Ok(Self {
+            space,
+            generators,
+            permutations,
+            partition,
+            hyperplane_orbit_of: hyperplanes.cell_of,
+            matrix,
+        })
     }
 
     pub fn space(&self) -> &Arc<Space> {

@@ -33,6 +33,13 @@ impl Colouring {
         self.0.iter().fold(0, |sum, &colour| sum.wrapping_add(colour))
     }
 
+    /// Recolours each listed point by its place in the list.
+    pub fn number(&mut self, points: &[u32]) {
+        for (place, &point) in (0..).zip(points) {
+            self.0[point as usize] = mix(self.0[point as usize], place);
+        }
+    }
+
     /// Marks a point P, and recolours each X by the colours on the line PX.
     pub fn refine_by_pencil(&mut self, space: &Space, centre: u32) {
         let v = space.point_count() as u32;
@@ -68,8 +75,8 @@ impl Colouring {
     }
 
     /// Colours each hyperplane by its points, and recolours each point by its hyperplanes.
-    pub fn refine_by_hyperplanes(&mut self, space: &Space) {
-        let mut hyperplanes = vec![0; self.0.len()];
+    pub fn refine_by_hyperplanes(&mut self, space: &Space, own_colours: Option<&[u32]>) {
+        let mut hyperplanes = own_colours.map_or_else(|| vec![0; self.0.len()], <[u32]>::to_vec);
         absorb(&mut hyperplanes, &space.hyperplane_sums(&self.0));
         absorb(&mut self.0, &space.hyperplane_sums(&hyperplanes));
     }

@@ -4,15 +4,20 @@
 
 mod class_id;
 mod colouring;
+mod colouring_form;
+mod frame;
 mod search;
 mod span;
+mod stable;
 mod symmetry;
 mod tables;
 
 use num_bigint::BigUint;
 
 pub use class_id::ClassId;
-use search::{Known, Outcome, Structure, search};
+pub use colouring_form::ColouringForm;
+use search::Outcome;
+use stable::{Known, Structure};
 pub use symmetry::{Classified, OrbitKey, Symmetry};
 pub(crate) use tables::Tables;
 
@@ -36,7 +41,7 @@ impl<'a> Canonical<'a> {
     /// `weights` holds the multiplicity of each point.
     pub(crate) fn of_multiset(space: &'a Space, weights: Vec<u32>) -> Self {
         let Outcome { labelling, order, automorphisms } =
-            search(Structure { space, weights: &weights, cells: None }, Known::default());
+            Structure { space, weights: &weights, cells: None }.search(Known::default());
         let automorphisms = automorphisms.into_iter().map(|g| g.into_owned()).collect();
         Self { space, weights, labelling, order, automorphisms }
     }

@@ -3,7 +3,8 @@
 use num_bigint::BigUint;
 
 use super::class_id::short_hash;
-use super::search::{Known, Outcome, Structure, search};
+use super::search::Outcome;
+use super::stable::{Known, Structure};
 use super::{ClassId, form_of};
 use crate::partition::Partition;
 use crate::{OrbitSet, Orbits, PointSet};
@@ -47,13 +48,17 @@ impl Orbits {
     fn search<'a>(&'a self, weights: &'a [u32], keep_orbits: bool) -> Outcome<'a> {
         let structure =
             Structure { space: self.space(), weights, cells: keep_orbits.then_some(&self.partition) };
-        search(structure, Known { permutations: &self.permutations, orbits: Some(&self.partition) })
+        structure.search(Known { permutations: &self.permutations, orbits: Some(&self.partition) })
     }
 
     /// Computes H.
     pub fn symmetry(&self) -> Symmetry {
         let weights = vec![0; self.space().point_count()];
-        let Outcome { order, automorphisms, .. } = self.search(&weights, true);
+        self.on_orbits(self.search(&weights, true))
+    }
+
+    /// A subgroup of H, as it acts on the orbits.
+    pub(super) fn on_orbits(&self, Outcome { order, automorphisms, .. }: Outcome) -> Symmetry {
         let on_orbits = |g: &[u32]| -> Vec<u16> {
             let image = |&leader: &u32| self.partition.cell_of[g[leader as usize] as usize] as u16;
             self.partition.leaders.iter().map(image).collect()

@@ -13,8 +13,8 @@ pub(crate) struct Tables {
     zech: Vec<Log>,
     /// The lines through point 0, each as its q other points.
     pub(super) pencil: Vec<u32>,
-    /// The ranks of the points that have no zero coordinate.
-    pub(super) unit_ranks: Vec<u32>,
+    /// For each m, the ranks of the points whose nonzero coordinates are exactly the first m.
+    pub(super) unit_ranks: Vec<Vec<u32>>,
 }
 
 impl Tables {
@@ -47,16 +47,15 @@ impl Tables {
             }
         }
 
-        let ranked = (0..).zip(space.points_by_rank());
-        let unit_ranks =
-            ranked.filter(|(_, point)| !space.vector(**point).contains(&Element::ZERO)).map(|(rank, _)| rank);
-        Self {
-            v: v as u32,
-            reciprocal: u64::MAX / v as u64 + 1,
-            zech,
-            pencil,
-            unit_ranks: unit_ranks.collect(),
+        let mut unit_ranks = vec![Vec::new(); space.k() + 1];
+        for (rank, &point) in (0..).zip(space.points_by_rank()) {
+            let vector = space.vector(point);
+            let dimension = vector.iter().take_while(|&&x| x != Element::ZERO).count();
+            if vector[dimension..].iter().all(|&x| x == Element::ZERO) {
+                unit_ranks[dimension].push(rank);
+            }
         }
+        Self { v: v as u32, reciprocal: u64::MAX / v as u64 + 1, zech, pencil, unit_ranks }
     }
 
     fn wrap(&self, log: u32) -> Log {

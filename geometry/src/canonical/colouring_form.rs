@@ -1,0 +1,128 @@
+//! Canonical forms under H of colourings of point orbits and hyperplane orbits.
+//!
+//! These keys are not stored, so this rule is free to change. It is made for partial decisions, which
+//! often lie in a subspace and leave a huge group outside it. It branches on the smallest cell, and
+//! settles the span of the path before it takes a point from a cell that is large beside that span.
+
+use std::borrow::Cow;
+
+use super::class_id::short_hash;
+use super::colouring::Colouring;
+use super::frame::{Frame, Step};
+use super::search::{Choice, Rule, search};
+use super::stable::{Known, Node, Structure};
+use crate::{Orbits, Symmetry};
+
+/// Where a pair of colourings belongs under H.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ColouringForm {
+    /// Equal exactly for colourings that H maps to each other. It may differ between versions.
+    pub key: [u8; 16],
+    /// The subgroup of H that keeps both colourings.
+    pub stabiliser: Symmetry,
+}
+
+impl Orbits {
+    /// The form of a colour for each orbit on points and each on hyperplanes, numbered as in the orbit matrix.
+    ///
+    /// # Panics
+    /// If either list does not have one entry for each orbit.
+    pub fn colouring_form(&self, points: &[u8], hyperplanes: &[u8]) -> ColouringForm {
+        assert_eq!(
+            (points.len(), hyperplanes.len()),
+            (self.count(), self.count()),
+            "one colour for each orbit"
+        );
+        let space = self.space();
+        let hyperplanes: Vec<u32> =
+            self.hyperplane_orbit_of.iter().map(|&orbit| hyperplanes[orbit as usize].into()).collect();
+        // The incidence matrix is invertible, so these sums determine the colours of the hyperplanes.
+        // Each is below 2²⁴, as fewer than 2¹⁶ hyperplanes pass through a point.
+        let mut weights = space.hyperplane_sums(&hyperplanes);
+        for (weight, &orbit) in weights.iter_mut().zip(&self.partition.cell_of) {
+            *weight = *weight << 8 | u32::from(points[orbit as usize]);
+        }
+        let cells = (self.count() < space.point_count()).then_some(&self.partition);
+        let rule = InsideFirst { structure: Structure { space, weights: &weights, cells }, hyperplanes };
+        let known = Known { permutations: &self.permutations, orbits: Some(&self.partition) };
+        let mut colouring = rule.structure.first_colouring(known);
+        rule.refine(&mut colouring);
+        let outcome = search(space, &rule, &Node::new(colouring, 0), &self.permutations);
+
+        let image = rule.structure.image(&Frame::new(space), &outcome.labelling);
+        let bytes: Vec<u8> = image.into_iter().flat_map(u32::to_le_bytes).collect();
+        ColouringForm { key: short_hash(&[&bytes]), stabiliser: self.on_orbits(outcome) }
+    }
+}
+
+struct InsideFirst<'a> {
+    structure: Structure<'a>,
+    /// The colour of each hyperplane.
+    hyperplanes: Vec<u32>,
+}
+
+impl InsideFirst<'_> {
+    fn refine(&self, colouring: &mut Colouring) {
+        colouring.refine_by_hyperplanes(self.structure.space, Some(&self.hyperplanes));
+        if let Some(cells) = self.structure.cells {
+            colouring.refine_by_cells(cells);
+        }
+    }
+
+    /// The colouring that has taken in the whole path.
+    fn marked(&self, node: &Node, frame: &Frame) -> Colouring {
+        let mut colouring = node.colouring.clone();
+        if frame.is_settled() {
+            colouring.number(&frame.labelling());
+        }
+        self.structure.mark(&mut colouring, &frame.path[node.marked..]);
+        colouring
+    }
+}
+
+impl Rule for InsideFirst<'_> {
+    type Node = Node;
+
+    fn choose<'n>(&self, inherited: &'n Node, frame: &Frame, step: Step) -> Choice<'n, Node> {
+        let smallest = |node: &Node, step| frame.least(step, &node.cells.keys, |key| key);
+        let mut target = smallest(inherited, step);
+        if target.len() == 1 {
+            return Choice { node: Cow::Borrowed(inherited), signature: None, step, target };
+        }
+        let mut node = Cow::Borrowed(inherited);
+        while target.len() > 1 {
+            let is_marked = node.marked == frame.path.len();
+            let mut colouring = if is_marked { node.colouring.clone() } else { self.marked(&node, frame) };
+            self.refine(&mut colouring);
+            let count = node.cells.count;
+            node = Cow::Owned(Node::new(colouring, frame.path.len()));
+            let size = std::mem::replace(&mut target, smallest(&node, step)).len();
+            if node.cells.count <= count || size == target.len() {
+                break;
+            }
+        }
+
+        // If the colours do not reach outside the span, its cells there have q^dimension points or more.
+        // One coloured hyperplane divides that by q.
+        let (q, dimension) = (self.structure.space.q(), frame.dimension());
+        let can_settle = step == Step::Basis && dimension >= 2 && !frame.is_settled();
+        let settles = can_settle && target.len() >= q.pow(dimension as u32 - 1).max(q + 1);
+        let (step, target) = if settles { (Step::Unit, smallest(&node, Step::Unit)) } else { (step, target) };
+        Choice { signature: Some(node.colouring.signature()), node, step, target }
+    }
+
+    fn child(&self, parent: &Node, frame: &Frame, is_wanted: impl FnOnce(u32) -> bool) -> Option<Node> {
+        let colouring = self.marked(parent, frame);
+        is_wanted(colouring.signature()).then(|| Node::new(colouring, frame.path.len()))
+    }
+
+    /// The path is part of the image, so that equal leaves differ by a map of one path onto the other.
+    fn image(&self, frame: &Frame, labelling: &[u32]) -> Vec<u32> {
+        let mut image = self.structure.image(frame, labelling);
+        for point in &frame.path {
+            image.extend(labelling.iter().position(|other| other == point).map(|rank| rank as u32));
+        }
+        image
+    }
+}
