@@ -16,6 +16,7 @@ use std::process::ExitCode;
 
 use args::{Cli, LogFormat};
 use clap::Parser;
+use signals::Interrupted;
 use tracing_subscriber::EnvFilter;
 
 /// Each search thread of a worker is one of tokio's blocking threads.
@@ -41,6 +42,10 @@ impl Exit {
     fn of_error(error: &anyhow::Error) -> Self {
         if output::is_closed_pipe(error) {
             return Self::Yes;
+        }
+        if let Some(Interrupted(consequence)) = error.downcast_ref() {
+            output::note(consequence);
+            return Self::Incomplete;
         }
         match output::log_format() {
             LogFormat::Text => output::note(format_args!("error: {error:#}")),
@@ -76,9 +81,11 @@ fn main() -> ExitCode {
         .enable_all()
         .build();
     let outcome = runtime.map_err(anyhow::Error::from).and_then(|runtime| {
+        signals::install()?;
         let outcome = runtime.block_on(commands::run(cli.command));
         // Planning that was interrupted has nothing to save.
         runtime.shutdown_background();
+        segre_coordinator::Scratch::remove_all();
         outcome
     });
     ExitCode::from(outcome.unwrap_or_else(|error| Exit::of_error(&error)) as u8)

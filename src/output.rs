@@ -1,14 +1,13 @@
 //! Results go to standard output or a file, and everything else to standard error.
 
 use std::fmt::Display;
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use tempfile::NamedTempFile;
+use segre_coordinator::Scratch;
 
 use crate::args::LogFormat;
 
@@ -52,7 +51,7 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 pub struct Destination {
     writer: BufWriter<Box<dyn Write>>,
     name: String,
-    pending: Option<(NamedTempFile, PathBuf)>,
+    pending: Option<(Scratch, PathBuf)>,
 }
 
 impl Destination {
@@ -75,12 +74,8 @@ impl Destination {
                 && &head == b"SQLite format 3\0";
             ensure!(!is_database, "it is a database");
             let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let folder = path.parent().unwrap_or(Path::new("/"));
-            folder.metadata()?;
-            let file =
-                tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder);
-            let file = file.map_err(|error| io::Error::from(error.kind()))?;
-            Ok(new(Box::new(file.reopen()?), name.clone(), Some((file, path))))
+            let file = Scratch::beside(&path)?;
+            Ok(new(Box::new(File::create(file.path())?), name.clone(), Some((file, path))))
         };
         open().with_context(|| format!("cannot write {name}"))
     }
@@ -88,7 +83,7 @@ impl Destination {
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
         if let Some((file, path)) = self.pending {
-            file.persist(path).with_context(|| format!("cannot write {}", self.name))?;
+            std::fs::rename(file.path(), path).with_context(|| format!("cannot write {}", self.name))?;
         }
         Ok(())
     }

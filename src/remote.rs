@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use segre_proto::{Access, Client, describe};
+use segre_proto::{Access, Client, describe, describe_unreachable};
 use tonic::{Code, Status};
 
 use crate::args::parse_address;
@@ -36,7 +36,7 @@ impl Remote {
         let (address, cause) = (&self.address, describe(status));
         match status.code() {
             Code::Unavailable | Code::Unknown | Code::Cancelled => {
-                anyhow!("cannot reach the coordinator at {address}: {cause}")
+                anyhow!("cannot reach the coordinator at {}", describe_unreachable(address, status))
             }
             Code::Unauthenticated => anyhow!("the coordinator at {address} refuses the call: {cause}"),
             _ => anyhow!(cause),

@@ -1,27 +1,88 @@
 //! The first Ctrl-C or SIGTERM drains, and a second Ctrl-C stops at once. Either way the database stays whole.
+//! A command with nothing to drain ends at the first, and leaves no partial file.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
-use tokio::signal::unix::{SignalKind, signal};
+use segre_coordinator::Scratch;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use signal_hook::iterator::Signals;
+use signal_hook::low_level::{emulate_default_handler, signal_name};
 use tokio_util::sync::CancellationToken;
 
 use crate::{Exit, output};
 
-/// A token that the first signal cancels.
-pub fn stop_token() -> Result<CancellationToken> {
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    // A write past `ulimit -f` then fails as on a full disk, where it would have killed the process.
-    drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
-    let token = CancellationToken::new();
-    let stop = token.clone();
-    tokio::spawn(async move {
-        tokio::select! {
-            _ = interrupt.recv() => output::note("Stopping. Press Ctrl-C again to stop at once."),
-            // Slurm may send this twice, and that is no call for haste.
-            _ = terminate.recv() => tracing::info!("stopping on SIGTERM"),
+/// There once a command has asked to drain.
+static STOP: OnceLock<CancellationToken> = OnceLock::new();
+static OUTLIVES_TERMINAL: AtomicBool = AtomicBool::new(false);
+
+/// Ends a command that a signal has stopped. It tells the user what became of the work.
+#[derive(Debug)]
+pub struct Interrupted(pub &'static str);
+
+impl std::fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+/// Handles signals from now on, on a thread that no computation can hold up.
+pub fn install() -> Result<()> {
+    // Slurm sends USR1 ahead of a time limit. With XFSZ caught, a write past `ulimit -f` fails as on a full disk.
+    let signals = Signals::new([SIGINT, SIGTERM, SIGUSR1, SIGXFSZ])?;
+    if hangup_would_kill() {
+        signals.add_signal(SIGHUP)?;
+    }
+    std::thread::Builder::new().spawn(|| handle(signals))?;
+    Ok(())
+}
+
+/// A token that the first signal cancels, where it would have ended the process.
+pub fn stop_token() -> CancellationToken {
+    STOP.get_or_init(CancellationToken::new).clone()
+}
+
+/// From now on SIGHUP is only noted.
+pub fn outlive_terminal() {
+    OUTLIVES_TERMINAL.store(true, Ordering::SeqCst);
+}
+
+fn handle(mut signals: Signals) {
+    for signal in &mut signals {
+        match (signal, STOP.get()) {
+            (SIGXFSZ, _) => {}
+            (SIGHUP, _) if OUTLIVES_TERMINAL.load(Ordering::SeqCst) => {
+                tracing::info!("going on after SIGHUP: SIGTERM stops this process");
+            }
+            (_, None) => {
+                Scratch::remove_all();
+                // The shell must see that the signal ended the process, or a loop would go on to its next command.
+                _ = emulate_default_handler(signal);
+            }
+            (SIGINT, Some(stop)) if stop.is_cancelled() => {
+                Scratch::remove_all();
+                std::process::exit(Exit::Incomplete as i32);
+            }
+            (SIGINT, Some(stop)) => {
+                output::note("Stopping. Press Ctrl-C again to stop at once.");
+                stop.cancel();
+            }
+            // Slurm may send SIGTERM twice, and that is no call for haste.
+            (_, Some(stop)) => {
+                tracing::info!("stopping on {}", signal_name(signal).unwrap_or("a signal"));
+                stop.cancel();
+            }
         }
-        stop.cancel();
-        interrupt.recv().await;
-        std::process::exit(Exit::Incomplete as i32);
-    });
-    Ok(token)
+    }
+}
+
+/// False under `nohup`, whose work a handler would undo. Without /proc that cannot be told, and SIGHUP is left alone.
+fn hangup_would_kill() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = ignored.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
+    ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) == 0)
 }

@@ -39,9 +39,10 @@ pub fn scaling() {
 }
 
 /// Each has its own TLS connection and heartbeat, and reports at once that it searched a sliver and found nothing.
-async fn simulated_worker(
+pub async fn simulated_worker(
     mut client: Client,
     number: usize,
+    seconds: f64,
     reports: Arc<AtomicU64>,
 ) -> Result<(), tonic::Status> {
     let worker = Some(v1::Worker {
@@ -63,7 +64,7 @@ async fn simulated_worker(
         let outcome = Some(v1::report_request::Outcome::Slice(v1::Slice {
             rest,
             nodes: 1000,
-            seconds: 0.001,
+            seconds,
             solutions: Vec::new(),
         }));
         let report = v1::ReportRequest {
@@ -98,7 +99,7 @@ pub fn load() {
     let (access, reports) = (Access::load(&folder.path("access.json")).unwrap(), Arc::new(AtomicU64::new(0)));
     let acknowledged = block_on(async {
         for number in 0..SIMULATED_WORKERS {
-            tokio::spawn(simulated_worker(access.client().unwrap(), number, reports.clone()));
+            tokio::spawn(simulated_worker(access.client().unwrap(), number, 0.001, reports.clone()));
         }
         tokio::time::sleep(WARMING_UP).await;
         let (mut client, mut calls, mut commands) = (access.client().unwrap(), Vec::new(), Vec::new());

@@ -6,11 +6,12 @@ mod cluster;
 mod jobs;
 mod measure;
 mod peer;
+mod subproblems;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/cli/support/mod.rs"]
 mod support;
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("short", jobs::short),
     ("long", jobs::long),
     ("commands", jobs::commands),
@@ -18,6 +19,7 @@ const PARTS: [(&str, fn()); 8] = [
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),
     ("peer-order41", peer::order41),
+    ("subproblems", subproblems::long_job),
     // Last, because it makes this process large, and a child's peak memory counts what it inherits.
     ("load", cluster::load),
 ];

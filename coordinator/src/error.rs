@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use segre_proto::AccessError;
 
 use crate::JobId;
+use crate::store::faults;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -22,8 +23,12 @@ pub enum Error {
     Damaged(String),
     #[error("database error: {0}")]
     Sqlite(sqlx::Error),
-    #[error("cannot write to {}: {cause}. All work recorded so far is safe: make room, and run the same command again", path.display())]
+    /// The cause ends with what to do about it.
+    #[error("cannot write to {}: {cause}", path.display())]
     WriteFailed { path: PathBuf, cause: String },
+    /// A variable of the environment has a value that it cannot have.
+    #[error("{0}")]
+    BadSetting(String),
     #[error("there is no job {0}")]
     NoSuchJob(JobId),
     #[error(transparent)]
@@ -50,6 +55,7 @@ impl From<Error> for tonic::Status {
     fn from(error: Error) -> Self {
         match error {
             Error::NoSuchJob(_) => Self::not_found(error.to_string()),
+            Error::Sqlite(ref cause) if faults::is_passing(cause) => Self::unavailable(error.to_string()),
             _ => Self::internal(error.to_string()),
         }
     }

@@ -34,6 +34,10 @@ id!(
     /// One row (n, h1, h2) of one job.
     SizeId
 );
+id!(
+    /// One of the trees of a size. 0 is the whole size.
+    PieceId
+);
 id!(SubproblemId);
 id!(
     /// Tells one lease of a subproblem from every other.

@@ -1,12 +1,14 @@
 //! The coordinator of segre. It plans jobs, leases their subproblems over gRPC, and checks, classifies
 //! and stores what workers find.
 
+mod accept;
 mod error;
 mod ids;
 mod listener;
 mod plans;
 mod reactor;
 mod scheduler;
+mod scratch;
 mod service;
 mod shared;
 mod store;
@@ -17,11 +19,12 @@ use std::sync::Arc;
 pub use error::Error;
 use error::Result;
 use hyper_util::rt::TokioIo;
-use ids::Fence;
+use ids::{Fence, PieceId};
 pub use ids::{JobId, SizeId, SubproblemId};
 pub use listener::{Listen, Listener};
 use reactor::Reactor;
 pub use scheduler::Timing;
+pub use scratch::Scratch;
 use segre_proto::v1::coordinator_server::CoordinatorServer;
 use segre_proto::{Client, Credentials};
 use service::Service;
@@ -77,6 +80,11 @@ impl Coordinator {
     /// Writes the access file, and serves the network.
     pub async fn serve(&self, listener: Listener) -> Result<()> {
         listener.serve(self.service.clone()).await
+    }
+
+    /// Whether a submission is being planned, and so is not yet among the jobs.
+    pub fn is_planning(&self) -> bool {
+        self.service.shared.is_planning()
     }
 
     /// Resolves when the coordinator has stopped of its own accord. [`stop`](Self::stop) then says why.

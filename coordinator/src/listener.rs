@@ -10,10 +10,10 @@ use subtle::ConstantTimeEq;
 use tokio::net::TcpListener;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 use tonic::{Request, Status};
 
+use crate::accept;
 use crate::error::{Error, Result};
 use crate::service::Service;
 
@@ -85,7 +85,7 @@ impl Listener {
             .add_service(InterceptedService::new(reflection().build_v1().map_err(fault)?, guard.clone()))
             .add_service(InterceptedService::new(reflection().build_v1alpha().map_err(fault)?, guard.clone()))
             .add_service(CoordinatorServer::with_interceptor(service, guard))
-            .serve_with_incoming_shutdown(TcpIncoming::from(self.socket).with_nodelay(Some(true)), stopping);
+            .serve_with_incoming_shutdown(accept::connections(self.socket), stopping);
         tokio::spawn(async {
             if let Err(error) = serving.await {
                 tracing::error!(%error, "the server has stopped");

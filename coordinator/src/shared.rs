@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use segre_proto::v1;
-use tokio::sync::watch;
+use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::Database;
 use crate::plans::OpenPlans;
+use crate::store::READERS;
 
 pub(crate) struct Shared {
     pub database: Database,
+    /// Calls that may read many classes take turns, so that some connections stay free for all others.
+    pub long_reads: Semaphore,
     pub plans: OpenPlans,
     pub workers: watch::Sender<Vec<v1::WorkerStatus>>,
     pub times: watch::Sender<v1::Times>,
@@ -25,6 +28,7 @@ impl Shared {
     pub fn new(database: Database) -> Self {
         Self {
             database,
+            long_reads: Semaphore::new(READERS as usize / 2),
             plans: OpenPlans::default(),
             workers: watch::Sender::default(),
             times: watch::Sender::default(),

@@ -75,10 +75,42 @@ impl Access {
     }
 }
 
+fn causes(status: &Status) -> impl Iterator<Item = &(dyn Error + 'static)> {
+    std::iter::successors(status.source(), |&cause| cause.source())
+}
+
 /// A failed call in words. A failure of the connection is told by its root cause.
 pub fn describe(status: &Status) -> String {
-    match std::iter::successors(status.source(), |&cause| cause.source()).last() {
+    match causes(status).last() {
         Some(cause) => cause.to_string(),
         None => status.message().to_owned(),
     }
+}
+
+/// Whether a call failed because the coordinator does not have the access file's certificate.
+/// Trying again with the same file cannot help.
+pub fn has_other_secrets(status: &Status) -> bool {
+    // An I/O error does not give the error that it wraps as its source.
+    causes(status)
+        .filter_map(|cause| cause.downcast_ref::<std::io::Error>()?.get_ref()?.downcast_ref())
+        .any(|cause| matches!(cause, rustls::Error::InvalidCertificate(_)))
+}
+
+/// Why the coordinator at an address gave no answer, and what the user can do about it.
+pub fn describe_unreachable(address: &str, status: &Status) -> String {
+    if has_other_secrets(status) {
+        return format!(
+            "{address}: the coordinator's certificate is not the one in this access file, so its secrets have changed. \
+             Copy the access file again from the coordinator"
+        );
+    }
+    let cause = describe(status);
+    if status.source().is_none() {
+        // The coordinator itself said so, and so its address is right.
+        return format!("{address}: {cause}");
+    }
+    format!(
+        "{address}: {cause}. If the coordinator is running, but has another address from here, give that with \
+         --address HOST:PORT, or start the coordinator with --advertise HOST:PORT"
+    )
 }

@@ -6,7 +6,7 @@ mod convert;
 mod progress;
 
 pub use access::{Access, AccessError, CERTIFICATE_NAME};
-pub use client::{Client, Credentials, describe};
+pub use client::{Client, Credentials, describe, describe_unreachable, has_other_secrets};
 pub use convert::Malformed;
 
 /// The generated messages, client and server.

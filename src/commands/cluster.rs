@@ -7,9 +7,15 @@ use segre_coordinator::Database;
 use segre_proto::v1;
 
 use crate::args::{JobArgs, ProblemArgs};
-use crate::output;
 use crate::remote::RemoteArgs;
+use crate::signals::Interrupted;
 use crate::view::{JobExt, Meter, duration, json, list, text};
+use crate::{output, signals};
+
+const GOES_ON: Interrupted = Interrupted(
+    "The job goes on: the coordinator will finish planning it, and then run it. \
+     `segre status` shows it from then on, and `segre cancel` ends it.",
+);
 
 #[derive(Debug, clap::Args)]
 pub struct SubmitArgs {
@@ -27,17 +33,20 @@ pub struct SubmitArgs {
 pub async fn submit(args: SubmitArgs) -> Result<()> {
     let request = args.job.request(&args.problem.problem()?, true)?;
     let mut remote = args.remote.connect()?;
+    // Until the coordinator has answered once, a signal simply ends the command, and nothing has been submitted.
+    remote.client.get_status(v1::StatusRequest::default()).await.map_err(|status| remote.explain(&status))?;
+    let stop = signals::stop_token();
     let planning = Meter::start("the coordinator is planning the search");
-    let submitted =
-        remote.client.submit(request).await.map_err(|status| remote.explain(&status))?.into_inner();
+    let submitted = stop.run_until_cancelled(remote.client.submit(request)).await.ok_or(GOES_ON)?;
+    let submitted = submitted.map_err(|status| remote.explain(&status))?.into_inner();
     drop(planning);
     let request = v1::StatusRequest {
         jobs: submitted.jobs.clone(),
         surveys: submitted.survey.is_some(),
         ..Default::default()
     };
-    let status =
-        remote.client.get_status(request).await.map_err(|status| remote.explain(&status))?.into_inner();
+    let status = stop.run_until_cancelled(remote.client.get_status(request)).await.ok_or(GOES_ON)?;
+    let status = status.map_err(|status| remote.explain(&status))?.into_inner();
     let status = super::solve::narrowed(status, &submitted);
     if args.json {
         return output::print(json::status(&status));

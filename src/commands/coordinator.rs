@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use segre_coordinator::{Config, Coordinator, Listen, Listener, Timing};
 use segre_proto::{describe, v1};
 
@@ -14,8 +15,12 @@ use crate::view::{JobExt, summary};
 /// Long enough for every waiting worker to be told that there is no more work.
 const LINGER: Duration = Duration::from_secs(5);
 
-/// Progress is logged once in this many looks at it, which are a second apart.
+/// Progress is looked at this often, and logged once in this many looks.
+const BETWEEN_LOOKS: Duration = Duration::from_secs(1);
 const LOOKS_BETWEEN_LOGS: u64 = 300;
+
+/// `OPEN_MAX`. macOS refuses a higher soft limit, whatever its hard limit says.
+const MOST_FILES_ON_MACOS: u64 = 10_240;
 
 #[derive(Debug, clap::Args)]
 #[command(mut_args(optional_problem))]
@@ -38,7 +43,7 @@ pub struct Args {
     /// The longest that a thread searches between reports, and so the most that a crash loses
     #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
     slice_seconds: Duration,
-    /// Exit when there are jobs, and none is running or paused
+    /// Exit when there are jobs, and none is running, paused or being planned
     #[arg(long)]
     exit_when_done: bool,
     #[command(flatten)]
@@ -57,7 +62,9 @@ pub async fn run(args: Args) -> Result<()> {
     // A restart must not undo a pause or a cancel, so the problem does not resume its job.
     let has_problem = args.problem.is_given() || args.job.is_given();
     let request = has_problem.then(|| args.job.request(&args.problem.problem()?, false)).transpose()?;
-    let stop = signals::stop_token()?;
+    let stop = signals::stop_token();
+    signals::outlive_terminal();
+    raise_file_limit();
     let listener = Listener::bind(&Listen {
         address: args.listen,
         advertise: args.advertise,
@@ -66,7 +73,11 @@ pub async fn run(args: Args) -> Result<()> {
     .await?;
     let timing = Timing { lease: args.lease_seconds, longest_slice: args.slice_seconds };
     let config = Config { timing, threads: args.threads.count(), serves_all_jobs: true };
-    let coordinator = Coordinator::start(&args.db, &config).await?;
+    // A reader can hold up the start.
+    let Some(started) = stop.run_until_cancelled(Coordinator::start(&args.db, &config)).await else {
+        return Ok(());
+    };
+    let coordinator = started?;
     let outcome = tokio::select! {
         outcome = serve(&coordinator, listener, request, args.exit_when_done) => outcome,
         () = stop.cancelled() => Ok(()),
@@ -74,6 +85,17 @@ pub async fn run(args: Args) -> Result<()> {
     };
     coordinator.stop().await?;
     outcome
+}
+
+/// Each worker's connection is an open file, and the soft limit is often only 1024.
+fn raise_file_limit() {
+    let limit = getrlimit(Resource::Nofile);
+    for wanted in [limit.maximum, Some(MOST_FILES_ON_MACOS)] {
+        let is_higher = limit.current.is_some_and(|current| wanted.is_none_or(|wanted| wanted > current));
+        if is_higher && setrlimit(Resource::Nofile, Rlimit { current: wanted, ..limit }).is_ok() {
+            return;
+        }
+    }
 }
 
 async fn serve(
@@ -96,7 +118,17 @@ async fn serve(
     let mut known = Vec::new();
     let mut done_since = None;
     for look in 0.. {
-        let jobs = client.get_status(v1::StatusRequest::default()).await.map_err(explain)?.into_inner().jobs;
+        // A submission whose planning ends during this look may be missing from the status.
+        let was_planning = coordinator.is_planning();
+        let jobs = match client.get_status(v1::StatusRequest::default()).await {
+            Ok(status) => status.into_inner().jobs,
+            Err(status) if status.code() == tonic::Code::Unavailable => {
+                tracing::debug!(cause = describe(&status), "no status this time");
+                tokio::time::sleep(BETWEEN_LOOKS).await;
+                continue;
+            }
+            Err(status) => return Err(explain(status)),
+        };
         for job in &jobs {
             let state = job.state();
             if !known.contains(&(job.id, state)) {
@@ -114,12 +146,13 @@ async fn serve(
         known = jobs.iter().map(|job| (job.id, job.state())).collect();
         let goes_on =
             |&(_, state): &(u64, v1::JobState)| matches!(state, v1::JobState::Running | v1::JobState::Paused);
-        let is_done = exit_when_done && !known.is_empty() && !known.iter().any(goes_on);
+        let has_work = known.iter().any(goes_on) || was_planning || coordinator.is_planning();
+        let is_done = exit_when_done && !known.is_empty() && !has_work;
         done_since = is_done.then(|| done_since.unwrap_or_else(std::time::Instant::now));
         if done_since.is_some_and(|since| since.elapsed() >= LINGER) {
             break;
         }
-        tokio::time::sleep(Duration::from_secs(1)).await;
+        tokio::time::sleep(BETWEEN_LOOKS).await;
     }
     Ok(())
 }

@@ -36,10 +36,13 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Result<Exit> {
     let request = args.job.request(&args.problem.problem()?, true)?;
-    let (stop, threads) = (signals::stop_token()?, args.threads.count());
+    let (stop, threads) = (signals::stop_token(), args.threads.count());
     let path = args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into());
-    let coordinator =
-        Coordinator::start(&path, &Config { timing: TIMING, threads, serves_all_jobs: false }).await?;
+    let config = Config { timing: TIMING, threads, serves_all_jobs: false };
+    let Some(started) = stop.run_until_cancelled(Coordinator::start(&path, &config)).await else {
+        return Ok(Exit::Incomplete);
+    };
+    let coordinator = started?;
     if args.db.is_none() {
         output::note(format_args!(
             "Results are kept in {DEFAULT_DATABASE}, in this folder. --db chooses another file."

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use console::Term;
 use segre_coordinator::Database;
-use segre_proto::v1;
+use segre_proto::{has_other_secrets, v1};
 
 use crate::args::parse_address;
 use crate::output;
@@ -48,9 +48,10 @@ pub async fn run(args: Args) -> Result<()> {
         interval_seconds: None,
     };
     if let Some(path) = &args.db {
-        let database = Database::open(path).await?;
+        let mut database = Database::open(path).await?;
         while show(&args, &database.status(&request).await?)? {
             tokio::time::sleep(INTERVAL).await;
+            database = database.refreshed().await?;
         }
         database.close().await;
         return Ok(());
@@ -73,7 +74,7 @@ pub async fn run(args: Args) -> Result<()> {
             },
         };
         // A live view outlasts a restart of the coordinator.
-        if !has_answered || failure.code() == tonic::Code::Unauthenticated {
+        if !has_answered || failure.code() == tonic::Code::Unauthenticated || has_other_secrets(&failure) {
             return Err(remote.explain(&failure));
         }
         output::note(format_args!("{}; trying again", remote.explain(&failure)));

@@ -27,7 +27,7 @@ pub struct Args {
 }
 
 pub async fn run(args: Args) -> Result<()> {
-    let stop = signals::stop_token()?;
+    let stop = signals::stop_token();
     if let Some(limit) = args.time_limit {
         let stop = stop.clone();
         tokio::spawn(async move {

@@ -88,6 +88,7 @@ fn worker(worker: &v1::WorkerStatus) -> Value {
         "nodes_per_second": worker.nodes_per_second,
         "seconds_since_last_word": worker.seconds_since_last_word,
         "refusal": (!worker.refusal.is_empty()).then_some(&worker.refusal),
+        "stuck_leases": worker.stuck_leases,
     })
 }
 

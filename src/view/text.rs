@@ -148,11 +148,13 @@ pub fn merged(merged: &v1::MergedTable) -> String {
     format!("{}\n{}{}\n", merged_heading(merged), merged_results(merged), merged_verdict(merged).join("\n"))
 }
 
-/// Refused and silent workers come first, since they are the ones to look at.
+/// Refused, stuck and silent workers come first, since they are the ones to look at.
 pub fn workers(workers: &[v1::WorkerStatus]) -> String {
     let mut table = Table::new(["worker", "host", "threads", "leases", "nodes/s", "last word", ""]);
     let mut workers: Vec<_> = workers.iter().collect();
-    workers.sort_by_key(|worker| (worker.refusal.is_empty(), worker.seconds_since_last_word < 10.0));
+    workers.sort_by_key(|worker| {
+        (worker.refusal.is_empty(), worker.stuck_leases == 0, worker.seconds_since_last_word < 10.0)
+    });
     for worker in workers {
         table.push([
             worker.name.clone(),
@@ -161,7 +163,13 @@ pub fn workers(workers: &[v1::WorkerStatus]) -> String {
             worker.leases.to_string(),
             rough(worker.nodes_per_second),
             format!("{} ago", duration(worker.seconds_since_last_word)),
-            if worker.refusal.is_empty() { String::new() } else { format!("REFUSED: {}", worker.refusal) },
+            match (worker.refusal.as_str(), worker.stuck_leases) {
+                ("", 0) => String::new(),
+                ("", stuck) => {
+                    format!("STUCK: {} taken back", super::counted(stuck.into(), "lease", "leases"))
+                }
+                (refusal, _) => format!("REFUSED: {refusal}"),
+            },
         ]);
     }
     if table.rows.is_empty() { "No workers.\n".to_owned() } else { table.to_string() }

@@ -1,5 +1,9 @@
 //! A coordinator and workers as real processes, on loopback.
 
+mod mishaps;
+mod readers;
+mod scripts;
+
 use std::os::unix::fs::PermissionsExt;
 
 use rustix::process::Signal;
@@ -57,14 +61,16 @@ fn work_is_split_on_demand_and_handed_back() {
         folder.wait_for_job(state, |job| subproblems(job, "leased") == leased);
     }
     folder.refuses("pause --access-file access.json 7", "no job 7");
+    let before = subproblems(&folder.json(STATUS)["jobs"][0], "finished");
     for worker in &mut workers {
         worker.signal(Signal::TERM);
         assert_eq!(worker.exit_status(), Some(0));
     }
-    let before = subproblems(&folder.json(STATUS)["jobs"][0], "finished");
-    assert_eq!(folder.worker("--time-limit 0.9").exit_status(), Some(0));
-    let after = &folder.json(STATUS)["jobs"][0];
-    assert!(subproblems(after, "leased") == 0 && subproblems(after, "finished") > before);
+    folder.wait_for_job("the work is back", |job| {
+        subproblems(job, "leased") == 0 && subproblems(job, "finished") > before
+    });
+    assert_eq!(folder.worker("--time-limit 0.2").exit_status(), Some(0));
+    assert!(folder.read("worker.log").contains("the time limit is reached"));
 }
 
 #[test]

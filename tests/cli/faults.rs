@@ -11,6 +11,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustix::process::Signal;
 use segre_proto::Access;
+use serde_json::Value;
 
 use crate::support::Folder;
 use crate::support::reference::{assert_table, problem};
@@ -67,31 +68,24 @@ impl Relay {
     }
 }
 
-/// Strikes until the job is complete, and returns the number of faults that struck before that.
-fn storm(max_size: u64, seed: u64) -> usize {
-    let (folder, relay, mut rng) =
-        (Folder::new(), Arc::new(Relay::default()), ChaCha8Rng::seed_from_u64(seed));
+/// Strikes until the job is complete, and adds to `faults` those that struck before that: one at least.
+fn storm(max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
+    let (folder, relay) = (Folder::new(), Arc::new(Relay::default()));
     let arguments =
         format!("{} --max-size {max_size} --lease-seconds 0.4 --slice-seconds 0.05", problem(CASE));
     let mut coordinator = folder.coordinator(&arguments);
     let through_relay = format!("--address {}", relay.start(&folder));
     let mut workers = [(); 2].map(|()| folder.worker(&through_relay));
-    let mut faults = 0;
+    let mut finished = 0;
     loop {
-        sleep(Duration::from_millis(rng.random_range(0..200)));
-        let status = folder.json("status --db cluster.db");
-        if status["jobs"][0]["state"] != "running" {
-            assert_table(CASE, max_size, &status);
-            break;
-        }
         assert!(
-            faults < 3000 && coordinator.is_alive() && workers.iter_mut().all(|worker| worker.is_alive()),
+            coordinator.is_alive() && workers.iter_mut().all(|worker| worker.is_alive()),
             "{}",
             folder.read("worker.log")
         );
         let worker = &mut workers[rng.random_range(0..2)];
         // The first five are one of each kind.
-        match if faults < 5 { faults } else { rng.random_range(0..5) } {
+        match if *faults < 5 { *faults } else { rng.random_range(0..5) } {
             0 => *worker = folder.worker(&through_relay),
             1 => {
                 coordinator.kill();
@@ -111,10 +105,19 @@ fn storm(max_size: u64, seed: u64) -> usize {
                 relay.drops_replies.store(false, Ordering::SeqCst);
             }
         }
-        faults += 1;
+        *faults += 1;
+
+        // The work gets on between any two faults, however slow the machine. The pause varies where the next lands.
+        sleep(Duration::from_millis(rng.random_range(0..200)));
+        let count = |job: &Value| job["progress"]["subproblems"]["finished"].as_u64().unwrap();
+        let status = folder.wait_for_job("the work gets on", |job| count(job) > finished);
+        finished = count(&status["jobs"][0]);
+        if status["jobs"][0]["state"] != "running" {
+            assert_table(CASE, max_size, &status);
+            break;
+        }
     }
     folder.ok("verify --db cluster.db");
-    faults
 }
 
 /// `SEGRE_LONG_STORM=SEED` runs it on the whole job.
@@ -122,7 +125,10 @@ fn storm(max_size: u64, seed: u64) -> usize {
 fn faults_change_no_column_of_the_table() {
     let seed = std::env::var("SEGRE_LONG_STORM").ok().map(|seed| seed.parse().unwrap());
     let (max_size, least) = if seed.is_some() { (182, 200) } else { (140, 5) };
-    let faults = storm(max_size, seed.unwrap_or(1));
+    let (mut rng, mut faults) = (ChaCha8Rng::seed_from_u64(seed.unwrap_or(1)), 0);
+    // A fast machine needs more than one job to meet them all.
+    while faults < least {
+        storm(max_size, &mut rng, &mut faults);
+    }
     println!("{faults} faults struck");
-    assert!(faults >= least, "only {faults} faults struck");
 }

@@ -5,6 +5,7 @@ use segre_proto::{Access, Client, Credentials, PROTOCOL_VERSION, v1};
 use tonic::Code;
 
 use crate::support::processes::STATUS;
+use crate::support::reference::assert_table;
 use crate::support::{Folder, PAPER, block_on, wait_until};
 
 fn access(folder: &Folder) -> Access {
@@ -117,4 +118,40 @@ fn classes_come_in_pages_and_only_with_the_token() {
     });
     let exported = folder.ok("export --db cluster.db --format csv");
     assert_eq!(ids, exported.lines().skip(1).map(|line| &line[..32]).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_stuck_thread_loses_its_lease_and_its_worker_is_named() {
+    // The second worker counts no steps, and the nodes of its other thread go on rising.
+    for (threads, counts_steps) in [(1, true), (2, false)] {
+        let folder = Folder::new();
+        let _coordinator =
+            folder.coordinator(&format!("{PAPER} --max-size 70 --lease-seconds 1 --slice-seconds 0.1"));
+        block_on(async {
+            let mut client = access(&folder).client().unwrap();
+            let mut beat = v1::HeartbeatRequest {
+                worker: worker("wedged").map(|worker| v1::Worker { threads, ..worker }),
+                ..Default::default()
+            };
+            let lease = lease(&mut client, "wedged").await.lease;
+            beat.leases.extend(lease);
+            if counts_steps {
+                beat.progress.push(v1::LeaseProgress { lease, steps: 7 });
+            }
+            while client.heartbeat(beat.clone()).await.unwrap().get_ref().abandon.is_empty() {
+                beat.nodes += 1000;
+            }
+        });
+        wait_until("it is named", || {
+            folder.ok(STATUS).lines().any(|line| line.starts_with("wedged") && line.contains("STUCK"))
+        });
+        assert!(
+            folder
+                .read("coordinator.log")
+                .lines()
+                .any(|line| line.contains("stuck") && line.contains("wedged"))
+        );
+        assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
+        assert_table("pg5-3-order7", 70, &folder.json(STATUS));
+    }
 }

@@ -46,7 +46,7 @@ impl Drop for Queue<'_> {
 
 #[test]
 #[ignore = "needs Slurm and munge, and root"]
-fn a_job_runs_to_its_end_with_a_worker_requeued() {
+fn a_job_runs_to_its_end_with_workers_and_coordinator_requeued() {
     let folder = Folder::new();
     folder.write("slurm.conf", configuration(&folder));
     folder
@@ -83,6 +83,21 @@ fn a_job_runs_to_its_end_with_a_worker_requeued() {
     // Slurm waits for `cred_expire`. An earlier start can meet the revoked credential, and the job is then held.
     wait_until("the worker is back", || log().matches("the worker starts").count() == 2);
     assert!(log().contains("stopping on SIGTERM") && log().contains("the worker has stopped"), "{}", log());
+
+    // The last task has the id of the whole array. Its warning of the time limit must requeue no other.
+    queue.run(&format!("scancel {array}_1"));
+    wait_until("the first task is gone", || queue.run("squeue -h -r -n segre-worker -o %K") == "2");
+    queue.run(&format!("scancel --batch --signal USR1 {array}_2"));
+    let last_log = || folder.read(&format!("segre-worker-{array}_2.log"));
+    wait_until("the last task is back", || last_log().matches("the worker starts").count() == 2);
+    assert!(last_log().contains("the worker has stopped"), "{}", last_log());
+    assert_eq!(queue.run("squeue -h -r -n segre-worker -o %K"), "2");
+    assert_eq!(log().matches("the worker starts").count(), 2);
+
+    queue.run("scancel --batch --signal USR1 1");
+    wait_until("the coordinator is back", || {
+        folder.read("segre-coordinator-1.log").matches("is listening").count() == 2
+    });
     folder.wait_for_job("the first job ends", |job| job["state"] == "complete");
     folder.ok("cancel --access-file access.json --job 2");
     wait_until("the queue is empty", || queue.is_empty());

@@ -1,7 +1,7 @@
 //! `solve`, and the commands that describe a problem.
 
 use rustix::process::Signal;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::reference::{assert_table, problem, space};
 use crate::support::{ENDLESS, Folder, PAPER, items, repository};
@@ -68,26 +68,41 @@ fn a_job_is_known_by_its_orbits_and_jobs_share_the_catalogue() {
 #[test]
 fn an_interrupted_job_is_partial_and_resumes() {
     let folder = Folder::new();
-    let command = format!("solve {} --max-size 140 --threads 1 --db cluster.db", problem("pg5-3-order5"));
-    let mut classes = 0;
+    // The last size takes days, so the job is still running whenever the signal comes.
+    let sizes = [65, 78, 91, 130, 195, 650].map(|n| format!("--size {n}")).join(" ");
+    let command = format!(
+        "solve {} {sizes} --planning-seconds 1 --threads 1 --db cluster.db",
+        problem("pg5-4-order13")
+    );
+    let count = |job: &Value| job["progress"]["subproblems"]["finished"].as_u64().unwrap();
+    let mut finished = 0;
     for signal in [Signal::INT, Signal::KILL] {
         let mut solve = folder.spawn(&command, "solve.log");
-        let status =
-            folder.wait_for_job("classes are found", |job| job["classes"].as_u64().unwrap() > classes);
+        folder.wait_for_job("the work gets on", |job| count(job) > finished);
         solve.signal(signal);
         assert_eq!(solve.exit_status(), (signal == Signal::INT).then_some(3));
-        classes = status["jobs"][0]["classes"].as_u64().unwrap();
-        assert_eq!(folder.json("status --db cluster.db")["jobs"][0]["state"], "running");
+        let job = &folder.json("status --db cluster.db")["jobs"][0];
+        assert!(job["state"] == "running" && count(job) > finished);
+        finished = count(job);
     }
     assert!(folder.read("solve.log").contains("PARTIAL"));
-    assert_table("pg5-3-order5", 140, &folder.json(&command));
+
+    let _solve = folder.spawn(&command, "solve.log");
+    let small = |job: &Value| items(&job["results"])[..5].to_vec();
+    let status = folder
+        .wait_for_job("the small sizes end", |job| small(job).iter().all(|row| row["complete"] == true));
+    assert_table(
+        "pg5-4-order13",
+        195,
+        &json!({"jobs": [{"state": "complete", "results": small(&status["jobs"][0])}]}),
+    );
 }
 
 #[test]
 fn a_full_disk_stops_the_work_and_loses_nothing() {
     let folder = Folder::new();
     let stopped = folder.shell(&format!("ulimit -f 700; $SEGRE solve {PAPER}")).expect(3);
-    assert!(stopped.stderr.contains("cannot write to") && stopped.stdout.is_empty(), "{}", stopped.stderr);
+    assert!(stopped.stderr.contains("make room") && stopped.stdout.is_empty(), "{}", stopped.stderr);
     assert_eq!(folder.json("status --db segre.db")["jobs"][0]["state"], "running");
     assert_table("pg5-3-order7", u64::MAX, &folder.json(&format!("solve {PAPER}")));
 }

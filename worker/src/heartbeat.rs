@@ -12,9 +12,11 @@ const AFTER_OLD_NEWS: Duration = Duration::from_millis(20);
 
 fn request(worker: &Worker, leaving: bool) -> v1::HeartbeatRequest {
     let nodes = worker.held.nodes.load(Ordering::Relaxed);
+    let progress = worker.held.progress();
     v1::HeartbeatRequest {
         worker: Some(worker.identity.clone()),
-        leases: worker.held.leases(),
+        leases: progress.iter().filter_map(|progress| progress.lease).collect(),
+        progress,
         nodes,
         leaving,
     }

@@ -4,14 +4,22 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use segre_proto::v1::Lease;
+use segre_proto::v1::{Lease, LeaseProgress};
 
-/// Tells one search to stop.
+/// Passes between the work on one lease and the heartbeat.
 #[derive(Default)]
 pub(crate) struct Signal {
     pub stop: AtomicBool,
     /// The lease is void, so there is nothing to report.
     pub abandon: AtomicBool,
+    steps: AtomicU64,
+}
+
+impl Signal {
+    /// Shows that the work is not stuck. Work of any kind must call this well within every lease's time.
+    pub fn advance(&self) {
+        self.steps.fetch_add(1, Ordering::Relaxed);
+    }
 }
 
 #[derive(Default)]
@@ -34,8 +42,16 @@ impl Held {
         self.signals().remove(&lease);
     }
 
-    pub fn leases(&self) -> Vec<Lease> {
-        self.signals().keys().copied().collect()
+    /// Leaves out the leases that are void, which a stuck thread would otherwise list for ever.
+    pub fn progress(&self) -> Vec<LeaseProgress> {
+        let mut progress = Vec::new();
+        for (&lease, signal) in self.signals().iter() {
+            if !signal.abandon.load(Ordering::SeqCst) {
+                progress
+                    .push(LeaseProgress { lease: Some(lease), steps: signal.steps.load(Ordering::Relaxed) });
+            }
+        }
+        progress
     }
 
     /// Returns whether this is news to the lease's search.

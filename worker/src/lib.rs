@@ -39,6 +39,9 @@ pub enum Error {
     /// A wrong token, an incompatible version, or a report that cannot be right.
     #[error("the coordinator refuses this worker: {0}")]
     Refused(String),
+    /// The coordinator does not have the certificate in the access file.
+    #[error("{0}")]
+    OtherSecrets(String),
     #[error("no coordinator has answered for {seconds} s: {cause}")]
     Unreachable { seconds: u64, cause: String },
 }

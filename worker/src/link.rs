@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use segre_proto::{Access, AccessError, Client, describe};
+use segre_proto::{Access, AccessError, Client, describe, describe_unreachable, has_other_secrets};
 use tonic::{Code, Response, Status};
 
 use crate::Error;
@@ -12,6 +12,9 @@ use crate::Error;
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 const BETWEEN_WARNINGS: Duration = Duration::from_secs(60);
+
+/// How long an access file that no longer fits is read again, in case the new one is still on its way to this node.
+const WAIT_FOR_NEW_SECRETS: Duration = Duration::from_secs(3);
 
 /// Where a worker finds its coordinator.
 pub enum Source {
@@ -81,12 +84,21 @@ impl Link {
         F: Future<Output = Result<Response<T>, Status>>,
     {
         let (mut pause, mut has_failed) = (FIRST_PAUSE, false);
+        let mut mismatched_since = None;
         loop {
             let cause = match self.client(has_failed) {
                 Err(error @ AccessError::Missing(_)) => error.to_string(),
                 Err(error) => return Err(error.into()),
                 Ok(client) => match attempt(client).await {
                     Ok(response) => return Ok(self.answered(Some(response.into_inner()))),
+                    Err(status) if has_other_secrets(&status) => {
+                        let cause = self.failure(&status);
+                        if mismatched_since.get_or_insert_with(Instant::now).elapsed() >= WAIT_FOR_NEW_SECRETS
+                        {
+                            return Err(Error::OtherSecrets(cause));
+                        }
+                        cause
+                    }
                     Err(status) => match status.code() {
                         Code::NotFound => return Ok(self.answered(None)),
                         // The token gets one more try, with the access file read again.
@@ -97,7 +109,7 @@ impl Link {
                         | Code::InvalidArgument
                         | Code::OutOfRange
                         | Code::Unimplemented => return Err(Error::Refused(describe(&status))),
-                        _ => describe(&status),
+                        _ => self.failure(&status),
                     },
                 },
             };
@@ -105,6 +117,13 @@ impl Link {
             // Jitter keeps a cluster's workers from returning all at once.
             tokio::time::sleep(pause.mul_f64(rand::random_range(0.5..1.0))).await;
             (pause, has_failed) = (LONGEST_PAUSE.min(pause * 2), true);
+        }
+    }
+
+    fn failure(&self, status: &Status) -> String {
+        match &self.state().connection {
+            Some((access, _)) => describe_unreachable(&access.address, status),
+            None => describe(status),
         }
     }
 
@@ -117,8 +136,6 @@ impl Link {
 
     fn unanswered(&self, cause: String) -> Result<(), Error> {
         let mut state = self.state();
-        let address = state.connection.as_ref().map(|(access, _)| access.address.clone());
-        let cause = address.map_or(cause.clone(), |address| format!("{address}: {cause}"));
         let outage = state.outage.get_or_insert(Outage { since: Instant::now(), warned: None });
         if self.give_up_after.is_some_and(|limit| outage.since.elapsed() >= limit) {
             return Err(Error::Unreachable { seconds: outage.since.elapsed().as_secs(), cause });

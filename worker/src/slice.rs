@@ -70,6 +70,7 @@ impl Collector<'_> {
     fn count(&mut self) {
         self.counter.fetch_add(self.slice.nodes - self.counted, Ordering::Relaxed);
         self.counted = self.slice.nodes;
+        self.signal.advance();
     }
 }
 

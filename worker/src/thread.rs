@@ -60,6 +60,7 @@ async fn work(
         move || {
             let prepare = |reply| Prepared::new(assignment.plan_digest.clone(), reply);
             let mut plan = plan.or_else(prepare)?;
+            signal.advance();
             let slice = plan.search(&assignment, &signal, &worker.held.nodes)?;
             Ok((plan, slice))
         }

@@ -20,6 +20,8 @@ pub(crate) enum Command {
     Submit(Submission, Reply<v1::SubmitReply>),
     Control(JobId, Action, Reply<()>),
     Lease(v1::Worker, Reply<v1::LeaseReply>),
+    /// A report on this lease has come, and follows once its sets are classified.
+    Classifying(Lease),
     Report(Report, Reply<v1::ReportReply>),
     Heartbeat(Heartbeat, Reply<v1::HeartbeatReply>),
 }
@@ -59,6 +61,8 @@ pub(crate) enum Outcome {
 pub(crate) struct Heartbeat {
     pub worker: v1::Worker,
     pub leases: Vec<Lease>,
+    /// The counts of steps, for the leases that have one.
+    pub progress: Vec<(Lease, u64)>,
     pub nodes: u64,
     pub leaving: bool,
 }
@@ -83,6 +87,7 @@ impl Reactor {
                 Ok(worker) => self.calls.wait_for_work(worker, reply, now),
                 Err(refused) => self.after_commit(reply, Err(refused)),
             },
+            Command::Classifying(lease) => self.scheduler.note_report(lease),
             Command::Report(report, reply) => {
                 let outcome = match self.hear(&report.worker, now) {
                     Ok(worker) => self.report(&worker, report).await?,
@@ -206,6 +211,9 @@ impl Reactor {
             Ok(worker) => {
                 self.scheduler.roster.count_nodes(&worker, heartbeat.nodes, now);
                 self.scheduler.renew(&worker, &heartbeat.leases, now);
+                for (lease, steps) in heartbeat.progress {
+                    self.scheduler.note_progress(lease, steps, now);
+                }
                 self.calls.hold_heartbeat(worker, heartbeat.leases, reply, now);
             }
         }

@@ -7,6 +7,7 @@
 mod calls;
 mod commands;
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -18,7 +19,7 @@ use tonic::Status;
 use crate::error::{Error, Result};
 use crate::scheduler::{Changes, Scheduler};
 use crate::shared::Shared;
-use crate::store::Store;
+use crate::store::{Store, faults};
 use crate::{Config, Fence};
 
 const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
@@ -26,6 +27,9 @@ const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
 /// How often waiting threads are looked after, and how often everything else is.
 const QUICK_TICK: Duration = Duration::from_millis(10);
 const SLOW_TICK: Duration = Duration::from_millis(100);
+
+/// How long a stopping coordinator waits for the calls that are still reading. Slurm allows 30 s in all.
+const LAST_CALLS: Duration = Duration::from_secs(5);
 
 pub(crate) struct Reactor {
     store: Store,
@@ -55,14 +59,13 @@ impl Reactor {
 
     pub async fn run(mut self, mut commands: mpsc::Receiver<Command>) -> Result<()> {
         let outcome = self.serve(&mut commands).await.map_err(|error| match error {
-            Error::Sqlite(cause) => {
-                Error::WriteFailed { path: self.store.path.clone(), cause: cause.to_string() }
-            }
+            Error::Sqlite(cause) => faults::of_writing(&self.store.path, &cause),
             other => other,
         });
         self.shared.stopping.cancel();
         drop((commands, self.calls, self.replies));
-        self.shared.database.close().await;
+        self.store.roll_back().await;
+        _ = tokio::time::timeout(LAST_CALLS, self.shared.database.close()).await;
         self.store.close().await;
         outcome
     }
@@ -70,6 +73,7 @@ impl Reactor {
     async fn serve(&mut self, commands: &mut mpsc::Receiver<Command>) -> Result<()> {
         let mut batch = Vec::new();
         let (mut quick_tick, mut slow_tick) = (Instant::now(), Instant::now());
+        let mut last_turn = Instant::now();
         while !self.shared.stopping.is_cancelled() {
             let is_pressed = self.calls.has_hungry() && !*self.shared.idle.borrow();
             let wake = if is_pressed { quick_tick } else { slow_tick };
@@ -79,6 +83,8 @@ impl Reactor {
                 () = self.shared.stopping.cancelled() => {}
             }
             let now = Instant::now();
+            self.scheduler.excuse(now - last_turn, now);
+            last_turn = now;
             for command in batch.drain(..) {
                 self.handle(command, now).await?;
             }
@@ -90,7 +96,9 @@ impl Reactor {
             for (reply, message) in self.calls.feed(&mut self.scheduler, &self.shared.plans, now) {
                 self.after_commit(reply, Ok(message));
             }
-            self.commit().await?;
+            if self.commit().await?.is_break() {
+                break;
+            }
 
             let idle = self.scheduler.is_idle();
             self.shared.idle.send_if_modified(|known| std::mem::replace(known, idle) != idle);
@@ -116,7 +124,8 @@ impl Reactor {
         Ok(())
     }
 
-    async fn commit(&mut self) -> Result<()> {
+    /// Breaks off, with no reply to anyone, if the coordinator is stopped while a reader holds up the commit.
+    async fn commit(&mut self) -> Result<ControlFlow<()>> {
         let changes = self.scheduler.take_changes();
         if changes != Changes::default() {
             if self.transaction.is_none() && changes.are_only_leases() {
@@ -127,10 +136,12 @@ impl Reactor {
             self.store.apply(changes).await?;
         }
         if let Some(start) = self.transaction.take() {
-            self.store.commit().await?;
+            if !self.store.commit(&self.shared.stopping).await? {
+                return Ok(ControlFlow::Break(()));
+            }
             self.shared.times.send_modify(|times| times.storage += start.elapsed().as_secs_f64());
         }
         self.replies.drain(..).for_each(|reply| reply());
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     }
 }

@@ -52,8 +52,8 @@ impl Scheduler {
         self.last_fence.0 += 1;
         let fence = self.last_fence;
         self.update(subproblem, |subproblem| {
-            (subproblem.state, subproblem.fence) =
-                (State::Leased(Holder::new(worker.clone(), now)), Some(fence));
+            let holder = Holder { slice: Some(slice), ..Holder::new(worker.clone(), now) };
+            (subproblem.state, subproblem.fence) = (State::Leased(holder), Some(fence));
         });
         let (range, pieces) = (self.open[&subproblem].range.clone(), (2.0 * cores).min(32.0) as u32);
         Some(Grant { lease: Lease { subproblem, fence }, size: size_id, range, slice, pieces })
@@ -95,7 +95,7 @@ impl Scheduler {
         advice
     }
 
-    fn held(&self) -> impl Iterator<Item = (SubproblemId, &Subproblem, &Holder)> {
+    pub(super) fn held(&self) -> impl Iterator<Item = (SubproblemId, &Subproblem, &Holder)> {
         self.open.iter().filter_map(|(&id, subproblem)| match &subproblem.state {
             State::Leased(holder) => Some((id, subproblem, holder)),
             _ => None,
@@ -129,12 +129,13 @@ impl Scheduler {
         chosen.into_iter().filter_map(mark).collect()
     }
 
-    /// Takes back the leases of holders that have fallen silent. That does not count against the subproblems.
+    /// Takes back the leases of holders that are silent or stuck. That does not count against the subproblems.
     pub fn expire(&mut self, now: Instant) {
         let lease = self.timing.lease;
         for (id, worker) in self.release_where(|holder| now - holder.renewed > lease) {
             tracing::warn!(subproblem = id.0, worker = &*worker, "a lease has run out");
         }
+        self.take_back_stalled(now);
         self.roster.review(lease, now);
     }
 

@@ -6,6 +6,7 @@
 mod leases;
 mod reports;
 mod roster;
+mod stalls;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -21,14 +21,14 @@ pub(crate) struct Searched {
 impl Scheduler {
     /// Finishes the searched part of an open subproblem, and queues the rest. The cuts must fit its range.
     pub fn record(&mut self, id: SubproblemId, worker: &WorkerName, searched: &Searched) {
-        let Subproblem { size: size_id, range, .. } = self.open[&id].clone();
+        let Subproblem { size: size_id, piece, range, .. } = self.open[&id].clone();
         // The rest is split only when the queue runs low, so the open subproblems stay few.
         let running = self.sizes.iter().filter(|&(&id, _)| self.is_running(id));
         let waiting: usize = running.map(|(_, size)| size.waiting.len()).sum();
         let cuts = if (waiting as u64) < self.roster.cores() - 1 { usize::MAX } else { 1 };
         let cuts = &searched.rest[..searched.rest.len().min(cuts)];
-        let mut pieces = range.split(cuts).expect("the cuts were checked").into_iter();
-        let done: Range = pieces.next().expect("a split has a first piece");
+        let mut ranges = range.split(cuts).expect("the cuts were checked").into_iter();
+        let done: Range = ranges.next().expect("a split has a first range");
 
         let size = self.sizes.get_mut(&size_id).expect("an open subproblem has an open size");
         let totals = &mut size.totals;
@@ -45,13 +45,13 @@ impl Scheduler {
         }
 
         self.update(id, |subproblem| {
-            let Searched { nodes, solutions, .. } = *searched;
-            subproblem.state = State::Finished { worker: worker.clone(), nodes, solutions };
+            let Searched { nodes, solutions, seconds, .. } = *searched;
+            subproblem.state = State::Finished { worker: worker.clone(), nodes, solutions, seconds };
             (subproblem.range, subproblem.fence) = (done, None);
         });
-        for piece in pieces {
+        for range in ranges {
             let id = self.new_subproblem_id();
-            self.save(id, Subproblem::new(size_id, piece));
+            self.save(id, Subproblem::new(size_id, piece, range));
         }
     }
 

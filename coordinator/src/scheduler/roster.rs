@@ -18,6 +18,7 @@ struct Entry {
     counted: Option<(u64, Instant)>,
     nodes_per_second: f64,
     refusal: Option<String>,
+    stuck_leases: u32,
 }
 
 #[derive(Default)]
@@ -35,7 +36,15 @@ impl Roster {
             tracing::debug!(worker = &*name, threads = worker.threads, "a worker has joined");
             self.cores += u64::from(worker.threads);
             let (host, threads) = (worker.host.clone(), worker.threads);
-            Entry { host, threads, last_word: now, counted: None, nodes_per_second: 0.0, refusal: None }
+            Entry {
+                host,
+                threads,
+                last_word: now,
+                counted: None,
+                nodes_per_second: 0.0,
+                refusal: None,
+                stuck_leases: 0,
+            }
         });
         entry.last_word = now;
         entry.refusal.clone().map_or(Ok(name), Err)
@@ -54,6 +63,12 @@ impl Roster {
     pub fn refuse(&mut self, name: &str, reason: String) {
         if let Some(entry) = self.workers.get_mut(name) {
             entry.refusal = Some(reason);
+        }
+    }
+
+    pub fn note_stuck(&mut self, name: &str) {
+        if let Some(entry) = self.workers.get_mut(name) {
+            entry.stuck_leases += 1;
         }
     }
 
@@ -88,6 +103,7 @@ impl Roster {
             nodes_per_second: entry.nodes_per_second,
             seconds_since_last_word: (now - entry.last_word).as_secs_f64(),
             refusal: entry.refusal.clone().unwrap_or_default(),
+            stuck_leases: entry.stuck_leases,
         };
         self.workers.iter().map(status).collect()
     }

@@ -7,6 +7,7 @@ use segre_solver::{Path, Range};
 
 use super::leases::Grant;
 use super::*;
+use crate::PieceId;
 
 const LEASE: Duration = Duration::from_secs(10);
 const JOB: JobId = JobId(1);
@@ -18,7 +19,7 @@ fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, I
     let totals = Totals { subproblems: 1, ..Totals::default() };
     let size = Size { job: JOB, estimated_seconds: 1.0, marks, totals, waiting: BTreeSet::new() };
     let job = Job { mode: Mode::Running, stop_after, classes: 0 };
-    let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), Range::default()))];
+    let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), PieceId(0), Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
     let now = Instant::now();
     let worker = scheduler.roster.hear(&v1::Worker { name: "w".into(), threads, ..Default::default() }, now);
@@ -34,6 +35,7 @@ fn a_lease_that_ran_out_is_good_until_another_is_made() {
     let (mut scheduler, worker, now) = scheduler(1, None);
     let first = scheduler.lease(&worker, now).unwrap().lease;
     scheduler.renew(&worker, &[first], now + LEASE);
+    scheduler.note_progress(first, 1, now + LEASE);
     scheduler.expire(now + LEASE * 3 / 2);
     assert_eq!(scheduler.lease(&worker, now), None);
 
@@ -42,6 +44,50 @@ fn a_lease_that_ran_out_is_good_until_another_is_made() {
     let second = scheduler.lease(&worker, now).unwrap().lease;
     assert_eq!(scheduler.advise(&[first, second]), Advice { cut_short: vec![], abandon: vec![first] });
     assert_eq!(scheduler.claimed(second).unwrap().failures, 0);
+}
+
+/// Sends a heartbeat each second, and returns how many it took until the lease was void.
+fn seconds_held(
+    scheduler: &mut Scheduler,
+    worker: &WorkerName,
+    now: Instant,
+    steps: fn(u64) -> u64,
+) -> Option<u64> {
+    let lease = scheduler.lease(worker, now).unwrap().lease;
+    (1..1000).find(|&second| {
+        let now = now + Duration::from_secs(second);
+        scheduler.renew(worker, &[lease], now);
+        scheduler.note_progress(lease, steps(second), now);
+        scheduler.expire(now);
+        scheduler.claimed(lease).is_none()
+    })
+}
+
+#[test]
+fn a_lease_without_progress_is_void_and_the_next_gets_twice_the_time() {
+    let (mut scheduler, worker, now) = scheduler(1, None);
+    // The first slices are of one second.
+    let allowed = 1 + LEASE.as_secs();
+    assert_eq!(seconds_held(&mut scheduler, &worker, now, |second| second.min(50)), Some(50 + allowed + 1));
+    assert_eq!(seconds_held(&mut scheduler, &worker, now, |_| 0), Some(2 * allowed + 1));
+    assert_eq!(scheduler.worker_statuses(now)[0].stuck_leases, 2);
+    assert_eq!(seconds_held(&mut scheduler, &worker, now, |second| second), None);
+}
+
+#[test]
+fn waiting_for_the_coordinator_costs_no_lease() {
+    let (mut scheduler, worker, mut now) = scheduler(1, None);
+    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    now += LEASE * 10;
+    scheduler.excuse(LEASE * 10, now);
+    scheduler.expire(now);
+    assert_eq!(scheduler.lease(&worker, now), None);
+
+    scheduler.note_report(lease);
+    now += LEASE * 10;
+    scheduler.renew(&worker, &[lease], now);
+    scheduler.expire(now);
+    assert_eq!(scheduler.lease(&worker, now), None);
 }
 
 #[test]

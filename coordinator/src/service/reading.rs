@@ -17,6 +17,8 @@ const PAGE_BYTES: usize = 1 << 20;
 
 impl Service {
     pub(super) async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status, Status> {
+        let is_long = request.surveys || request.catalogues;
+        let _turn = if is_long { self.shared.long_reads.acquire().await.ok() } else { None };
         let stored = self.shared.database.status(request).await;
         let stored = stored
             .map_err(|error| if self.shared.stopping.is_cancelled() { stopping() } else { error.into() })?;
@@ -72,6 +74,7 @@ impl Service {
             ..Default::default()
         };
         let limit = if request.page_size == 0 { LARGEST_PAGE } else { request.page_size.min(LARGEST_PAGE) };
+        let _turn = self.shared.long_reads.acquire().await;
         let classes = self.shared.database.classes(&filter, after, limit + 1).await?;
         let page = tokio::task::spawn_blocking(move || fill_page(&classes, limit as usize)).await;
         Ok(page.map_err(|error| Status::internal(error.to_string()))??)

@@ -14,6 +14,7 @@ use crate::store::NewJob;
 impl Service {
     pub(super) async fn plan_and_store(self, request: v1::SubmitRequest) -> Result<v1::SubmitReply, Status> {
         let _planning = self.shared.planning.clone();
+        tracing::debug!("planning a submission");
         let v1::SubmitRequest { problem, stop_after, planning_seconds, resume } = request;
         if stop_after == Some(0) {
             return Err(Status::invalid_argument("stop_after must be at least 1"));

@@ -7,7 +7,7 @@ use tonic::Status;
 
 use super::{Service, plain_text, stopping};
 use crate::reactor::{Command, Heartbeat, Outcome, Report};
-use crate::scheduler::Searched;
+use crate::scheduler::{Lease, Searched};
 
 const MOST_THREADS: u32 = 4096;
 const MOST_CUTS: usize = 1024;
@@ -30,11 +30,19 @@ pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<v1::Worker, Statu
 
 pub(super) fn heartbeat(request: v1::HeartbeatRequest) -> Result<Heartbeat, Status> {
     let worker = introduced(request.worker)?;
-    if request.leases.len() > MOST_THREADS as usize {
+    if request.leases.len().max(request.progress.len()) > MOST_THREADS as usize {
         return Err(Status::invalid_argument(format!("a heartbeat lists at most {MOST_THREADS} leases")));
     }
-    let leases = request.leases.into_iter().map(Into::into).collect();
-    Ok(Heartbeat { worker, leases, nodes: request.nodes, leaving: request.leaving })
+    let leases: Vec<Lease> = request.leases.into_iter().map(Into::into).collect();
+    let mut progress = Vec::new();
+    for v1::LeaseProgress { lease, steps } in request.progress {
+        progress.push((lease.ok_or_else(|| Malformed::missing("lease"))?.into(), steps));
+    }
+    // A worker may count no steps. If it has only one thread, its nodes tell the same.
+    if progress.is_empty() && worker.threads == 1 {
+        progress.extend(leases.iter().map(|&lease| (lease, request.nodes)));
+    }
+    Ok(Heartbeat { worker, leases, progress, nodes: request.nodes, leaving: request.leaving })
 }
 
 impl Service {
@@ -65,6 +73,7 @@ impl Service {
                 let found = if solutions.is_empty() {
                     plan.classify(&solutions)
                 } else {
+                    self.commands.send(Command::Classifying(lease)).await.map_err(|_| stopping())?;
                     let _core = self.cores.acquire().await.map_err(|_| stopping())?;
                     self.compute(|times| &mut times.classification, move || plan.classify(&solutions)).await?
                 };

@@ -1,13 +1,12 @@
-//! The database as a file: recognising it, migrating it, locking it, and choosing its journal.
+//! The database as a file: finding it, recognising it and migrating it.
 
-use std::fs::{File, TryLockError};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteConnectOptions, SqliteSynchronous};
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection, SqliteConnection};
 
+use super::{faults, start_key};
 use crate::error::{Error, Result};
 
 /// "SEGR", in the header of the file.
@@ -23,7 +22,18 @@ const MIGRATIONS: &[&str] = &[
     ),
 ];
 
-const SQLITE_NOTADB: &str = "26";
+/// Without WAL, readers and the writer hold each other up. That is a delay, and never a reason to stop,
+/// so this is the longest wait that SQLite can be given: 24 days.
+pub(super) const PATIENCE: Duration = Duration::from_millis(i32::MAX as u64);
+
+/// The suffixes of the files that SQLite keeps beside a database.
+pub(crate) const COMPANIONS: [&str; 3] = ["-wal", "-shm", "-journal"];
+
+pub(crate) fn companion(database: &Path, suffix: &str) -> PathBuf {
+    let mut name = database.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
 
 pub(super) fn file_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
     move |cause| Error::File { path: path.to_owned(), cause }
@@ -47,110 +57,54 @@ pub(super) fn options(path: &Path) -> SqliteConnectOptions {
         .filename(path)
         // Anything less can lose a commit that was acknowledged.
         .synchronous(SqliteSynchronous::Full)
-        // Without WAL, a reader holds up the writer. That is a delay, and no reason to stop.
-        .busy_timeout(Duration::from_secs(3600))
+        .busy_timeout(PATIENCE)
         .disable_statement_logging()
 }
 
+/// Returns the migrations that the database lacks, or refuses a file that is none.
+pub(super) async fn missing_migrations(
+    connection: &mut SqliteConnection,
+    path: &Path,
+    may_be_empty: bool,
+) -> Result<&'static [&'static str]> {
+    let header = "SELECT application_id, user_version FROM pragma_application_id, pragma_user_version";
+    let (application, found): (i64, i64) =
+        sqlx::query_as(header).fetch_one(connection).await.map_err(faults::of_opening(path))?;
+    let is_new = may_be_empty && path.metadata().map_err(file_error(path))?.len() == 0;
+    if application != APPLICATION_ID && !is_new {
+        return Err(Error::NotADatabase(path.to_owned()));
+    }
+    let missing = usize::try_from(found).ok().and_then(|found| MIGRATIONS.get(found..));
+    missing.ok_or(Error::NewerFormat { path: path.to_owned(), found, known: MIGRATIONS.len() })
+}
+
 /// Opens a database and brings it to the present format. Any other file is left as it is.
+/// The caller has the right to write it.
 ///
 /// The file is read only through SQLite: closing any other handle to it would drop this process's locks.
 pub(super) async fn connect(path: &Path, may_create: bool) -> Result<SqliteConnection> {
-    let classify = |error: sqlx::Error| match error.as_database_error().and_then(|error| error.code()) {
-        Some(code) if code == SQLITE_NOTADB => Error::NotADatabase(path.to_owned()),
-        _ => file_error(path)(std::io::Error::other(error.to_string())),
+    let fault = faults::of_opening(path);
+    let mut connection = options(path).create_if_missing(may_create).connect().await.map_err(&fault)?;
+    let prepared = match missing_migrations(&mut connection, path, may_create).await {
+        Ok([]) => Ok(()),
+        Ok(missing) => migrate(&mut connection, missing).await.map_err(fault),
+        Err(error) => Err(error),
     };
-    if !may_create {
-        path.metadata().map_err(file_error(path))?;
-    }
-    let mut connection = options(path).create_if_missing(may_create).connect().await.map_err(classify)?;
-    let header = "SELECT application_id, user_version FROM pragma_application_id, pragma_user_version";
-    let (application, found): (i64, i64) =
-        sqlx::query_as(header).fetch_one(&mut connection).await.map_err(classify)?;
-    let is_new = may_create && path.metadata().map_err(file_error(path))?.len() == 0;
-    if application != APPLICATION_ID && !is_new {
-        connection.close().await?;
-        return Err(Error::NotADatabase(path.to_owned()));
-    }
-    let known = MIGRATIONS.len();
-    let missing = usize::try_from(found).ok().and_then(|found| MIGRATIONS.get(found..));
-    let missing = missing.ok_or(Error::NewerFormat { path: path.to_owned(), found, known })?;
-    if !missing.is_empty() {
-        let script = format!(
-            "BEGIN IMMEDIATE; {} PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {known}; COMMIT;",
-            missing.concat()
-        );
-        sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut connection).await.map_err(classify)?;
+    if let Err(error) = prepared {
+        _ = connection.close().await;
+        return Err(error);
     }
     Ok(connection)
 }
 
-/// Whether WAL is safe here. It needs shared memory, which network file systems do not have, so
-/// every file system that is not known to be local gets the rollback journal.
-#[cfg(target_os = "linux")]
-pub(super) fn is_local(path: &Path) -> bool {
-    rustix::fs::statfs(path).is_ok_and(|system| is_local_kind(system.f_type as u32))
-}
-
-#[cfg(not(target_os = "linux"))]
-pub(super) fn is_local(path: &Path) -> bool {
-    const MNT_LOCAL: u64 = 0x1000;
-    rustix::fs::statfs(path).is_ok_and(|system| system.f_flags as u64 & MNT_LOCAL != 0)
-}
-
-#[cfg(target_os = "linux")]
-fn is_local_kind(magic: u32) -> bool {
-    const EXT: u32 = 0xef53;
-    const XFS: u32 = 0x5846_5342;
-    const BTRFS: u32 = 0x9123_683e;
-    const ZFS: u32 = 0x2fc1_2fc1;
-    const F2FS: u32 = 0xf2f5_2010;
-    const TMPFS: u32 = 0x0102_1994;
-    const OVERLAY: u32 = 0x794c_7630;
-    [EXT, XFS, BTRFS, ZFS, F2FS, TMPFS, OVERLAY].contains(&magic)
-}
-
-/// The right to write a database. It ends with the process, however that ends.
-pub(super) struct WriteLock {
-    path: PathBuf,
-    _file: File,
-}
-
-impl WriteLock {
-    pub fn take(database: &Path) -> Result<Self> {
-        let path = database.with_added_extension("lock");
-        loop {
-            let file = File::options().append(true).create(true).open(&path).map_err(file_error(database))?;
-            file.try_lock().map_err(|error| match error {
-                TryLockError::WouldBlock => Error::InUse(database.to_owned()),
-                TryLockError::Error(cause) => file_error(&path)(cause),
-            })?;
-            // The last holder may have removed the file between our opening and locking it.
-            let locked = file.metadata().map_err(file_error(&path))?;
-            if path.metadata().is_ok_and(|named| named.ino() == locked.ino()) {
-                return Ok(Self { path, _file: file });
-            }
-        }
+/// All in one transaction, so an interruption leaves the old format whole.
+async fn migrate(connection: &mut SqliteConnection, missing: &[&str]) -> sqlx::Result<()> {
+    let script = format!("BEGIN IMMEDIATE; {}", missing.concat());
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
+    if MIGRATIONS.len() - missing.len() == 1 {
+        start_key::fill_in(connection).await?;
     }
-}
-
-impl Drop for WriteLock {
-    fn drop(&mut self) {
-        // A lock file that stays behind does no harm.
-        let _ = std::fs::remove_file(&self.path);
-    }
-}
-
-#[cfg(all(test, target_os = "linux"))]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn network_and_unknown_file_systems_are_not_local() {
-        let [nfs, lustre, gpfs, beegfs, cifs, fuse] =
-            [0x6969, 0x0bd0_0bd0, 0x4750_4653, 0x1983_0326, 0xff53_4d42, 0x6573_5546];
-        assert!(![nfs, lustre, gpfs, beegfs, cifs, fuse].into_iter().any(is_local_kind));
-        assert!(is_local_kind(0xef53));
-        assert!(!is_local(Path::new("/proc")));
-    }
+    let format = MIGRATIONS.len();
+    let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {format}; COMMIT;");
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(connection).await.map(drop)
 }

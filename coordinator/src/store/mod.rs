@@ -5,21 +5,32 @@ mod catalogue;
 mod classes;
 mod columns;
 mod database;
+pub(crate) mod faults;
 mod file;
 mod jobs;
+mod journal;
+mod lock;
 mod merged;
+mod reader;
+mod start_key;
 mod status;
 mod work;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 pub use audit::{StoredSolution, StoredSubproblem};
 pub(crate) use catalogue::Found;
 pub use classes::{ClassFilter, Cursor, StoredClass};
 pub use database::Database;
+pub(crate) use database::READERS;
+pub(crate) use file::{COMPANIONS, companion};
 pub(crate) use jobs::NewJob;
 pub use jobs::{StoredJob, StoredSize};
+use journal::Journal;
+use lock::WriteLock;
 use sqlx::{Connection, SqliteConnection};
+use tokio_util::sync::CancellationToken;
 
 use crate::SubproblemId;
 use crate::error::Result;
@@ -27,26 +38,25 @@ use crate::error::Result;
 /// Rows in one statement. A statement for each row would spend its time crossing to SQLite's thread.
 const ROWS_AT_ONCE: usize = 500;
 
+/// How long a closing store waits for readers to finish, so that it can end the WAL.
+const LAST_READERS: Duration = Duration::from_millis(200);
+
 /// The one writer of a database.
 pub(crate) struct Store {
     connection: SqliteConnection,
     pub path: PathBuf,
-    has_wal: bool,
-    _lock: file::WriteLock,
+    journal: Journal,
+    _lock: WriteLock,
 }
 
 impl Store {
     pub async fn open(path: &Path) -> Result<Self> {
         let path = file::resolve(path)?;
-        let lock = file::WriteLock::take(&path)?;
-        let connection = file::connect(&path, true).await?;
-        let mut store = Self { connection, has_wal: file::is_local(&path), path, _lock: lock };
-        if store.has_wal {
-            store.run("PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 8000").await?;
-        } else {
-            tracing::info!("the database is not on a local file system, so it gets the rollback journal");
-            store.run("PRAGMA journal_mode = TRUNCATE").await?;
-        }
+        let journal = Journal::choose(&path)?;
+        let lock = WriteLock::take(&path)?;
+        let mut connection = file::connect(&path, true).await?;
+        journal.set(&mut connection).await.map_err(faults::of_opening(&path))?;
+        let mut store = Self { connection, journal, path, _lock: lock };
         store.run("PRAGMA cache_size = -32000").await?;
         Ok(store)
     }
@@ -62,15 +72,24 @@ impl Store {
 
     /// Begins a transaction that a power cut may undo, whole. With WAL that spares a wait for the disk.
     pub async fn begin_dispensable(&mut self) -> Result<()> {
-        if self.has_wal {
+        if self.journal == Journal::Wal {
             self.run("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await
         } else {
             self.begin().await
         }
     }
 
-    pub async fn commit(&mut self) -> Result<()> {
-        self.run("COMMIT").await
+    /// Returns false if it was told to stop while readers held it up. Nothing has been committed then.
+    pub async fn commit(&mut self, stop: &CancellationToken) -> Result<bool> {
+        match self.journal {
+            Journal::Wal => self.run("COMMIT").await.map(|()| true),
+            Journal::Rollback => Ok(journal::run_when_free(&mut self.connection, "COMMIT", stop).await?),
+        }
+    }
+
+    /// Undoes the open transaction, if there is one.
+    pub async fn roll_back(&mut self) {
+        _ = self.run("ROLLBACK").await;
     }
 
     pub async fn last_subproblem(&mut self) -> Result<SubproblemId> {
@@ -80,9 +99,7 @@ impl Store {
 
     /// Leaves a single file that any file system can hold. Should a reader prevent that, the WAL stays, which is safe.
     pub async fn close(mut self) {
-        if let Err(error) = self.run("PRAGMA busy_timeout = 200; PRAGMA journal_mode = DELETE").await {
-            tracing::debug!(%error, "the journal stays");
-        }
+        journal::settle(&mut self.connection, LAST_READERS).await;
         if let Err(error) = self.connection.close().await {
             tracing::debug!(%error, "the database was not closed cleanly");
         }

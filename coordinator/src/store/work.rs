@@ -9,10 +9,11 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
 
 use super::columns::{Columns, mode_word, signed};
+use super::start_key::start_key;
 use super::{ROWS_AT_ONCE, Store, StoredJob};
 use crate::error::{Error, Result};
 use crate::scheduler::{Changes, Holder, Job, OpenJob, Size, State, Subproblem, Totals};
-use crate::{Fence, SizeId, SubproblemId};
+use crate::{Fence, PieceId, SizeId, SubproblemId};
 
 impl Store {
     pub async fn open_work(&mut self, stored: &StoredJob, now: Instant) -> Result<OpenJob> {
@@ -37,7 +38,7 @@ impl Store {
                 seconds: row.try_get("seconds")?,
                 marks_passed: row.count("marks_passed")?,
             };
-            let query = sqlx::query("SELECT * FROM subproblems WHERE size = ? AND state <> 'finished'")
+            let query = sqlx::query("SELECT * FROM subproblems INDEXED BY open_subproblems WHERE size = ? AND state <> 'finished'")
                 .bind(size.id.0);
             let subproblems = query.fetch_all(&mut self.connection).await?;
             if totals.finished + subproblems.len() as u64 != totals.subproblems {
@@ -79,20 +80,23 @@ impl Store {
         }
         for chunk in Vec::from_iter(subproblems).chunks(ROWS_AT_ONCE) {
             let mut insert = QueryBuilder::new(
-                "REPLACE INTO subproblems (id, size, paths, state, fence, worker, failures, error, nodes, solutions) ",
+                "INSERT INTO subproblems
+                 (id, size, piece, start_key, paths, state, fence, worker, failures, error, nodes, solutions, seconds) ",
             );
             insert.push_values(chunk, |mut values, (id, subproblem)| {
-                let (state, worker, nodes, solutions) = match &subproblem.state {
-                    State::Waiting => ("waiting", None, 0, 0),
-                    State::Leased(holder) => ("leased", Some(&*holder.worker), 0, 0),
-                    State::SetAside => ("set aside", None, 0, 0),
-                    State::Finished { worker, nodes, solutions } => {
-                        ("finished", Some(&**worker), *nodes, *solutions)
+                let (state, worker, nodes, solutions, seconds) = match &subproblem.state {
+                    State::Waiting => ("waiting", None, 0, 0, 0.0),
+                    State::Leased(holder) => ("leased", Some(&*holder.worker), 0, 0, 0.0),
+                    State::SetAside => ("set aside", None, 0, 0, 0.0),
+                    State::Finished { worker, nodes, solutions, seconds } => {
+                        ("finished", Some(&**worker), *nodes, *solutions, *seconds)
                     }
                 };
                 values
                     .push_bind(id.0)
                     .push_bind(subproblem.size.0)
+                    .push_bind(subproblem.piece.0)
+                    .push_bind(start_key(&subproblem.range.start))
                     .push_bind(v1::Range::from(subproblem.range.clone()).encode_to_vec())
                     .push_bind(state)
                     .push_bind(subproblem.fence.map(|fence| fence.0))
@@ -100,8 +104,15 @@ impl Store {
                     .push_bind(subproblem.failures)
                     .push_bind(subproblem.error.as_deref())
                     .push_bind(signed(nodes))
-                    .push_bind(signed(solutions));
+                    .push_bind(signed(solutions))
+                    .push_bind(seconds);
             });
+            // A subproblem keeps its start, and so its place in the index.
+            insert.push(
+                " ON CONFLICT (id) DO UPDATE SET paths = excluded.paths, state = excluded.state, fence = excluded.fence,
+                 worker = excluded.worker, failures = excluded.failures, error = excluded.error,
+                 nodes = excluded.nodes, solutions = excluded.solutions, seconds = excluded.seconds",
+            );
             insert.build().persistent(chunk.len() <= 8).execute(&mut self.connection).await?;
         }
         Ok(())
@@ -116,10 +127,12 @@ fn open_subproblem(row: &SqliteRow, now: Instant) -> Result<Subproblem> {
     };
     Ok(Subproblem {
         size: SizeId(row.try_get("size")?),
+        piece: PieceId(row.try_get("piece")?),
         range: row.message::<v1::Range>("paths")?.into(),
         state,
         fence: row.try_get::<Option<i64>, _>("fence")?.map(Fence),
         failures: row.small("failures")?,
         error: row.try_get("error")?,
+        stalls: 0,
     })
 }

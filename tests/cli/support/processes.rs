@@ -1,7 +1,9 @@
 //! Processes that run beside a test, and end with it.
 
+use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs::File;
-use std::process::Child;
+use std::process::{Child, Command};
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
@@ -33,6 +35,12 @@ impl Process {
         peak.trim().trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
     }
 
+    /// Lets it tidy up first.
+    pub fn end(mut self) {
+        self.signal(Signal::TERM);
+        self.exit_status();
+    }
+
     pub fn kill(&mut self) {
         _ = self.0.kill();
         _ = self.0.wait();
@@ -46,10 +54,23 @@ impl Drop for Process {
 }
 
 impl Folder {
+    pub fn files(&self) -> BTreeSet<OsString> {
+        std::fs::read_dir(self.path("")).unwrap().map(|entry| entry.unwrap().file_name()).collect()
+    }
+
     /// Both output streams are added to the file `log`.
-    pub fn spawn_program(&self, program: &str, arguments: &str, log: &str) -> Process {
+    fn spawn_command(&self, command: &mut Command, log: &str) -> Process {
         let log = || File::options().create(true).append(true).open(self.path(log)).unwrap();
-        Process(self.program(program, arguments).stdout(log()).stderr(log()).spawn().unwrap())
+        Process(command.stdout(log()).stderr(log()).spawn().unwrap())
+    }
+
+    pub fn spawn_program(&self, program: &str, arguments: &str, log: &str) -> Process {
+        self.spawn_command(&mut self.program(program, arguments), log)
+    }
+
+    /// A shell script, in which `$SEGRE` is the binary. It should end in `exec`, so that signals reach that.
+    pub fn spawn_shell(&self, script: &str, log: &str) -> Process {
+        self.spawn_command(self.program("bash", "-c").arg(script).env("SEGRE", BINARY), log)
     }
 
     pub fn spawn(&self, arguments: &str, log: &str) -> Process {
@@ -58,10 +79,16 @@ impl Folder {
 
     /// Starts a coordinator on cluster.db and a free port of loopback, and waits until it answers.
     pub fn coordinator(&self, arguments: &str) -> Process {
-        let arguments =
-            format!("coordinator --db cluster.db --listen 127.0.0.1:0 --access-file access.json {arguments}");
+        self.coordinator_after("", arguments)
+    }
+
+    /// The same, after shell commands that set its limits or variables.
+    pub fn coordinator_after(&self, setup: &str, arguments: &str) -> Process {
+        let script = format!(
+            "{setup}\nexec \"$SEGRE\" coordinator --db cluster.db --listen 127.0.0.1:0 --access-file access.json {arguments}"
+        );
         let starts = || self.read("coordinator.log").matches("is listening").count();
-        let (before, mut process) = (starts(), self.spawn(&arguments, "coordinator.log"));
+        let (before, mut process) = (starts(), self.spawn_shell(&script, "coordinator.log"));
         wait_until("the coordinator listens", || {
             assert!(process.is_alive(), "{}", self.read("coordinator.log"));
             starts() > before

@@ -1,0 +1,73 @@
+//! Temporary files that do not outlive the process, even when a signal ends it.
+
+use std::fs::Permissions;
+use std::io;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::store::{COMPANIONS, companion};
+
+static LIVING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn living() -> MutexGuard<'static, Vec<PathBuf>> {
+    LIVING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A temporary file, at first empty. It is removed on drop, with any files that SQLite has put beside it,
+/// unless it was renamed. A program that ends on a signal calls [`remove_all`](Self::remove_all) first.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Scratch {
+    path: PathBuf,
+}
+
+impl Scratch {
+    /// In the folder for temporary files, and for this user alone.
+    pub fn private() -> io::Result<Self> {
+        Self::new(&std::env::temp_dir(), 0o600)
+    }
+
+    /// In the folder of `destination`, and with the permissions of any new file, to be renamed to it.
+    pub fn beside(destination: &Path) -> io::Result<Self> {
+        Self::new(destination.parent().unwrap_or(Path::new("/")), 0o666)
+    }
+
+    fn new(folder: &Path, mode: u32) -> io::Result<Self> {
+        let mut living = living();
+        let file = tempfile::Builder::new()
+            .prefix(".segre-")
+            .permissions(Permissions::from_mode(mode))
+            .tempfile_in(folder);
+        // The random name in the error would only confuse.
+        let path = file.map_err(|error| io::Error::from(error.kind()))?.into_temp_path().keep()?;
+        living.push(path.clone());
+        Ok(Self { path })
+    }
+
+    /// Where the file is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Removes every scratch file of this process, which should then exit.
+    pub fn remove_all() {
+        for path in living().iter() {
+            remove(path);
+        }
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        remove(&self.path);
+        living().retain(|path| *path != self.path);
+    }
+}
+
+fn remove(path: &Path) {
+    _ = std::fs::remove_file(path);
+    for suffix in COMPANIONS {
+        _ = std::fs::remove_file(companion(path, suffix));
+    }
+}

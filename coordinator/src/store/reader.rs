@@ -1,0 +1,183 @@
+//! Opening a database for reading, without harm to its owner or to a coordinator that is writing it.
+//!
+//! The owner tidies up after a coordinator that was killed, and migrates an old format if nobody is writing.
+//! Anyone else is a guest, and never writes or creates a file beside the database: it would be the guest's, and
+//! lock the owner out. What cannot be read in place under these rules is read from a private copy.
+
+use std::collections::btree_map::{BTreeMap, Entry};
+use std::fs::File;
+use std::io;
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use rustix::fs::{Access, access};
+use sqlx::{ConnectOptions, Connection, SqliteConnection};
+
+use super::file::{self, companion, file_error};
+use super::lock::WriteLock;
+use super::{faults, journal};
+use crate::Scratch;
+use crate::error::{Error, Result};
+
+/// In SQLite's header, the byte at this offset has this value if the database is in WAL mode.
+const MODE_OFFSET: u64 = 19;
+const WAL_MODE: u8 = 2;
+
+/// Where a database in the present format can be read.
+pub(super) enum Readable {
+    AsOwner,
+    AsGuest,
+    Copy(Scratch),
+}
+
+pub(super) async fn prepare(path: &Path) -> Result<Readable> {
+    let owner = path.metadata().map_err(file_error(path))?.uid();
+    let user = rustix::process::geteuid();
+    let may_write = |path: &Path| access(path, Access::WRITE_OK).is_ok();
+    if (user.as_raw() == owner || user.is_root()) && may_write(path) && path.parent().is_some_and(may_write) {
+        as_owner(path).await
+    } else {
+        as_guest(path).await
+    }
+}
+
+async fn as_owner(path: &Path) -> Result<Readable> {
+    let mut connection = file::options(path).connect().await.map_err(faults::of_opening(path))?;
+    let prepared = async {
+        let is_old = !file::missing_migrations(&mut connection, path, false).await?.is_empty();
+        if is_old && !migrate_in_place(path).await {
+            return Ok(Readable::Copy(snapshot(&mut connection, path).await?));
+        }
+        journal::settle(&mut connection, Duration::ZERO).await;
+        Ok(Readable::AsOwner)
+    };
+    let readable = prepared.await;
+    connection.close().await?;
+    readable
+}
+
+/// Fails, and changes nothing, if an older segre is writing the database or its disk is full.
+async fn migrate_in_place(path: &Path) -> bool {
+    let Ok(_lock) = WriteLock::take(path) else { return false };
+    match file::connect(path, false).await {
+        Ok(connection) => connection.close().await.is_ok(),
+        Err(error) => {
+            tracing::debug!(%error, "the database keeps its format");
+            false
+        }
+    }
+}
+
+async fn as_guest(path: &Path) -> Result<Readable> {
+    loop {
+        let handle = lasting_handle(path).map_err(file_error(path))?;
+        let mut mode = [0];
+        let is_wal = handle.read_exact_at(&mut mode, MODE_OFFSET).is_ok() && mode == [WAL_MODE];
+        let would_create_files =
+            is_wal && !["-wal", "-shm"].iter().all(|suffix| companion(path, suffix).exists());
+        if !would_create_files {
+            match in_place_as_guest(path).await {
+                // A commit that was cut short must be rolled back first, which takes the right to write.
+                Err(Error::File { cause, .. }) => {
+                    tracing::debug!(%cause, "the database cannot be read in place")
+                }
+                other => return other,
+            }
+        }
+        if let Some(copy) = copy_files(path, &handle)? {
+            return Ok(Readable::Copy(migrated(copy, path).await?));
+        }
+    }
+}
+
+async fn in_place_as_guest(path: &Path) -> Result<Readable> {
+    let mut connection =
+        file::options(path).read_only(true).connect().await.map_err(faults::of_opening(path))?;
+    let readable = match file::missing_migrations(&mut connection, path, false).await {
+        Ok([]) => Ok(Readable::AsGuest),
+        Ok(_) => snapshot(&mut connection, path).await.map(Readable::Copy),
+        Err(error) => Err(error),
+    };
+    connection.close().await?;
+    readable
+}
+
+/// A handle that is never closed, because that would drop the locks of SQLite's connections in this process.
+fn lasting_handle(path: &Path) -> io::Result<Arc<File>> {
+    static BY_DEVICE_AND_INODE: Mutex<BTreeMap<(u64, u64), Arc<File>>> = Mutex::new(BTreeMap::new());
+    let metadata = path.metadata()?;
+    let mut handles = BY_DEVICE_AND_INODE.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok(match handles.entry((metadata.dev(), metadata.ino())) {
+        Entry::Occupied(entry) => entry.get().clone(),
+        Entry::Vacant(entry) => entry.insert(Arc::new(File::open(path)?)).clone(),
+    })
+}
+
+fn cannot_copy(path: &Path, cause: impl std::fmt::Display) -> Error {
+    let folder = std::env::temp_dir();
+    file_error(path)(io::Error::other(format!(
+        "it can be read only from a copy, and none could be made in {} (TMPDIR chooses the folder): {cause}",
+        folder.display()
+    )))
+}
+
+/// A consistent copy through SQLite, which any writer may go on beside.
+async fn snapshot(connection: &mut SqliteConnection, path: &Path) -> Result<Scratch> {
+    let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
+    copy_into(connection, &copy).await.map_err(|error| cannot_copy(path, error))?;
+    migrated(copy, path).await
+}
+
+pub(super) async fn copy_into(connection: &mut SqliteConnection, copy: &Scratch) -> io::Result<()> {
+    let name = copy.path().to_str().ok_or(io::ErrorKind::InvalidFilename)?;
+    let copied = sqlx::query("VACUUM INTO ?").bind(name).execute(connection).await;
+    copied.map(drop).map_err(|error| io::Error::other(Error::from(error)))
+}
+
+/// Copies the bytes of a database and its journal. `None` if a writer changed the database meanwhile.
+fn copy_files(path: &Path, handle: &File) -> Result<Option<Scratch>> {
+    let stamp =
+        || handle.metadata().and_then(|file| Ok((file.len(), file.modified()?))).map_err(file_error(path));
+    let before = stamp()?;
+    let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
+    for suffix in ["-wal", "-journal"] {
+        let journal = companion(path, suffix);
+        match File::open(&journal) {
+            Ok(file) => copy_bytes(&file, &companion(copy.path(), suffix))
+                .map_err(|error| cannot_copy(path, error))?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(file_error(&journal)(error)),
+        }
+    }
+    copy_bytes(handle, copy.path()).map_err(|error| cannot_copy(path, error))?;
+    Ok((stamp()? == before).then_some(copy))
+}
+
+/// It reads by offsets, since threads may share the handle.
+fn copy_bytes(from: &File, to: &Path) -> io::Result<()> {
+    let to = File::options().write(true).create(true).truncate(true).mode(0o600).open(to)?;
+    let (mut buffer, mut offset) = (vec![0; 1 << 20], 0);
+    loop {
+        let length = from.read_at(&mut buffer, offset)?;
+        if length == 0 {
+            return Ok(());
+        }
+        to.write_all_at(&buffer[..length], offset)?;
+        offset += length as u64;
+    }
+}
+
+/// Errors name the original, since the user knows nothing of the copy.
+async fn migrated(copy: Scratch, original: &Path) -> Result<Scratch> {
+    let path = original.to_owned();
+    let mut connection = file::connect(copy.path(), false).await.map_err(|error| match error {
+        Error::NotADatabase(_) => Error::NotADatabase(path),
+        Error::NewerFormat { found, known, .. } => Error::NewerFormat { path, found, known },
+        other => cannot_copy(original, other),
+    })?;
+    journal::settle(&mut connection, Duration::ZERO).await;
+    connection.close().await?;
+    Ok(copy)
+}

@@ -1,0 +1,67 @@
+//! The start of a range as bytes that sort as paths do, so that SQLite can list ranges in order.
+
+use prost::Message;
+use segre_proto::v1;
+use segre_solver::{Path, Range};
+use sqlx::{QueryBuilder, SqliteConnection};
+
+use super::ROWS_AT_ONCE;
+
+/// Entries up to this size take one byte, from 1 to 253. Nearly all entries of real paths do.
+const SMALL: i32 = 126;
+/// These come before the four bytes of an entry that is not small.
+const FAR_BELOW: u8 = 0;
+const FAR_ABOVE: u8 = 255;
+
+/// No entry's bytes begin those of another, so keys compare entry by entry, and a path comes before its extensions.
+pub(super) fn start_key(path: &Path) -> Vec<u8> {
+    let mut key = Vec::with_capacity(path.0.len());
+    for &entry in &path.0 {
+        if (-SMALL..=SMALL).contains(&entry) {
+            key.push((entry + SMALL + 1) as u8);
+        } else {
+            // Two's complement keeps the order among numbers of one sign.
+            key.push(if entry < 0 { FAR_BELOW } else { FAR_ABOVE });
+            key.extend(entry.to_be_bytes());
+        }
+    }
+    key
+}
+
+/// Gives the rows of format 1 their keys. A range that cannot be read keeps the empty key, for `verify` to find.
+pub(super) async fn fill_in(connection: &mut SqliteConnection) -> sqlx::Result<()> {
+    let mut after = i64::MIN;
+    loop {
+        let page = sqlx::query_as("SELECT id, paths FROM subproblems WHERE id > ? ORDER BY id LIMIT ?");
+        let page: Vec<(i64, Vec<u8>)> =
+            page.bind(after).bind(ROWS_AT_ONCE as i64).fetch_all(&mut *connection).await?;
+        let Some(&(last, _)) = page.last() else { return Ok(()) };
+        let mut update = QueryBuilder::new("UPDATE subproblems SET start_key = column2 FROM (");
+        update.push_values(&page, |mut values, (id, paths)| {
+            let range = Range::from(v1::Range::decode(&paths[..]).unwrap_or_default());
+            values.push_bind(id).push_bind(start_key(&range.start));
+        });
+        update.push(") WHERE id = column1").build().execute(&mut *connection).await?;
+        after = last;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_sort_as_paths_do() {
+        let entries = [i32::MIN, -70_000, -256, -127, -126, -1, 0, 1, 126, 127, 255, 256, 70_000, i32::MAX];
+        let mut paths = vec![Path::default()];
+        for first in entries {
+            paths.push(Path(vec![first]));
+            paths.extend(entries.map(|second| Path(vec![first, second])));
+        }
+        for a in &paths {
+            for b in &paths {
+                assert_eq!(start_key(a).cmp(&start_key(b)), a.cmp(b), "{a} and {b}");
+            }
+        }
+    }
+}
