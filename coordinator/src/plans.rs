@@ -1,20 +1,25 @@
 //! The plans that are being searched, and the checking of what workers report on them.
 
-use std::collections::HashMap;
-use std::sync::{Arc, RwLock};
+mod pace;
 
+use std::collections::HashMap;
+use std::sync::{Arc, RwLock, Weak};
+
+use pace::Pace;
 use prost::Message;
 use segre_geometry::OrbitSet;
 use segre_proto::v1;
 use sha2::{Digest, Sha256};
 
 use crate::store::Found;
-use crate::{SizeId, StoredJob, StoredSize};
+use crate::{JobId, SizeId, StoredJob, StoredSize};
 
 /// One size of one job.
 pub(crate) struct OpenPlan {
     job: Arc<StoredJob>,
     index: usize,
+    /// The sizes of a job share it.
+    pace: Arc<Pace>,
     /// Names the plan to workers. No other plan has it, in this database or another.
     pub digest: Vec<u8>,
 }
@@ -32,9 +37,9 @@ impl OpenPlan {
         }
     }
 
-    /// Few enough to fit a message, and to be classified in a fraction of a second.
+    /// Few enough to fit a message, and to be classified soon.
     pub fn most_solutions(&self) -> u32 {
-        (2_000_000 / self.job.case.orbits.matrix().point_count()).min(8192)
+        (2_000_000 / self.job.case.orbits.matrix().point_count()).min(8192).min(self.pace.sets_in_a_report())
     }
 
     /// Checks every set against the orbit matrix, and then classifies them. This is heavy work.
@@ -47,8 +52,8 @@ impl OpenPlan {
             })
         };
         let sets = solutions.iter().map(check).collect::<Result<Vec<_>, _>>()?;
-        let solutions =
-            sets.into_iter().map(|set| (set, orbits.classify(&set, &self.job.symmetry_order))).collect();
+        let classify = |set| (set, orbits.classify(&set, &self.job.symmetry_order));
+        let solutions = self.pace.time(sets.len(), || sets.into_iter().map(classify).collect());
         Ok(Found {
             size: size.id,
             space: orbits.space().dimensions(),
@@ -65,20 +70,23 @@ pub(crate) struct OpenPlans(RwLock<Index>);
 struct Index {
     by_size: HashMap<SizeId, Arc<OpenPlan>>,
     by_digest: HashMap<Vec<u8>, Arc<OpenPlan>>,
+    /// A pace lives as long as one of its job's plans does.
+    paces: HashMap<JobId, Weak<Pace>>,
 }
 
 const UNPOISONED: &str = "nothing panics while it holds the index";
 
 impl OpenPlans {
     pub fn add(&self, job: StoredJob, is_open: impl Fn(SizeId) -> bool) {
-        let job = Arc::new(job);
+        let (job, pace) = (Arc::new(job), Arc::new(Pace::default()));
         for (index, size) in job.sizes.iter().enumerate().filter(|(_, size)| is_open(size.id)) {
             let hash = Sha256::new().chain_update(&job.identity).chain_update(job.symmetry.encode_to_vec());
             let digest = hash.chain_update(v1::Plan::from(&size.plan).encode_to_vec()).finalize().to_vec();
-            let plan = Arc::new(OpenPlan { job: job.clone(), index, digest });
+            let plan = Arc::new(OpenPlan { job: job.clone(), index, pace: pace.clone(), digest });
             let mut index = self.0.write().expect(UNPOISONED);
             index.by_digest.insert(plan.digest.clone(), plan.clone());
             index.by_size.insert(size.id, plan);
+            index.paces.insert(job.id, Arc::downgrade(&pace));
         }
     }
 
@@ -86,6 +94,15 @@ impl OpenPlans {
         let mut index = self.0.write().expect(UNPOISONED);
         if let Some(plan) = index.by_size.remove(&size) {
             index.by_digest.remove(&plan.digest);
+        }
+    }
+
+    /// Adds to each job's status what classifying its sets has cost.
+    pub fn note_classifying(&self, jobs: &mut [v1::JobStatus]) {
+        let index = self.0.read().expect(UNPOISONED);
+        for job in jobs {
+            let pace = index.paces.get(&job.id.into()).and_then(Weak::upgrade);
+            job.classifying = pace.map(|pace| pace.status());
         }
     }
 

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use segre_geometry::Case;
+use segre_geometry::{Case, Sizes};
 use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Planned};
 use serde_json::{Value, json};
 
 use crate::args::{ProblemArgs, parse_seconds};
 use crate::output;
-use crate::view::{Meter, Table, duration, json, list, rough, text};
+use crate::view::{Meter, Scope, Table, duration, json, list, rough, text};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -44,14 +44,17 @@ pub fn run(args: &Args) -> Result<()> {
         let plans = segre_solver::plan(case.orbits.matrix(), &symmetry, &case.rows, allowance)?;
         let on_orbits = segre_solver::group_order(case.orbits.count(), &symmetry.generators)?;
         let (space, orbits) = (case.orbits.space(), case.orbits.count());
+        let scope = Scope::of_rows(space.dimensions(), &case.rows, &case.orbits.feasible(&Sizes::All));
         texts.push(format!(
-            "{space}, group {}, {orbits} orbits\nH has order {on_orbits} on the orbits, and {} as a group of collineations.\n{}",
+            "{space}, group {}, {orbits} orbits, {}\nH has order {on_orbits} on the orbits, and {} as a group of collineations.\n{}",
             case.label,
+            scope.phrase(),
             symmetry.order,
             table(&plans)
         ));
         jobs.push(json!({
             "q": space.q(), "k": space.k(), "group": case.label, "orbits": orbits,
+            "sizes_left_out": scope.sizes_left_out(),
             "symmetry_order": json::integer(&symmetry.order), "symmetry_order_on_orbits": json::integer(on_orbits),
             "results": Vec::from_iter(plans.iter().map(|planned| row_json(case, planned))),
         }));

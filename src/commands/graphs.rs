@@ -1,6 +1,6 @@
 //! `segre graphs`: which classes have isomorphic graphs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, BufReader, ErrorKind, Seek};
 use std::process::{Command, Stdio};
 
@@ -13,7 +13,7 @@ use serde_json::json;
 use crate::args::Graph;
 use crate::output;
 use crate::selection::{Pages, Selection, SelectionArgs};
-use crate::view::{Meter, counted, list};
+use crate::view::{Meter, Scope, counted, list};
 
 /// Debian gives nauty's programs a prefix.
 const LABELG: [&str; 2] = ["labelg", "nauty-labelg"];
@@ -123,10 +123,12 @@ fn print(census: &Census, selection: &Selection, args: &Args) -> Result<()> {
         let ids = |groups: &[Classes]| -> Vec<Vec<_>> {
             groups.iter().map(|group| group.iter().map(|class| class.id.to_string()).collect()).collect()
         };
+        let left_out: BTreeSet<_> = selection.scopes.values().flat_map(Scope::sizes_left_out).collect();
         return output::print(json!({
             "graph": args.graph.word(), "classes": census.classes, "partial": selection.partial().is_some(),
             "graphs": (census.graphs == at_most).then_some(at_most), "at_least": census.graphs, "at_most": at_most,
             "coinciding": ids(&census.coinciding), "undecided": ids(&census.undecided),
+            "sizes_left_out": left_out,
         }));
     }
     let count = if census.graphs == at_most {
@@ -148,6 +150,6 @@ fn print(census: &Census, selection: &Selection, args: &Args) -> Result<()> {
     ] {
         lines.extend(groups.iter().map(|group| format!("{title}{}", list(group.iter().map(name), ""))));
     }
-    lines.extend([selection.restriction(), selection.partial()].into_iter().flatten());
+    lines.extend(selection.caveats());
     output::print(lines.join("\n"))
 }

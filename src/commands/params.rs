@@ -2,12 +2,12 @@
 
 use anyhow::{Context, Result};
 use segre_geometry::limits::MAX_ORBITS;
-use segre_geometry::{Dimensions, Parameters, subgroups_of_prime_order};
+use segre_geometry::{Dimensions, Parameters, Sizes, subgroups_of_prime_order};
 use serde_json::json;
 
 use crate::args::{ProblemArgs, SpaceArgs, prime_of};
 use crate::output;
-use crate::view::{Table, json, list, text};
+use crate::view::{Scope, Table, json, list, text};
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("groups", |arg| arg.required(false)))]
@@ -24,6 +24,7 @@ struct Listing {
     /// The group and its number of orbits. Without one, only the conditions of the space apply.
     group: Option<(String, usize)>,
     rows: Vec<Parameters>,
+    scope: Scope,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -34,26 +35,32 @@ pub fn run(args: &Args) -> Result<()> {
         not_searched = cases.not_searched;
         for case in cases.searched {
             let group = Some((case.label, case.orbits.count()));
-            listings.push(Listing { space: problem.space.dimensions(), group, rows: case.rows });
+            let space = problem.space.dimensions();
+            let scope = Scope::of_rows(space, &case.rows, &case.orbits.feasible(&Sizes::All));
+            listings.push(Listing { space, group, rows: case.rows, scope });
         }
     } else {
         let (space, sizes) = (args.problem.space()?, args.problem.sizes());
         let rows = space.feasible(&sizes);
         sizes.require_among(&space, &rows)?;
-        listings.push(Listing { space: space.dimensions(), group: None, rows });
+        let scope = Scope::of_rows(space.dimensions(), &rows, &space.feasible(&Sizes::All));
+        listings.push(Listing { space: space.dimensions(), group: None, rows, scope });
     }
 
     if args.json {
-        let job = |Listing { space, group, rows }: &Listing| {
+        let job = |Listing { space, group, rows, scope }: &Listing| {
             let (group, orbits) = group.clone().unzip();
             let results = Vec::from_iter(rows.iter().map(|&row| json::parameters(*space, row)));
-            json!({"q": space.q, "k": space.k, "group": group, "orbits": orbits, "results": results})
+            json!({
+                "q": space.q, "k": space.k, "group": group, "orbits": orbits, "results": results,
+                "sizes_left_out": scope.sizes_left_out(),
+            })
         };
         return output::print(
             json!({"jobs": Vec::from_iter(listings.iter().map(job)), "not_searched": not_searched}),
         );
     }
-    let describe = |Listing { space, group, rows }: &Listing| {
+    let describe = |Listing { space, group, rows, scope }: &Listing| {
         let mut table = Table::new(text::PARAMETER_COLUMNS.into_iter().chain(["code"]));
         for &row in rows {
             table.push(text::parameter_cells(*space, row).chain([format!(
@@ -67,9 +74,12 @@ pub fn run(args: &Args) -> Result<()> {
             .as_ref()
             .map(|(label, orbits)| format!(", group {label}, {orbits} orbits"))
             .unwrap_or_default();
-        let body =
-            if rows.is_empty() { "No parameters are feasible.\n".to_owned() } else { table.to_string() };
-        format!("{space}{group}\n{body}")
+        let body = match (rows.is_empty(), scope.is_whole()) {
+            (false, _) => table.to_string(),
+            (true, true) => "No parameters are feasible.\n".to_owned(),
+            (true, false) => "None of the chosen sizes is feasible.\n".to_owned(),
+        };
+        format!("{space}{group}, {}\n{body}", scope.phrase())
     };
     output::print(list(
         listings.iter().map(describe).chain(not_searched.iter().map(text::not_searched)),

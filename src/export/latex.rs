@@ -26,19 +26,22 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-fn head(selection: &Selection, jobs: &[v1::JobStatus], columns: &str, titles: &str) -> String {
-    let sources = list(jobs.iter().map(|job| format!("{}.", job.title())), " ");
-    let partial =
-        jobs.iter().any(|job| !job.is_complete()).then(|| "PARTIAL: the search is not complete.".to_owned());
-    let caption = list(
-        [partial, Some(format!("Two-intersection sets of {sources}")), selection.restriction()]
-            .into_iter()
-            .flatten(),
-        " ",
-    );
+/// The caption of a table of one job.
+fn job_caption(selection: &Selection, job: &v1::JobStatus) -> String {
+    let (mut sentences, scope) = (Vec::new(), selection.scope_of(job));
+    if !job.is_complete() {
+        sentences.push("PARTIAL: the search is not complete.".to_owned());
+    }
+    sentences.push(format!("Two-intersection sets of {}.", job.title_within(&scope)));
+    sentences.extend(selection.restriction());
+    sentences.extend(scope.gaps());
+    sentences.join(" ")
+}
+
+fn head(caption: &str, columns: &str, titles: &str) -> String {
     format!(
         "% This needs \\usepackage{{longtable}}.\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{}}}\\\\\n\\hline\n{titles}\\\\\n\\hline\n",
-        escaped(&caption)
+        escaped(caption)
     )
 }
 
@@ -65,7 +68,7 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
             format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {classes} & {orders}\\\\\n")
         };
         let titles = "$n$ & Type & Weights & Point graph & Classes & Stabiliser orders";
-        head(selection, std::slice::from_ref(job), "rlllrp{0.28\\textwidth}", titles)
+        head(&job_caption(selection, job), "rlllrp{0.28\\textwidth}", titles)
             + &list(rows.into_iter().map(line), "")
             + SETS_FOOT
     };
@@ -73,9 +76,10 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
 }
 
 pub(super) fn sets_head(selection: &Selection) -> String {
+    let sources = selection.jobs.iter().map(|job| job.title_within(&selection.scope_of(job)));
+    let title = format!("Two-intersection sets of {}.", list(sources, "; "));
     head(
-        selection,
-        &selection.jobs,
+        &[vec![title], selection.caveats()].concat().join(" "),
         "rlrp{0.6\\textwidth}",
         "$n$ & Type & Stabiliser & Points of the Segre variety, or id",
     )

@@ -4,6 +4,7 @@ mod latex;
 mod records;
 pub mod segre_pairs;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -12,7 +13,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 use segre_coordinator::StoredClass;
 use segre_geometry::notation::{self, CodeWriter, Entry, write_pairs};
-use segre_geometry::{Canonical, CayleyGraph, ClassId, Parameters, PointSet, SegrePair, Space};
+use segre_geometry::{Canonical, CayleyGraph, ClassId, Dimensions, Parameters, PointSet, SegrePair, Space};
 use segre_pairs::SegreSource;
 
 use crate::args::Graph;
@@ -79,7 +80,8 @@ struct Exporter<'a> {
     selection: &'a Selection,
     /// For the formats that have one.
     writer: Option<CodeWriter>,
-    is_partial: bool,
+    /// What each record of a space says of the export as a whole.
+    marks: BTreeMap<Dimensions, records::Marks>,
 }
 
 pub async fn run(args: Args) -> Result<()> {
@@ -105,10 +107,14 @@ pub async fn run(args: Args) -> Result<()> {
     };
     let writer =
         notation.zip(selection.spaces.values().next()).map(|(format, space)| CodeWriter::new(format, space));
-    let exporter =
-        Exporter { args: &args, selection: &selection, writer, is_partial: selection.partial().is_some() };
+    let is_partial = selection.partial().is_some();
+    let marks =
+        selection.scopes.iter().map(|(&space, scope)| (space, records::Marks::new(is_partial, scope)));
+    let exporter = Exporter { args: &args, selection: &selection, writer, marks: marks.collect() };
     let mut out = Destination::open(args.output.as_deref())?;
-    selection.partial().into_iter().for_each(output::note);
+    for caveat in selection.caveats() {
+        output::note(caveat);
+    }
     out.write_all(&exporter.head())?;
 
     let mut pages = Pages::default();
@@ -146,9 +152,13 @@ impl Exporter<'_> {
         let mut out = Vec::new();
         match (&self.writer, self.args.format) {
             (Some(writer), _) => {
-                let jobs = selection.jobs.iter().map(|job| format!("Job {}: {}", job.id, job.title()));
-                let comments = selection.partial().into_iter().chain(jobs).chain(selection.restriction());
-                comments.for_each(|comment| writer.comment(&mut out, &comment));
+                for caveat in selection.caveats() {
+                    writer.comment(&mut out, &caveat);
+                }
+                for job in &selection.jobs {
+                    let title = job.title_within(&selection.scope_of(job));
+                    writer.comment(&mut out, &format!("Job {}: {title}", job.id));
+                }
                 writer.header(&mut out);
             }
             (_, Format::Csv) => out.extend(records::CSV_HEADER.bytes()),
@@ -239,8 +249,8 @@ impl Exporter<'_> {
                     },
                 );
             }
-            (_, Format::Jsonl) => records::json_line(out, item, self.is_partial),
-            (_, Format::Csv) => records::csv_row(out, item, self.is_partial),
+            (_, Format::Jsonl) => records::json_line(out, item, &self.marks[&item.space.dimensions()]),
+            (_, Format::Csv) => records::csv_row(out, item, &self.marks[&item.space.dimensions()]),
             (_, Format::Graph6) => {
                 CayleyGraph::new(item.space, &item.form, self.args.graph.kind())?.write_graph6(out)?
             }

@@ -1,9 +1,31 @@
 //! JSON Lines and CSV. They hold numbers and ids alone, so nothing in them needs quoting.
 
 use super::Item;
-use crate::view::list;
+use crate::view::{Scope, list};
 
-pub const CSV_HEADER: &str = "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial,generator\n";
+pub const CSV_HEADER: &str = "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial,generator,sizes_left_out\n";
+
+/// These formats have no comments, so each record says how the export falls short of a classification.
+pub(super) struct Marks {
+    is_partial: bool,
+    /// Fields of JSON, each with a comma after it. An export that covers everything has none.
+    json: String,
+    /// The sizes left out, with spaces between.
+    csv: String,
+}
+
+impl Marks {
+    pub fn new(is_partial: bool, scope: &Scope) -> Self {
+        let mut json = String::new();
+        if is_partial {
+            json += r#""partial":true,"#;
+        }
+        if !scope.is_whole() {
+            json += &format!(r#""sizes_left_out":[{}],"#, list(scope.sizes_left_out(), ","));
+        }
+        Self { is_partial, json, csv: list(scope.sizes_left_out(), " ") }
+    }
+}
 
 /// Formatting each entry with `write!` would take most of the time of an export.
 fn push_matrix(out: &mut Vec<u8>, item: &Item, between_entries: u8, between_rows: &[u8]) {
@@ -21,30 +43,32 @@ fn push_matrix(out: &mut Vec<u8>, item: &Item, between_entries: u8, between_rows
     }
 }
 
-pub(super) fn json_line(out: &mut Vec<u8>, item: &Item, is_partial: bool) {
+pub(super) fn json_line(out: &mut Vec<u8>, item: &Item, marks: &Marks) {
     let Item { id, space, parameters: row, stabiliser, is_complement, .. } = item;
     let ([w1, w2], q, k) = (row.weights(), space.q(), space.k());
     let pairs = item.pairs.as_ref().map(|pairs| {
         format!(r#""segre":[{}],"#, list(pairs.iter().map(|pair| format!("[{},{}]", pair.a, pair.b)), ","))
     });
     let (n, h1, h2, pairs) = (row.n, row.h1, row.h2, pairs.unwrap_or_default());
-    let partial = if is_partial { r#""partial":true,"# } else { "" };
+    let marks = &marks.json;
     out.extend(
         format!(r#"{{"id":"{id}","q":{q},"k":{k},"n":{n},"h1":{h1},"h2":{h2},"w1":{w1},"w2":{w2},"#).bytes(),
     );
     out.extend(
-        format!(r#""stabiliser":{stabiliser},"complement":{is_complement},{partial}{pairs}"generator":[["#)
+        format!(r#""stabiliser":{stabiliser},"complement":{is_complement},{marks}{pairs}"generator":[["#)
             .bytes(),
     );
     push_matrix(out, item, b',', b"],[");
     out.extend(b"]]}\n");
 }
 
-pub(super) fn csv_row(out: &mut Vec<u8>, item: &Item, is_partial: bool) {
+pub(super) fn csv_row(out: &mut Vec<u8>, item: &Item, marks: &Marks) {
     let Item { id, space, parameters: row, stabiliser, is_complement, .. } = item;
     let [w1, w2] = row.weights();
     let numbers = list([space.q() as u32, space.k() as u32, row.n, row.h1, row.h2, w1, w2], ",");
-    out.extend(format!("{id},{numbers},{stabiliser},{is_complement},{is_partial},").bytes());
+    out.extend(format!("{id},{numbers},{stabiliser},{is_complement},{},", marks.is_partial).bytes());
     push_matrix(out, item, b' ', b";");
+    out.push(b',');
+    out.extend(marks.csv.bytes());
     out.push(b'\n');
 }

@@ -18,7 +18,7 @@ use segre_proto::v1;
 use crate::export::segre_pairs;
 use crate::output::Destination;
 use crate::selection::DatabaseArgs;
-use crate::view::{JobExt, Table, duration, rough, rows_of, text};
+use crate::view::{JobExt, Scope, Table, duration, rough, rows_of, text};
 
 const SETS_SHOWN: usize = 12;
 
@@ -49,7 +49,10 @@ pub async fn run(args: Args) -> Result<()> {
     page += &method(&status);
     for merged in status.catalogues.iter().filter(|merged| merged.jobs.len() > 1).chain(&status.surveys) {
         page += &element("h2", "", &text::merged_heading(merged));
-        page += &verdict(merged.complete, &text::merged_verdict(merged).join(" "));
+        page += &verdict(
+            merged.complete && Scope::of_merged(merged).is_whole(),
+            &text::merged_verdict(merged).join(" "),
+        );
         page += &html::table(&text::merged_results(merged));
     }
     for job in &status.jobs {
@@ -75,18 +78,23 @@ fn method(status: &v1::Status) -> String {
          “segre verify” checks it.",
         env!("CARGO_PKG_VERSION")
     );
-    let completeness = match (status.jobs.is_empty(), is_complete) {
-        (true, true) => "The database holds no job.",
-        (_, true) => "Every search on this page is complete, for the sizes in its table.",
-        _ => "PARTIAL: not every search on this page is complete, so classes may be missing.",
+    let has_all_sizes = status.jobs.iter().all(|job| job.sizes_left_out.is_empty());
+    let completeness = if !is_complete {
+        "PARTIAL: not every search on this page is complete, so classes may be missing."
+    } else if status.jobs.is_empty() {
+        "The database holds no job."
+    } else if has_all_sizes {
+        "Every search on this page is complete, for all sizes up to half the space. Larger sets are the complements of these."
+    } else {
+        "Not every table on this page covers all sizes. Each is complete only for the sizes in its heading."
     };
-    element("p", "", &method) + &verdict(is_complete, completeness)
+    element("p", "", &method) + &verdict(is_complete && has_all_sizes, completeness)
 }
 
 async fn job_section(database: &Database, status: &v1::JobStatus) -> Result<String> {
     let (job, progress) = (database.job(status.id.into()).await?, status.progress.unwrap_or_default());
-    let mut section =
-        element("h2", "", &text::heading(status)) + &verdict(status.is_complete(), &text::verdict(status));
+    let is_whole = status.is_complete() && status.sizes_left_out.is_empty();
+    let mut section = element("h2", "", &text::heading(status)) + &verdict(is_whole, &text::verdict(status));
     if status.sizes.is_empty() {
         return Ok(section);
     }
@@ -112,7 +120,7 @@ async fn job_section(database: &Database, status: &v1::JobStatus) -> Result<Stri
     let nodes = |(_, size): &(_, &v1::SizeStatus)| size.progress.unwrap_or_default().nodes;
     if let Some(costliest) = job.sizes.iter().zip(&status.sizes).max_by_key(nodes)
         && costliest.0.plan.check(job.case.orbits.matrix()).is_ok()
-        && let Some(figure) = tree::draw(costliest.0, &database.subproblems(costliest.0.id).await?)
+        && let Some(figure) = tree::figure(database, costliest.0).await?
     {
         let share = 100.0 * nodes(&costliest) as f64 / progress.nodes as f64;
         let caption = format!(

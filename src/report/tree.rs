@@ -1,7 +1,10 @@
 //! The inclusion levels of a tree, each node as wide as the work below it.
 
-use segre_coordinator::{StoredSize, StoredSubproblem};
-use segre_solver::Path;
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use segre_coordinator::{Database, StoredSize, StoredSubproblem};
+use segre_solver::Plan;
 
 use super::figures::{WIDTH, svg};
 
@@ -9,20 +12,44 @@ const MOST_LEVELS: usize = 16;
 const LEVEL_HEIGHT: usize = 17;
 const LABELS: f64 = 70.0;
 
-/// A subproblem's measured nodes are shared among the planner's marks inside it. `None` if there is nothing to draw.
-pub fn draw(size: &StoredSize, subproblems: &[StoredSubproblem]) -> Option<String> {
-    let (plan, origin) = (&size.plan, size.plan.origin.as_ref()?);
-    let mut work: Vec<(&Path, f64)> = Vec::new();
-    for StoredSubproblem { range, nodes, .. } in subproblems {
-        let from = size.marks.partition_point(|mark| *mark < range.start);
-        let mut inside: Vec<_> = size.marks[from..].iter().take_while(|mark| range.contains(mark)).collect();
-        inside.extend(inside.is_empty().then_some(&range.start));
-        work.extend(inside.iter().map(|&path| (path, *nodes as f64 / inside.len() as f64)));
+/// The nodes below each path of at most the drawn length. Inclusion levels are binary, so there are few such paths.
+type Work = BTreeMap<Vec<i32>, f64>;
+
+/// The tree of a whole size. `None` if there is nothing to draw.
+pub async fn figure(database: &Database, size: &StoredSize) -> Result<Option<String>> {
+    let levels = size.plan.inclusion_levels.min(MOST_LEVELS).min(size.plan.basis.len());
+    if levels == 0 {
+        return Ok(None);
     }
-    work.sort_by(|a, b| a.0.cmp(b.0));
+    let mut work = Work::new();
+    let mut page = database.subproblem_page(size.id, 0, None).await?;
+    while !page.is_empty() {
+        for subproblem in &page {
+            add_work(&mut work, size, subproblem, levels);
+        }
+        page = database.subproblem_page(size.id, 0, page.last()).await?;
+    }
+    Ok(draw(&size.plan, &Vec::from_iter(work), levels))
+}
+
+/// A subproblem's measured nodes are shared among the planner's marks inside it.
+fn add_work(work: &mut Work, size: &StoredSize, subproblem: &StoredSubproblem, levels: usize) {
+    let range = &subproblem.range;
+    let from = size.marks.partition_point(|mark| *mark < range.start);
+    let mut inside: Vec<_> = size.marks[from..].iter().take_while(|mark| range.contains(mark)).collect();
+    if inside.is_empty() {
+        inside.push(&range.start);
+    }
+    for path in &inside {
+        let top = path.0.iter().copied().take(levels).collect();
+        *work.entry(top).or_default() += subproblem.nodes as f64 / inside.len() as f64;
+    }
+}
+
+fn draw(plan: &Plan, work: &[(Vec<i32>, f64)], levels: usize) -> Option<String> {
+    let origin = plan.origin.as_ref()?;
     let total: f64 = work.iter().map(|(_, nodes)| nodes).sum();
-    let levels = plan.inclusion_levels.min(MOST_LEVELS).min(plan.basis.len());
-    if levels == 0 || total == 0.0 {
+    if total == 0.0 {
         return None;
     }
 
@@ -35,10 +62,10 @@ pub fn draw(size: &StoredSize, subproblems: &[StoredSubproblem]) -> Option<Strin
             .find(|&orbit| plan.basis[level][orbit] != 0)?;
         let (mut left, top) = (LABELS, level * LEVEL_HEIGHT);
         body += &format!("<text x=\"32\" y=\"{}\">orbit {}</text>", top + 13, orbit + 1);
-        for below in work.chunk_by(|(a, _), (b, _)| a.0.get(..=level) == b.0.get(..=level)) {
+        for below in work.chunk_by(|(a, _), (b, _)| a.get(..=level) == b.get(..=level)) {
             let share = below.iter().map(|(_, nodes)| nodes).sum::<f64>() / total;
             let width = share * (WIDTH - LABELS);
-            if let Some(choices) = below[0].0.0.get(..=level).filter(|_| width >= 0.8) {
+            if let Some(choices) = below[0].0.get(..=level).filter(|_| width >= 0.8) {
                 let steps = choices
                     .iter()
                     .zip(&plan.basis)

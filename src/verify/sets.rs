@@ -9,65 +9,71 @@ use segre_coordinator::{Database, StoredJob, StoredSize, StoredSolution};
 use segre_geometry::{ClassId, Classified, OrbitKey, OrbitSet, Parameters};
 use segre_proto::v1;
 
-use super::Findings;
+use super::Faults;
 
+/// Solutions in one read: enough to keep every core busy between reads.
 const PAGE: u32 = 4096;
 
-/// Returns the orbits of H that are stored.
+/// What the solutions of a size that passed their checks add up to.
+#[derive(Default)]
+pub(super) struct Sound {
+    /// The orbits of H.
+    pub orbits: HashSet<(ClassId, OrbitKey)>,
+    sets: BigUint,
+    /// The number of classes with each order of stabiliser.
+    stabilisers: BTreeMap<BigUint, u64>,
+}
+
 pub(super) async fn check(
     database: &Database,
     job: &StoredJob,
     size: &StoredSize,
-    claimed: &v1::SizeStatus,
-    findings: &mut Findings,
-) -> Result<HashSet<(ClassId, OrbitKey)>> {
-    let row = size.parameters;
-    let (mut orbits, mut classes, mut sets) = (HashSet::new(), HashSet::new(), BigUint::ZERO);
-    let mut stabilisers = BTreeMap::<BigUint, u64>::new();
+    faults: &mut Faults,
+) -> Result<Sound> {
+    let (row, mut sound, mut classes) = (size.parameters, Sound::default(), HashSet::new());
     let mut page = database.solutions(size.id, None, PAGE).await?;
     while !page.is_empty() {
         for outcome in page.par_iter().map(|solution| recompute(job, row, solution)).collect::<Vec<_>>() {
             match outcome {
-                Err(fault) => findings.fault(row, fault),
-                Ok(class) if !orbits.insert((class.id, class.orbit_key)) => {
-                    findings.fault(row, format!("class {}: an orbit of H is stored twice", class.id));
+                Err(fault) => faults.at(row, fault),
+                Ok(class) if !sound.orbits.insert((class.id, class.orbit_key)) => {
+                    faults.at(row, format_args!("class {}: an orbit of H is stored twice", class.id));
                 }
                 Ok(class) => {
-                    sets += class.orbit_length;
-                    *stabilisers.entry(class.stabiliser).or_default() += u64::from(classes.insert(class.id));
+                    sound.sets += class.orbit_length;
+                    *sound.stabilisers.entry(class.stabiliser).or_default() +=
+                        u64::from(classes.insert(class.id));
                 }
             }
         }
         page = database.solutions(size.id, page.last(), PAGE).await?;
     }
+    Ok(sound)
+}
 
-    let tally = claimed.tally.clone().unwrap_or_default();
+pub(super) fn check_counts(row: Parameters, sound: &Sound, claimed: &v1::SizeStatus, faults: &mut Faults) {
+    let (tally, sets) = (claimed.tally.clone().unwrap_or_default(), &sound.sets);
     if sets.to_string() != claimed.sets {
-        findings.fault(
+        let claimed = &claimed.sets;
+        faults.at(
             row,
-            format!(
-                "the orbit lengths of the sound solutions add up to {sets}, but `sets` is {}",
-                claimed.sets
+            format_args!(
+                "the orbit lengths of the sound solutions add up to {sets}, but `sets` is {claimed}"
             ),
         );
     }
-    if classes.len() as u64 != tally.classes {
-        findings.fault(
+    let classes: u64 = sound.stabilisers.values().sum();
+    if classes != tally.classes {
+        let claimed = tally.classes;
+        faults.at(
             row,
-            format!(
-                "the sound solutions lie in {} classes, but the table says {}",
-                classes.len(),
-                tally.classes
-            ),
+            format_args!("the sound solutions lie in {classes} classes, but the table says {claimed}"),
         );
     }
-    let recomputed = stabilisers
-        .into_iter()
-        .map(|(order, classes)| v1::StabiliserCount { order: order.to_string(), classes });
-    if recomputed.ne(tally.stabilisers) {
-        findings.fault(row, "the table's stabiliser orders are not those of the classes");
+    let count = |(order, &classes): (&BigUint, _)| v1::StabiliserCount { order: order.to_string(), classes };
+    if sound.stabilisers.iter().map(count).ne(tally.stabilisers) {
+        faults.at(row, "the table's stabiliser orders are not those of the classes");
     }
-    Ok(orbits)
 }
 
 fn recompute(job: &StoredJob, row: Parameters, stored: &StoredSolution) -> Result<Classified, String> {

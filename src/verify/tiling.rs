@@ -1,60 +1,92 @@
-//! The subproblems of a size must cover its tree, each leaf once.
+//! The subproblems of a tree must cover it, each leaf once. They are read in path order, a page at a time.
 
-use segre_coordinator::StoredSubproblem;
+use anyhow::Result;
+use segre_coordinator::{Database, StoredSize, StoredSubproblem};
 use segre_geometry::Parameters;
 use segre_proto::v1;
 use segre_solver::{Path, Range};
 
-use super::Findings;
+use super::Faults;
 
-pub(super) fn check(
-    row: Parameters,
-    subproblems: &[StoredSubproblem],
-    claimed: &v1::SizeStatus,
-    stored_orbits: usize,
-    findings: &mut Findings,
-) {
-    let mut sorted: Vec<_> = subproblems.iter().collect();
-    sorted.sort_by(|a, b| a.range.start.cmp(&b.range.start));
+/// Sums over the subproblems of a tree.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Totals {
+    /// Finished subproblems, as they were before neighbours were merged.
+    pub finished: u64,
+    /// The ranges that they are stored as.
+    pub finished_ranges: u64,
+    pub open: u64,
+    /// As reported.
+    pub solutions: u64,
+}
+
+impl Totals {
+    fn count(&mut self, subproblem: &StoredSubproblem) {
+        if subproblem.is_finished {
+            self.finished = self.finished.saturating_add(subproblem.parts);
+            self.finished_ranges += 1;
+        } else {
+            self.open += 1;
+        }
+        self.solutions = self.solutions.saturating_add(subproblem.solutions);
+    }
+}
+
+/// Checks the tree of one piece of a size.
+pub(super) async fn check(
+    database: &Database,
+    size: &StoredSize,
+    piece: u32,
+    faults: &mut Faults,
+) -> Result<Totals> {
+    let (row, mut totals) = (size.parameters, Totals::default());
+    let gap = |start, end| format!("no subproblem covers the paths {}", Range { start, end });
     // Everything before this path is covered. `None` is past the end.
     let mut covered = Some(Path::default());
-    for StoredSubproblem { id, range, .. } in sorted {
-        match covered {
-            Some(reached) if reached == range.start && range.contains(&range.start) => {}
-            Some(start) if start < range.start => {
-                findings.fault(
-                    row,
-                    format!(
-                        "no subproblem covers the paths {}",
-                        Range { start, end: Some(range.start.clone()) }
-                    ),
-                );
+    let mut page = database.subproblem_page(size.id, piece, None).await?;
+    while !page.is_empty() {
+        for subproblem @ StoredSubproblem { id, range, .. } in &page {
+            match covered {
+                Some(reached) if reached == range.start && range.contains(&range.start) => {}
+                Some(reached) if reached < range.start => {
+                    faults.at(row, gap(reached, Some(range.start.clone())))
+                }
+                _ => faults.at(row, format_args!("subproblem {id}, {range}, is empty or overlaps another")),
             }
-            _ => findings.fault(row, format!("subproblem {id}, {range}, is empty or overlaps another")),
+            covered = range.end.clone();
+            totals.count(subproblem);
         }
-        covered = range.end.clone();
+        page = database.subproblem_page(size.id, piece, page.last()).await?;
     }
-    if let Some(start) = covered {
-        findings.fault(row, format!("no subproblem covers the paths {}", Range { start, end: None }));
+    if let Some(reached) = covered {
+        faults.at(row, gap(reached, None));
     }
+    Ok(totals)
+}
 
-    let finished = subproblems.iter().filter(|subproblem| subproblem.is_finished).count();
-    let counted = claimed.progress.unwrap_or_default().finished;
-    if finished as u64 != counted || claimed.complete != (finished == subproblems.len()) {
-        findings.fault(
+/// Checks what the table says of a size against the sums over its trees.
+pub(super) fn check_totals(
+    row: Parameters,
+    totals: Totals,
+    claimed: &v1::SizeStatus,
+    stored_orbits: usize,
+    faults: &mut Faults,
+) {
+    let (Totals { finished, open, solutions, .. }, progress) = (totals, claimed.progress.unwrap_or_default());
+    let claimed_open = progress.waiting + progress.leased + progress.set_aside;
+    if (finished, open) != (progress.finished, claimed_open) || claimed.complete != (open == 0) {
+        faults.at(
             row,
-            format!(
-                "{finished} of {} subproblems are finished, but the table counts {counted}",
-                subproblems.len()
+            format_args!(
+                "{finished} subproblems are finished and {open} are open, but the table counts {} and {claimed_open}",
+                progress.finished
             ),
         );
     }
-    let reported =
-        subproblems.iter().fold(0, |sum: u64, subproblem| sum.saturating_add(subproblem.solutions));
-    if claimed.complete && (reported < stored_orbits as u64 || (reported > 0 && stored_orbits == 0)) {
-        findings.fault(
+    if claimed.complete && (solutions < stored_orbits as u64 || (solutions > 0 && stored_orbits == 0)) {
+        faults.at(
             row,
-            format!("the subproblems reported {reported} solutions, but {stored_orbits} are stored"),
+            format_args!("the subproblems reported {solutions} solutions, but {stored_orbits} are stored"),
         );
     }
 }

@@ -62,14 +62,18 @@ fn job(job: &v1::JobStatus) -> Value {
         joined(tally(job.space(), &size.tally.clone().unwrap_or_default()), rest)
     };
     let set_aside = |aside: &v1::SetAside| json!({"subproblem": aside.subproblem, "n": aside.parameters.unwrap_or_default().n, "error": aside.error});
-    json!({
+    let mut fields = json!({
         "id": job.id, "q": job.q, "k": job.k, "group": job.group,
         "orbits": job.orbits, "symmetry_order": integer(&job.symmetry_order),
-        "state": job.state().word(), "classes": job.classes,
+        "state": job.state().word(), "classes": job.classes, "sizes_left_out": job.sizes_left_out,
         "results": Vec::from_iter(job.sizes.iter().map(size)),
         "progress": progress(job.progress),
         "set_aside": Vec::from_iter(job.set_aside.iter().map(set_aside)),
-    })
+    });
+    if let Some(v1::Classifying { sets, seconds_in_hand, seconds }) = job.classifying {
+        fields["classifying"] = json!({"sets": sets, "seconds_in_hand": seconds_in_hand, "seconds": seconds});
+    }
+    fields
 }
 
 fn merged(merged: &v1::MergedTable) -> Value {
@@ -77,6 +81,7 @@ fn merged(merged: &v1::MergedTable) -> Value {
     json!({
         "q": merged.q, "k": merged.k, "prime": merged.prime, "jobs": merged.jobs,
         "complete": merged.complete, "not_searched": merged.not_searched,
+        "sizes_left_out": merged.sizes_left_out, "sizes_in_part": merged.sizes_in_part,
         "classes": merged.sizes.iter().map(|size| size.classes).sum::<u64>(),
         "results": Vec::from_iter(merged.sizes.iter().map(|size| tally(space, size))),
     })

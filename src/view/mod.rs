@@ -2,12 +2,14 @@
 
 pub mod json;
 mod progress;
+mod scope;
 mod table;
 pub mod text;
 
 use std::fmt::Display;
 
 pub use progress::{Meter, summary};
+pub use scope::Scope;
 use segre_geometry::Dimensions;
 use segre_proto::v1;
 pub use table::Table;
@@ -15,8 +17,10 @@ pub use table::Table;
 pub trait JobExt {
     fn space(&self) -> Dimensions;
     fn is_complete(&self) -> bool;
-    /// "PG(5,3), group singer:7".
+    /// "PG(5,3), group singer:7, only sizes up to 84".
     fn title(&self) -> String;
+    /// The title of a table that shows only a part of the job.
+    fn title_within(&self, scope: &Scope) -> String;
 }
 
 impl JobExt for v1::JobStatus {
@@ -29,7 +33,11 @@ impl JobExt for v1::JobStatus {
     }
 
     fn title(&self) -> String {
-        format!("{}, group {}", self.space(), self.group)
+        self.title_within(&Scope::of_job(self))
+    }
+
+    fn title_within(&self, scope: &Scope) -> String {
+        format!("{}, group {}, {}", self.space(), self.group, scope.phrase())
     }
 }
 
@@ -39,6 +47,15 @@ pub fn rows_of(job: &v1::JobStatus) -> impl Iterator<Item = &v1::Tally> {
 
 pub fn list(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Increasing numbers, with each run of more than three as "5 to 90".
+pub fn runs(numbers: &[u64]) -> String {
+    let run = |run: &[u64]| match run {
+        [first, _, _, .., last] => format!("{first} to {last}"),
+        _ => list(run, ", "),
+    };
+    list(numbers.chunk_by(|a, b| a + 1 == *b).map(run), ", ")
 }
 
 /// "1 class", "2 classes".

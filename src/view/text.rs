@@ -3,7 +3,7 @@
 use segre_geometry::{Dimensions, Parameters};
 use segre_proto::v1;
 
-use super::{JobExt, Table, counted, duration, list, rough, summary};
+use super::{JobExt, Scope, Table, counted, duration, list, rough, runs, summary};
 
 pub const PARAMETER_COLUMNS: [&str; 7] = ["n", "h1", "h2", "w1", "w2", "point graph", "code graph"];
 
@@ -44,20 +44,35 @@ pub fn percent(progress: &v1::Progress) -> String {
 }
 
 pub fn heading(job: &v1::JobStatus) -> String {
-    format!("Job {}: {}, {} orbits", job.id, job.title(), job.orbits)
+    let sizes = Scope::of_job(job).phrase();
+    format!("Job {}: {}, group {}, {} orbits, {sizes}", job.id, job.space(), job.group, job.orbits)
+}
+
+/// A bare "Complete:" is kept for a table that leaves out no size.
+fn complete(scope: &Scope, classes: u64) -> String {
+    let classes = counted(classes, "class", "classes");
+    if scope.is_whole() {
+        format!("Complete: {classes}.")
+    } else {
+        format!("Complete only for {}: {classes}.", scope.covered())
+    }
 }
 
 pub fn verdict(job: &v1::JobStatus) -> String {
-    let classes = counted(job.classes, "class", "classes");
-    match job.state() {
-        v1::JobState::Complete if job.sizes.is_empty() => {
+    let scope = Scope::of_job(job);
+    let outcome = match job.state() {
+        v1::JobState::Complete if !job.sizes.is_empty() => complete(&scope, job.classes),
+        v1::JobState::Complete if scope.is_whole() => {
             "Complete: no parameters are feasible, so there is no set.".to_owned()
         }
-        v1::JobState::Complete => format!("Complete: {classes}."),
-        state => {
-            format!("PARTIAL: {classes} so far. The job is {}, and its search is not complete.", state.word())
-        }
-    }
+        v1::JobState::Complete => "Nothing was searched: none of the chosen sizes is feasible.".to_owned(),
+        state => format!(
+            "PARTIAL: {} so far. The job is {}, and its search is not complete.",
+            counted(job.classes, "class", "classes"),
+            state.word()
+        ),
+    };
+    [vec![outcome], scope.gaps()].concat().join(" ")
 }
 
 fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
@@ -78,7 +93,7 @@ pub fn job_progress(job: &v1::JobStatus) -> String {
         "h1",
         "h2",
         "done",
-        "time left (estimate)",
+        "search left (estimate)",
         "nodes/s",
         "waiting",
         "leased",
@@ -108,14 +123,17 @@ pub fn job_progress(job: &v1::JobStatus) -> String {
 
 pub fn merged_heading(merged: &v1::MergedTable) -> String {
     let space = Dimensions { q: merged.q, k: merged.k };
-    let jobs = if merged.jobs.is_empty() {
-        "no jobs".to_owned()
-    } else {
-        format!("jobs {}", list(&merged.jobs, ", "))
+    let jobs = match merged.jobs[..] {
+        [] => "no jobs".to_owned(),
+        [only] => format!("job {only}"),
+        _ => format!("jobs {}", runs(&merged.jobs)),
     };
+    let scope = Scope::of_merged(merged);
+    let sets = if merged.complete && scope.is_whole() { "All sets" } else { "Sets" };
+    let sizes = scope.phrase();
     match merged.prime {
-        Some(prime) => format!("All sets of {space} with an automorphism of order {prime} ({jobs})"),
-        None => format!("The catalogue of {space} ({jobs})"),
+        Some(prime) => format!("{sets} of {space} with an automorphism of order {prime}, {sizes} ({jobs})"),
+        None => format!("The catalogue of {space} for the groups of its jobs, {sizes} ({jobs})"),
     }
 }
 
@@ -134,14 +152,18 @@ pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
 }
 
 pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
-    let classes = counted(merged.sizes.iter().map(|tally| tally.classes).sum(), "class", "classes");
-    let skipped = merged.not_searched.iter().map(not_searched);
-    let last = if merged.complete {
-        format!("Complete: {classes}.")
-    } else {
-        format!("PARTIAL: {classes} so far. This table is not complete.")
+    let (scope, classes) = (Scope::of_merged(merged), merged.sizes.iter().map(|tally| tally.classes).sum());
+    let in_part = merged.sizes.iter().filter(|tally| merged.sizes_in_part.contains(&tally.row().n));
+    let outcome = match in_part.map(|tally| tally.classes).sum() {
+        _ if !merged.complete => {
+            format!("PARTIAL: {} so far. This table is not complete.", counted(classes, "class", "classes"))
+        }
+        0 => complete(&scope, classes),
+        more => format!("{} The other sizes have {more} so far.", complete(&scope, classes - more)),
     };
-    skipped.chain([last]).collect()
+    let mut lines: Vec<_> = merged.not_searched.iter().map(not_searched).collect();
+    lines.push([vec![outcome], scope.gaps()].concat().join(" "));
+    lines
 }
 
 pub fn merged(merged: &v1::MergedTable) -> String {

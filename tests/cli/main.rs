@@ -1,10 +1,12 @@
 //! The binary, run as users run it. Ignored tests need other programs or data: `.ci/run` installs and runs them.
 
 mod bad_input;
+mod claims;
 mod cluster;
 mod codes;
 mod external;
 mod faults;
+mod merged;
 mod protocol;
 mod publish;
 mod slurm;

@@ -20,8 +20,9 @@ impl Service {
         let is_long = request.surveys || request.catalogues;
         let _turn = if is_long { self.shared.long_reads.acquire().await.ok() } else { None };
         let stored = self.shared.database.status(request).await;
-        let stored = stored
+        let mut stored = stored
             .map_err(|error| if self.shared.stopping.is_cancelled() { stopping() } else { error.into() })?;
+        self.shared.plans.note_classifying(&mut stored.jobs);
         Ok(v1::Status {
             workers: self.shared.workers.borrow().clone(),
             times: Some(*self.shared.times.borrow()),

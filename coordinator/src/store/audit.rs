@@ -12,6 +12,9 @@ use super::{Database, StoredClass};
 use crate::error::Result;
 use crate::{SizeId, SubproblemId};
 
+/// Subproblems in one read: a few megabytes even for deep paths, and milliseconds of waiting for a writer.
+const SUBPROBLEMS_IN_A_PAGE: u32 = 2048;
+
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StoredSubproblem {
@@ -21,6 +24,9 @@ pub struct StoredSubproblem {
     pub nodes: u64,
     /// As reported, before repeats of an orbit of H were discarded.
     pub solutions: u64,
+    /// How many finished neighbours were merged into this one, itself included.
+    pub parts: u64,
+    start_key: Vec<u8>,
 }
 
 /// One invariant set, standing for its orbit of H.
@@ -38,18 +44,27 @@ pub struct StoredSolution {
 }
 
 impl Database {
+    /// All subproblems of a size at once. [`subproblem_page`](Self::subproblem_page) needs far less memory.
     pub async fn subproblems(&self, size: SizeId) -> Result<Vec<StoredSubproblem>> {
-        let read = |row: &SqliteRow| {
-            Ok(StoredSubproblem {
-                id: SubproblemId(row.try_get("id")?),
-                range: row.message::<v1::Range>("paths")?.into(),
-                is_finished: row.try_get::<&str, _>("state")? == "finished",
-                nodes: row.count("nodes")?,
-                solutions: row.count("solutions")?,
-            })
-        };
-        let query = sqlx::query("SELECT id, paths, state, nodes, solutions FROM subproblems WHERE size = ?");
-        query.bind(size.0).fetch_all(&self.pool).await?.iter().map(read).collect()
+        let query = sqlx::query("SELECT * FROM subproblems WHERE size = ? ORDER BY id");
+        query.bind(size.0).fetch_all(&self.pool).await?.iter().map(subproblem).collect()
+    }
+
+    /// The next subproblems of one piece of a size, in path order, after the last of the page before.
+    /// Each page is a short read of its own. An empty page is the end.
+    pub async fn subproblem_page(
+        &self,
+        size: SizeId,
+        piece: u32,
+        after: Option<&StoredSubproblem>,
+    ) -> Result<Vec<StoredSubproblem>> {
+        let query = sqlx::query(
+            "SELECT id, paths, state, nodes, solutions, parts, start_key FROM subproblems
+             WHERE size = ? AND piece = ? AND (start_key, id) > (?, ?) ORDER BY start_key, id LIMIT ?",
+        );
+        let (key, id) = after.map_or((Vec::new(), i64::MIN), |last| (last.start_key.clone(), last.id.0));
+        let query = query.bind(size.0).bind(piece).bind(key).bind(id).bind(SUBPROBLEMS_IN_A_PAGE);
+        query.fetch_all(&self.pool).await?.iter().map(subproblem).collect()
     }
 
     /// Up to `limit` solutions of a size, after the last of the page before.
@@ -107,6 +122,18 @@ impl Database {
             LIMIT 100";
         Ok(sqlx::query_scalar(query).fetch_all(&self.pool).await?)
     }
+}
+
+fn subproblem(row: &SqliteRow) -> Result<StoredSubproblem> {
+    Ok(StoredSubproblem {
+        id: SubproblemId(row.try_get("id")?),
+        range: row.message::<v1::Range>("paths")?.into(),
+        is_finished: row.try_get::<&str, _>("state")? == "finished",
+        nodes: row.count("nodes")?,
+        solutions: row.count("solutions")?,
+        parts: row.count("parts")?,
+        start_key: row.try_get("start_key")?,
+    })
 }
 
 fn solution(row: &SqliteRow) -> Result<StoredSolution> {

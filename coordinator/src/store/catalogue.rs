@@ -9,6 +9,7 @@ use segre_geometry::{ClassId, Classified, Dimensions, OrbitKey, OrbitSet, Parame
 use sqlx::{QueryBuilder, Row};
 
 use super::columns::{Columns, signed};
+use super::counts::Arrivals;
 use super::{ROWS_AT_ONCE, Store};
 use crate::SizeId;
 use crate::error::{Error, Result};
@@ -46,6 +47,7 @@ impl Store {
         let mut last: i64 = last.fetch_one(&mut self.connection).await?;
         let (mut classes, mut solutions) = (Vec::new(), Vec::new());
         let (mut sets, mut stabilisers) = (BigUint::ZERO, BTreeMap::<&BigUint, i64>::new());
+        let mut arrivals = Arrivals::default();
         for (set, classified) in &found.solutions {
             if known.get(&classified.id).is_none_or(|entry| entry.orbits.is_empty()) {
                 if room == Some(recorded.classes) {
@@ -54,6 +56,10 @@ impl Store {
                 }
                 recorded.classes += 1;
                 *stabilisers.entry(&classified.stabiliser).or_default() += 1;
+                match known.get(&classified.id) {
+                    Some(entry) => arrivals.known.push(entry.row),
+                    None => *arrivals.unknown.entry(&classified.stabiliser).or_default() += 1,
+                }
             }
             let entry = known.entry(classified.id).or_insert_with(|| {
                 last += 1;
@@ -66,6 +72,7 @@ impl Store {
             }
         }
 
+        self.count_arrivals(found, &arrivals).await?;
         let Parameters { n, h1, h2 } = found.parameters;
         let Dimensions { q, k } = found.space;
         for chunk in classes.chunks(ROWS_AT_ONCE) {

@@ -10,7 +10,8 @@ use segre_solver::{Path, Plan, Planned};
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
-use super::{Database, Store};
+use super::counts::Counts;
+use super::{Database, Store, coverage};
 use crate::error::{Error, Result};
 use crate::{JobId, SizeId, SubproblemId};
 
@@ -45,7 +46,7 @@ async fn find(connection: &mut SqliteConnection, identity: &[u8]) -> Result<Opti
     Ok(id.fetch_optional(connection).await?.map(JobId))
 }
 
-async fn read(connection: &mut SqliteConnection, id: JobId) -> Result<StoredJob> {
+pub(super) async fn read(connection: &mut SqliteConnection, id: JobId) -> Result<StoredJob> {
     let job =
         sqlx::query("SELECT * FROM jobs WHERE id = ?").bind(id.0).fetch_optional(&mut *connection).await?;
     let job = job.ok_or(Error::NoSuchJob(id))?;
@@ -87,8 +88,11 @@ impl Store {
         Ok(ids.into_iter().map(JobId).collect())
     }
 
+    /// Reads a job to take it up. One from format 1 gets its coverage stored now.
     pub async fn job(&mut self, id: JobId) -> Result<StoredJob> {
-        read(&mut self.connection, id).await
+        let job = read(&mut self.connection, id).await?;
+        coverage::store(&mut self.connection, id, &job.case).await?;
+        Ok(job)
     }
 
     /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.
@@ -113,6 +117,7 @@ impl Store {
         .bind(symmetry.order.to_string())
         .bind(env!("CARGO_PKG_VERSION"));
         let job = job.execute(&mut self.connection).await?.last_insert_rowid();
+        coverage::store(&mut self.connection, JobId(job), &case).await?;
 
         for Planned { plan, estimate } in plans {
             let size = sqlx::query(
@@ -147,6 +152,8 @@ impl Store {
         jobs: &[JobId],
         not_searched: Vec<String>,
     ) -> Result<u64> {
+        let last = sqlx::query("SELECT coalesce(max(id), 0) AS id FROM surveys");
+        let last = last.fetch_one(&mut self.connection).await?.count("id")?;
         let survey = sqlx::query(
             "INSERT INTO surveys (q, k, prime, jobs, not_searched) VALUES (?, ?, ?, ?, ?)
              ON CONFLICT DO UPDATE SET not_searched = excluded.not_searched RETURNING id",
@@ -156,6 +163,13 @@ impl Store {
         .bind(prime as i64)
         .bind(json_list(jobs))
         .bind(serde_json::Value::from(not_searched).to_string());
-        survey.fetch_one(&mut self.connection).await?.count("id")
+        let survey = survey.fetch_one(&mut self.connection).await?.count("id")?;
+        if survey > last {
+            // Some of its jobs may be older than the survey.
+            let jobs: Vec<u64> = jobs.iter().map(|&job| job.into()).collect();
+            let counts = Counts::of_jobs(&mut self.connection, &jobs).await?;
+            counts.add_to_survey(&mut self.connection, survey).await?;
+        }
+        Ok(survey)
     }
 }

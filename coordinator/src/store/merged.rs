@@ -1,81 +1,92 @@
 //! Tables over several jobs, in which each class counts once.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use segre_geometry::Dimensions;
+use segre_geometry::{Dimensions, Sizes, Space};
 use segre_proto::v1;
-use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
-use super::columns::{Columns, json_list};
-use super::status::tally;
+use super::columns::Columns;
+use super::counts::Counts;
+use super::coverage;
+use super::status::ReadJob;
 use crate::error::{Error, Result};
 
-/// The surveys that have no job outside `wanted`, or all of them if that is empty.
+/// The surveys. If `jobs` are only some of the database's, then the surveys that have no other job.
 pub(super) async fn surveys(
     connection: &mut SqliteConnection,
-    all_jobs: &[v1::JobStatus],
-    wanted: &[u64],
+    jobs: &BTreeMap<u64, ReadJob>,
+    has_all_jobs: bool,
 ) -> Result<Vec<v1::MergedTable>> {
     let mut tables = Vec::new();
     for row in sqlx::query("SELECT * FROM surveys ORDER BY id").fetch_all(&mut *connection).await? {
-        let damaged = |error: serde_json::Error| Error::Damaged(format!("a survey's list: {error}"));
-        let ids: Vec<u64> = serde_json::from_str(row.try_get("jobs")?).map_err(damaged)?;
-        if !wanted.is_empty() && !ids.iter().all(|id| wanted.contains(id)) {
+        let (survey, space) = (row.count("id")?, row.dimensions()?);
+        let damaged = |cause: &dyn std::fmt::Display| Error::Damaged(format!("survey {survey}: {cause}"));
+        let ids: BTreeSet<u64> =
+            serde_json::from_str(row.try_get("jobs")?).map_err(|error| damaged(&error))?;
+        if let Some(missing) = ids.iter().find(|id| !jobs.contains_key(id)) {
+            if has_all_jobs {
+                return Err(damaged(&format_args!("its job {missing} is missing")));
+            }
             continue;
         }
-        let jobs: Vec<_> = all_jobs.iter().filter(|job| ids.contains(&job.id)).collect();
-        let mut table = merge(connection, row.dimensions()?, &jobs).await?;
-        table.not_searched = serde_json::from_str(row.try_get("not_searched")?).map_err(damaged)?;
-        table.complete &= table.not_searched.is_empty() && jobs.len() == ids.len();
-        tables.push(v1::MergedTable {
-            prime: Some(row.count("prime")?),
-            survey: Some(row.count("id")?),
-            ..table
-        });
+        let members: Vec<_> = ids.iter().map(|id| &jobs[id]).collect();
+        let counts = Counts::of_survey(connection, survey).await?;
+        let mut table = merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.rows())));
+        table.not_searched =
+            serde_json::from_str(row.try_get("not_searched")?).map_err(|error| damaged(&error))?;
+        if !table.not_searched.is_empty() {
+            table.complete = false;
+            // A subgroup that has no job may admit sizes that the others do not.
+            let space = Space::new(space.q.into(), space.k.into()).map_err(|error| damaged(&error))?;
+            let mut left_out = BTreeSet::from_iter(space.feasible(&Sizes::All).iter().map(|row| row.n));
+            left_out.retain(|&n| table.sizes.iter().all(|tally| tally.row().n != n));
+            left_out.extend(&table.sizes_left_out);
+            table.sizes_left_out = left_out.into_iter().collect();
+        }
+        tables.push(v1::MergedTable { prime: Some(row.count("prime")?), survey: Some(survey), ..table });
     }
     Ok(tables)
 }
 
+/// One table for each space. Only a choice of several jobs, but not all, has to read their classes.
 pub(super) async fn catalogues(
     connection: &mut SqliteConnection,
-    jobs: &[v1::JobStatus],
+    jobs: &BTreeMap<u64, ReadJob>,
 ) -> Result<Vec<v1::MergedTable>> {
-    let space_of = |job: &v1::JobStatus| Dimensions { q: job.q, k: job.k };
+    let mut by_space = BTreeMap::<Dimensions, Vec<_>>::new();
+    for job in jobs.values() {
+        by_space.entry(job.coverage.space).or_default().push(job);
+    }
     let mut tables = Vec::new();
-    for space in jobs.iter().map(space_of).collect::<BTreeSet<_>>() {
-        let jobs: Vec<_> = jobs.iter().filter(|job| space_of(job) == space).collect();
-        tables.push(merge(connection, space, &jobs).await?);
+    for (space, members) in by_space {
+        let in_space = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE q = ? AND k = ?");
+        let in_space: i64 = in_space.bind(space.q).bind(space.k).fetch_one(&mut *connection).await?;
+        let rows: BTreeSet<_> = members.iter().flat_map(|job| job.rows()).collect();
+        let tallies = if in_space == members.len() as i64 {
+            Counts::of_catalogue(connection, space).await?.tallies(rows)
+        } else if let [only] = members[..] {
+            only.status.sizes.iter().filter_map(|size| size.tally.clone()).collect()
+        } else {
+            let ids: Vec<_> = members.iter().map(|job| job.status.id).collect();
+            Counts::of_jobs(connection, &ids).await?.tallies(rows)
+        };
+        tables.push(merge(space, &members, tallies));
     }
     Ok(tables)
 }
 
-async fn merge(
-    connection: &mut SqliteConnection,
-    space: Dimensions,
-    jobs: &[&v1::JobStatus],
-) -> Result<v1::MergedTable> {
-    let ids: Vec<_> = jobs.iter().map(|job| job.id).collect();
-    let query = "WITH wanted AS (SELECT * FROM sizes WHERE job IN (SELECT value FROM json_each(?)))
-                 SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
-                 WHERE id IN (SELECT class FROM solutions WHERE size IN (SELECT id FROM wanted)) GROUP BY 1, 2, 3, 4
-                 UNION SELECT n, h1, h2, '0', 0 FROM wanted ORDER BY 1, 2, 3";
-    let rows = sqlx::query(query).bind(json_list(&ids)).fetch_all(connection).await?;
-    let of_size = |rows: &[SqliteRow]| {
-        let counts = rows.iter().map(|row| Ok((row.big("stabiliser")?, row.count("classes")?)));
-        let mut counts = counts.collect::<Result<Vec<_>>>()?;
-        counts.retain(|&(_, classes)| classes > 0);
-        tally(&rows[0], counts)
-    };
-    Ok(v1::MergedTable {
+fn merge(space: Dimensions, jobs: &[&ReadJob], sizes: Vec<v1::Tally>) -> v1::MergedTable {
+    let open = coverage::merged(space, jobs.iter().map(|job| &job.coverage));
+    let listed: BTreeSet<u32> = sizes.iter().map(|tally| tally.row().n).collect();
+    v1::MergedTable {
         q: space.q,
         k: space.k,
-        jobs: ids,
-        complete: jobs.iter().all(|job| job.state() == v1::JobState::Complete),
-        sizes: rows
-            .chunk_by(|a, b| a.parameters().ok() == b.parameters().ok())
-            .map(of_size)
-            .collect::<Result<_>>()?,
+        jobs: jobs.iter().map(|job| job.status.id).collect(),
+        complete: jobs.iter().all(|job| job.status.state() == v1::JobState::Complete),
+        sizes,
+        sizes_left_out: coverage::up_to_half(space, &open),
+        sizes_in_part: listed.intersection(&open).copied().collect(),
         ..Default::default()
-    })
+    }
 }

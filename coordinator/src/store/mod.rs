@@ -4,6 +4,8 @@ mod audit;
 mod catalogue;
 mod classes;
 mod columns;
+mod counts;
+mod coverage;
 mod database;
 pub(crate) mod faults;
 mod file;

@@ -1,13 +1,15 @@
 //! The state, progress and tables of jobs, all from one snapshot.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use num_bigint::BigUint;
+use segre_geometry::Parameters;
 use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
-use super::columns::Columns;
+use super::columns::{Columns, json_list};
+use super::coverage::{self, JobCoverage};
 use super::{Database, merged};
 use crate::JobId;
 use crate::error::{Error, Result};
@@ -17,25 +19,48 @@ impl Database {
     /// All of a status but what only a running coordinator knows: its workers and its times.
     pub async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status> {
         let mut snapshot = self.pool.begin().await?;
-        let mut status = v1::Status { jobs: jobs(&mut snapshot).await?, ..Default::default() };
-        if let Some(&missing) = request.jobs.iter().find(|&&id| status.jobs.iter().all(|job| job.id != id)) {
+        let jobs = jobs(&mut snapshot, &request.jobs).await?;
+        if let Some(&missing) = request.jobs.iter().find(|id| !jobs.contains_key(id)) {
             return Err(Error::NoSuchJob(JobId::from(missing)));
         }
+        let mut status = v1::Status::default();
         if request.surveys {
-            status.surveys = merged::surveys(&mut snapshot, &status.jobs, &request.jobs).await?;
+            status.surveys = merged::surveys(&mut snapshot, &jobs, request.jobs.is_empty()).await?;
         }
-        status.jobs.retain(|job| request.jobs.is_empty() || request.jobs.contains(&job.id));
         if request.catalogues {
-            status.catalogues = merged::catalogues(&mut snapshot, &status.jobs).await?;
+            status.catalogues = merged::catalogues(&mut snapshot, &jobs).await?;
         }
         snapshot.rollback().await?;
+        status.jobs = jobs.into_values().map(|job| job.status).collect();
         Ok(status)
     }
 }
 
-async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
+/// A job's status, with what a merged table needs besides.
+pub(super) struct ReadJob {
+    pub status: v1::JobStatus,
+    pub coverage: JobCoverage,
+}
+
+impl ReadJob {
+    pub fn rows(&self) -> impl Iterator<Item = Parameters> {
+        self.status.sizes.iter().flat_map(|size| &size.tally).map(v1::Tally::row)
+    }
+}
+
+/// The wanted jobs by id, or all jobs if none is named. Nothing is read of the others.
+async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTreeMap<u64, ReadJob>> {
+    let ids = if wanted.is_empty() {
+        sqlx::query_scalar("SELECT json_group_array(id) FROM jobs").fetch_one(&mut *connection).await?
+    } else {
+        json_list(wanted)
+    };
+    let mut coverages = coverage::of_jobs(connection, &ids).await?;
+
     let mut stabilisers = HashMap::<u64, Vec<_>>::new();
-    for row in sqlx::query("SELECT * FROM stabilisers").fetch_all(&mut *connection).await? {
+    let query = "SELECT * FROM stabilisers
+                 WHERE size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?)))";
+    for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         stabilisers
             .entry(row.count("size")?)
             .or_default()
@@ -47,9 +72,9 @@ async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
         "SELECT *, coalesce(leased, 0) AS held, coalesce(aside, 0) AS set_aside FROM sizes LEFT JOIN (
                      SELECT size, sum(state = 'leased') AS leased, sum(state = 'set aside') AS aside
                      FROM subproblems WHERE state <> 'finished' GROUP BY size
-                 ) ON size = id ORDER BY n, h1, h2";
-    for row in sqlx::query(query).fetch_all(&mut *connection).await? {
-        let mut tally = tally(&row, stabilisers.remove(&row.count("id")?).unwrap_or_default())?;
+                 ) ON size = id WHERE job IN (SELECT value FROM json_each(?)) ORDER BY job, n, h1, h2";
+    for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
+        let mut tally = tally(row.parameters()?, stabilisers.remove(&row.count("id")?).unwrap_or_default());
         tally.classes = row.count("classes")?;
         sizes.entry(row.count("job")?).or_default().push(v1::SizeStatus {
             tally: Some(tally),
@@ -59,9 +84,10 @@ async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
         });
     }
 
-    let mut jobs = Vec::new();
-    let query = "SELECT id, q, k, label, orbits, symmetry_order, mode, version FROM jobs ORDER BY id";
-    for row in sqlx::query(query).fetch_all(&mut *connection).await? {
+    let mut jobs = BTreeMap::new();
+    let query = "SELECT id, q, k, label, orbits, symmetry_order, mode, version FROM jobs
+                 WHERE id IN (SELECT value FROM json_each(?))";
+    for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         let (id, space) = (row.count("id")?, row.dimensions()?);
         let sizes = sizes.remove(&id).unwrap_or_default();
         let progress = v1::Progress::sum(sizes.iter().flat_map(|size| &size.progress));
@@ -73,7 +99,8 @@ async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
             Mode::Running if progress.waiting + progress.leased == 0 => v1::JobState::Stuck,
             Mode::Running => v1::JobState::Running,
         };
-        jobs.push(v1::JobStatus {
+        let coverage = coverages.remove(&id).ok_or(Error::NoSuchJob(id.into()))?;
+        let status = v1::JobStatus {
             id,
             q: space.q,
             k: space.k,
@@ -90,23 +117,26 @@ async fn jobs(connection: &mut SqliteConnection) -> Result<Vec<v1::JobStatus>> {
             orbits: row.small("orbits")?,
             symmetry_order: row.big("symmetry_order")?.to_string(),
             version: row.try_get("version")?,
-        });
+            sizes_left_out: coverage::up_to_half(space, &coverage.coverage.other_sizes),
+            classifying: None,
+        };
+        jobs.insert(id, ReadJob { status, coverage });
     }
     Ok(jobs)
 }
 
-/// From a row's n, h1 and h2, and the number of classes with each order of stabiliser.
-pub(super) fn tally(row: &SqliteRow, mut stabilisers: Vec<(BigUint, u64)>) -> Result<v1::Tally> {
+/// From the number of classes with each order of stabiliser.
+pub(super) fn tally(row: Parameters, mut stabilisers: Vec<(BigUint, u64)>) -> v1::Tally {
     stabilisers.sort();
     let count = |(order, classes): &(BigUint, u64)| v1::StabiliserCount {
         order: order.to_string(),
         classes: *classes,
     };
-    Ok(v1::Tally {
-        parameters: Some(row.parameters()?.into()),
+    v1::Tally {
+        parameters: Some(row.into()),
         classes: stabilisers.iter().map(|(_, classes)| classes).sum(),
         stabilisers: stabilisers.iter().map(count).collect(),
-    })
+    }
 }
 
 fn is_complete(size: &SqliteRow) -> Result<bool> {

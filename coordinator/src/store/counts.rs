@@ -1,0 +1,157 @@
+//! The counts of merged tables. They are kept up as classes arrive, so that a status reads no classes.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use segre_geometry::{Dimensions, Parameters};
+use segre_proto::v1;
+use sqlx::sqlite::SqliteRow;
+use sqlx::{Row, SqliteConnection};
+
+use super::columns::{Columns, json_list, signed};
+use super::{Database, Found, Store};
+use crate::error::Result;
+
+/// Classes in one read of a recount. That takes about a tenth of a second, which a writer can wait for.
+const CLASSES_IN_A_READ: i64 = 50_000;
+
+/// For each row, the number of classes with each order of stabiliser.
+#[derive(Debug, Default)]
+pub(super) struct Counts(BTreeMap<Parameters, BTreeMap<BigUint, u64>>);
+
+impl Counts {
+    /// Adds rows with the columns n, h1, h2, stabiliser and classes.
+    fn add_rows(&mut self, rows: &[SqliteRow]) -> Result<()> {
+        for row in rows {
+            let count =
+                self.0.entry(row.parameters()?).or_default().entry(row.big("stabiliser")?).or_default();
+            *count = count.saturating_add(row.count("classes")?);
+        }
+        Ok(())
+    }
+
+    /// A tally for each row that has classes, and for each of `listed`.
+    pub fn tallies(mut self, listed: impl IntoIterator<Item = Parameters>) -> Vec<v1::Tally> {
+        for row in listed {
+            self.0.entry(row).or_default();
+        }
+        self.0
+            .into_iter()
+            .map(|(row, orders)| super::status::tally(row, orders.into_iter().collect()))
+            .collect()
+    }
+
+    pub async fn of_catalogue(connection: &mut SqliteConnection, space: Dimensions) -> Result<Self> {
+        let query = sqlx::query("SELECT * FROM catalogue_counts WHERE q = ? AND k = ?");
+        let mut counts = Self::default();
+        counts.add_rows(&query.bind(space.q).bind(space.k).fetch_all(connection).await?)?;
+        Ok(counts)
+    }
+
+    pub async fn of_survey(connection: &mut SqliteConnection, survey: u64) -> Result<Self> {
+        let query = sqlx::query("SELECT * FROM survey_counts WHERE survey = ?");
+        let mut counts = Self::default();
+        counts.add_rows(&query.bind(signed(survey)).fetch_all(connection).await?)?;
+        Ok(counts)
+    }
+
+    /// Counts the classes of some jobs one by one. Outside a transaction, each part is a short read of its own.
+    pub async fn of_jobs(connection: &mut SqliteConnection, jobs: &[u64]) -> Result<Self> {
+        let (mut counts, jobs) = (Self::default(), json_list(jobs));
+        let with_classes = sqlx::query(
+            "SELECT 1 FROM sizes WHERE job IN (SELECT value FROM json_each(?)) AND classes > 0 LIMIT 1",
+        );
+        if with_classes.bind(&jobs).fetch_optional(&mut *connection).await?.is_none() {
+            return Ok(counts);
+        }
+        let mut last = i64::MIN;
+        loop {
+            let end = sqlx::query_scalar(
+                "SELECT max(id) FROM (SELECT id FROM classes WHERE id > ? ORDER BY id LIMIT ?)",
+            );
+            let end: Option<i64> = end.bind(last).bind(CLASSES_IN_A_READ).fetch_one(&mut *connection).await?;
+            let Some(end) = end else { return Ok(counts) };
+            let part = sqlx::query(
+                "SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
+                 WHERE id > ? AND id <= ? AND EXISTS (SELECT 1 FROM solutions WHERE class = classes.id
+                     AND +size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?))))
+                 GROUP BY n, h1, h2, stabiliser",
+            );
+            counts.add_rows(&part.bind(last).bind(end).bind(&jobs).fetch_all(&mut *connection).await?)?;
+            last = end;
+        }
+    }
+
+    pub async fn add_to_survey(&self, connection: &mut SqliteConnection, survey: u64) -> Result<()> {
+        for (row, orders) in &self.0 {
+            for (order, &classes) in orders {
+                let add = sqlx::query(
+                    "INSERT INTO survey_counts VALUES (?, ?, ?, ?, ?, ?)
+                     ON CONFLICT DO UPDATE SET classes = classes + excluded.classes",
+                );
+                let add = add.bind(signed(survey)).bind(row.n).bind(row.h1).bind(row.h2);
+                add.bind(order.to_string()).bind(signed(classes)).execute(&mut *connection).await?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The classes of a report that are new to its job.
+#[derive(Default)]
+pub(super) struct Arrivals<'a> {
+    /// Those that are new to the catalogue too, by the order of their stabilisers.
+    pub unknown: BTreeMap<&'a BigUint, u64>,
+    /// The rows in the catalogue of those that another job found first.
+    pub known: Vec<i64>,
+}
+
+impl Store {
+    /// Counts the classes into the catalogue, and into the job's surveys. Their solutions must not be stored yet.
+    pub(super) async fn count_arrivals(&mut self, found: &Found, arrivals: &Arrivals<'_>) -> Result<()> {
+        if arrivals.unknown.is_empty() && arrivals.known.is_empty() {
+            return Ok(());
+        }
+        let (space, row) = (found.space, found.parameters);
+        for (order, &classes) in &arrivals.unknown {
+            let add = sqlx::query(
+                "INSERT INTO catalogue_counts VALUES (?, ?, ?, ?, ?, ?, ?)
+                 ON CONFLICT DO UPDATE SET classes = classes + excluded.classes",
+            );
+            let add = add.bind(space.q).bind(space.k).bind(row.n).bind(row.h1).bind(row.h2);
+            add.bind(order.to_string()).bind(signed(classes)).execute(&mut self.connection).await?;
+        }
+
+        let surveys = sqlx::query(
+            "SELECT id, jobs FROM surveys WHERE q = ? AND k = ? AND (SELECT job FROM sizes WHERE id = ?)
+                 IN (SELECT value FROM json_each(iif(json_valid(jobs), jobs, '[]')))",
+        );
+        let surveys = surveys.bind(space.q).bind(space.k).bind(found.size.0);
+        for survey in surveys.fetch_all(&mut self.connection).await? {
+            let unknown = arrivals.unknown.iter().map(|(&order, &classes)| (order.clone(), classes));
+            let mut counts = Counts(BTreeMap::from([(row, unknown.collect())]));
+            if !arrivals.known.is_empty() {
+                let new_to_survey = sqlx::query(
+                    "SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
+                     WHERE id IN (SELECT value FROM json_each(?)) AND NOT EXISTS (
+                         SELECT 1 FROM solutions WHERE class = classes.id
+                         AND +size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?))))
+                     GROUP BY n, h1, h2, stabiliser",
+                );
+                let jobs: &str = survey.try_get("jobs")?;
+                let new_to_survey = new_to_survey.bind(json_list(&arrivals.known)).bind(jobs);
+                counts.add_rows(&new_to_survey.fetch_all(&mut self.connection).await?)?;
+            }
+            counts.add_to_survey(&mut self.connection, survey.count("id")?).await?;
+        }
+        Ok(())
+    }
+}
+
+impl Database {
+    /// The rows of a merged table, counted anew from the classes of its jobs.
+    pub async fn count_again(&self, table: &v1::MergedTable) -> Result<Vec<v1::Tally>> {
+        let counts = Counts::of_jobs(&mut *self.pool.acquire().await?, &table.jobs).await?;
+        Ok(counts.tallies(table.sizes.iter().map(v1::Tally::row)))
+    }
+}

@@ -1,0 +1,125 @@
+//! Which feasible sizes a job, or a table over several jobs, does not cover.
+//!
+//! A size is covered if it is among the rows, or if no union of the group's orbits can have it. A row above
+//! half the space does not stand in for the size of its complements, since those are not listed.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use segre_geometry::{Case, Dimensions, Sizes};
+use sha2::{Digest, Sha256};
+use sqlx::{Row, SqliteConnection};
+
+use super::columns::{Columns, json_list};
+use super::{Database, StoredJob, jobs};
+use crate::JobId;
+use crate::error::{Error, Result};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Coverage {
+    orbit_partition: Vec<u8>,
+    /// Feasible for the group, but not in the job. Sizes above half the space are among them.
+    pub other_sizes: BTreeSet<u32>,
+}
+
+impl Coverage {
+    fn of(case: &Case) -> Self {
+        let (orbits, space) = (&case.orbits, case.orbits.space());
+        let mut hash = Sha256::new();
+        for point in space.points() {
+            hash.update((orbits.orbit_of(point) as u32).to_le_bytes());
+        }
+        let feasible = orbits.feasible(&Sizes::Only((1..space.point_count() as u64).collect()));
+        let other_rows = feasible.iter().filter(|row| !case.rows.contains(row));
+        Self { orbit_partition: hash.finalize().to_vec(), other_sizes: other_rows.map(|row| row.n).collect() }
+    }
+}
+
+fn point_count(Dimensions { q, k }: Dimensions) -> u32 {
+    (q.pow(k) - 1) / (q - 1)
+}
+
+/// Those of the sizes that are at most half the space.
+pub(super) fn up_to_half(space: Dimensions, sizes: &BTreeSet<u32>) -> Vec<u32> {
+    sizes.range(..=point_count(space) / 2).copied().collect()
+}
+
+/// The sizes that the jobs of one space leave out for at least one of their groups.
+///
+/// Jobs with the same orbits make up for each other, and a job with no group makes up for any.
+pub(super) fn merged<'a>(
+    space: Dimensions,
+    jobs: impl IntoIterator<Item = &'a JobCoverage>,
+) -> BTreeSet<u32> {
+    let mut by_group = HashMap::<&[u8], BTreeSet<u32>>::new();
+    let mut trivial_group = None;
+    for JobCoverage { coverage, orbits, .. } in jobs {
+        let open = by_group.entry(&coverage.orbit_partition).or_insert_with(|| coverage.other_sizes.clone());
+        open.retain(|size| coverage.other_sizes.contains(size));
+        if *orbits == point_count(space) {
+            trivial_group = Some(&coverage.orbit_partition[..]);
+        }
+    }
+    let mut open: BTreeSet<u32> = by_group.values().flatten().copied().collect();
+    if let Some(group) = trivial_group {
+        open.retain(|size| by_group[group].contains(size));
+    }
+    open
+}
+
+pub(super) struct JobCoverage {
+    pub space: Dimensions,
+    orbits: u32,
+    pub coverage: Coverage,
+}
+
+/// The coverage of the jobs in a JSON list, by id.
+pub(super) async fn of_jobs(
+    connection: &mut SqliteConnection,
+    ids: &str,
+) -> Result<HashMap<u64, JobCoverage>> {
+    let query =
+        "SELECT id, q, k, orbits, orbit_partition, other_sizes FROM jobs LEFT JOIN coverage ON job = id
+                 WHERE id IN (SELECT value FROM json_each(?))";
+    let mut found = HashMap::new();
+    for row in sqlx::query(query).bind(ids).fetch_all(&mut *connection).await? {
+        let id = row.count("id")?;
+        let coverage = match row.try_get::<Option<&str>, _>("other_sizes")? {
+            Some(list) => Coverage {
+                orbit_partition: row.try_get("orbit_partition")?,
+                other_sizes: serde_json::from_str(list)
+                    .map_err(|error| Error::Damaged(format!("job {id}: its sizes left out: {error}")))?,
+            },
+            None => Coverage::of(&jobs::read(connection, id.into()).await?.case),
+        };
+        found.insert(id, JobCoverage { space: row.dimensions()?, orbits: row.small("orbits")?, coverage });
+    }
+    Ok(found)
+}
+
+/// Stores a job's coverage, unless it is there already.
+pub(super) async fn store(connection: &mut SqliteConnection, job: JobId, case: &Case) -> Result<()> {
+    let stored = sqlx::query("SELECT 1 FROM coverage WHERE job = ?").bind(job.0);
+    if stored.fetch_optional(&mut *connection).await?.is_none() {
+        let Coverage { orbit_partition, other_sizes } = Coverage::of(case);
+        let insert = sqlx::query("INSERT INTO coverage VALUES (?, ?, ?)");
+        insert.bind(job.0).bind(orbit_partition).bind(json_list(other_sizes)).execute(connection).await?;
+    }
+    Ok(())
+}
+
+impl Database {
+    /// For each space of these jobs, the feasible sizes up to half of it that they leave out for one of their groups.
+    pub async fn sizes_left_out(&self, jobs: &[JobId]) -> Result<BTreeMap<Dimensions, Vec<u32>>> {
+        let mut by_space = BTreeMap::<_, Vec<_>>::new();
+        for job in of_jobs(&mut *self.pool.acquire().await?, &json_list(jobs)).await?.into_values() {
+            by_space.entry(job.space).or_default().push(job);
+        }
+        Ok(by_space.iter().map(|(&space, jobs)| (space, up_to_half(space, &merged(space, jobs)))).collect())
+    }
+
+    /// Whether what is stored of the sizes that a job leaves out follows from its group and its rows.
+    pub async fn has_true_coverage(&self, job: &StoredJob) -> Result<bool> {
+        let stored = of_jobs(&mut *self.pool.acquire().await?, &json_list([job.id])).await?;
+        Ok(stored.get(&job.id.into()).is_some_and(|stored| stored.coverage == Coverage::of(&job.case)))
+    }
+}

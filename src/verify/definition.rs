@@ -1,0 +1,59 @@
+//! What defines a job: its orbits, its rows, the group H and the plans.
+
+use anyhow::Result;
+use segre_coordinator::{Database, StoredJob};
+use segre_geometry::Sizes;
+use segre_proto::v1;
+
+use super::{Faults, Findings};
+
+/// Returns whether the job's search can be checked further.
+pub(super) async fn check(
+    database: &Database,
+    job: &StoredJob,
+    status: &v1::JobStatus,
+    findings: &mut Findings,
+) -> Result<bool> {
+    let faults = search_faults(job);
+    let is_sound = faults.is_empty();
+    findings
+        .conclude("the orbits, the symmetry group H, and that each plan's tree holds every solution", faults);
+
+    let mut faults = Faults::default();
+    let orbits = job.case.orbits.count();
+    if orbits != status.orbits as usize {
+        faults.add(format_args!("the group has {orbits} orbits, but the heading says {}", status.orbits));
+    }
+    if !database.has_true_coverage(job).await? {
+        faults.add("the sizes that the job is said to leave out are not those that it leaves out");
+    }
+    findings.conclude("the number of orbits, and which sizes the job covers", faults);
+    Ok(is_sound)
+}
+
+fn search_faults(job: &StoredJob) -> Faults {
+    let (orbits, mut faults) = (&job.case.orbits, Faults::default());
+    if job.case.identity()[..] != job.identity {
+        faults.add("the group or the list of sizes is not the one that the job was made with");
+    }
+    let (symmetry, stored) = (orbits.symmetry(), job.symmetry.permutations());
+    let order = |generators: &[Vec<u16>]| segre_solver::group_order(orbits.count(), generators).ok();
+    // The search may prune with any subgroup of H, but with nothing outside it.
+    if symmetry.order != job.symmetry_order
+        || order(&[&symmetry.generators[..], &stored].concat()) != order(&symmetry.generators)
+    {
+        faults.add("the stored symmetry group is not the group H of the orbits");
+    }
+    let feasible = orbits.feasible(&Sizes::Only(job.case.rows.iter().map(|row| row.n.into()).collect()));
+    for &row in feasible.iter().filter(|row| !job.case.rows.contains(row)) {
+        faults.at(row, "the job has another type of this size, but not this one");
+    }
+    for size in &job.sizes {
+        if size.plan.parameters != size.parameters || !feasible.contains(&size.parameters) {
+            faults.at(size.parameters, "the parameters are not feasible, or the plan is for others");
+        } else if let Err(error) = size.plan.check(orbits.matrix()) {
+            faults.at(size.parameters, error);
+        }
+    }
+    faults
+}

@@ -1,0 +1,77 @@
+//! Merged tables: their counts, and for a prime order that their jobs are its subgroups.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use segre_coordinator::Database;
+use segre_geometry::{Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
+use segre_proto::v1;
+
+use super::{Faults, Findings};
+use crate::view::{Scope, text};
+
+pub(super) async fn check(database: &Database, table: &v1::MergedTable) -> Result<Findings> {
+    let mut findings = Findings::titled(text::merged_heading(table));
+    if let Some(prime) = table.prime {
+        let faults = match cases_of(table, prime) {
+            Ok(cases) => subgroup_faults(database, table, &cases).await?,
+            Err(error) => vec![error.to_string()].into(),
+        };
+        let check = format_args!(
+            "that each subgroup of order {prime} has a job or is named as not searched, and no other group has"
+        );
+        findings.conclude(check, faults);
+    }
+    for subgroup in &table.not_searched {
+        findings.skip(format_args!("a subgroup that was not searched: {subgroup}"));
+    }
+    findings.leave_out(&Scope::of_merged(table));
+
+    let mut faults = Faults::default();
+    for counted in database.count_again(table).await? {
+        let claimed = table.sizes.iter().find(|tally| tally.row() == counted.row());
+        let classes = claimed.map_or(0, |tally| tally.classes);
+        if classes != counted.classes {
+            faults.at(
+                counted.row(),
+                format_args!("the jobs hold {} classes, but the table says {classes}", counted.classes),
+            );
+        } else if claimed != Some(&counted) {
+            faults.at(counted.row(), "the table's stabiliser orders are not those of the classes");
+        }
+    }
+    findings.conclude("the counts of classes and stabilisers, against the classes of the jobs", faults);
+    Ok(findings)
+}
+
+fn cases_of(table: &v1::MergedTable, prime: u64) -> Result<Cases, Error> {
+    let space = Arc::new(Space::new(table.q.into(), table.k.into())?);
+    Problem { space, prescribed: Prescribed::PrimeOrder(prime), sizes: Sizes::All }.cases()
+}
+
+fn are_same(a: &Orbits, b: &Orbits) -> bool {
+    a.space().dimensions() == b.space().dimensions()
+        && a.space().points().all(|point| a.orbit_of(point) == b.orbit_of(point))
+}
+
+async fn subgroup_faults(database: &Database, table: &v1::MergedTable, cases: &Cases) -> Result<Faults> {
+    let mut faults = Faults::default();
+    let mut without_job: Vec<_> = cases.searched.iter().collect();
+    for &id in &table.jobs {
+        let orbits = database.job(id.into()).await?.case.orbits;
+        if !cases.searched.iter().any(|case| are_same(&case.orbits, &orbits)) {
+            faults.add(format_args!("job {id} is not that of a subgroup of this order in this space"));
+        }
+        without_job.retain(|case| !are_same(&case.orbits, &orbits));
+    }
+    for case in without_job {
+        faults.add(format_args!("no job of the table searches the subgroup {}", case.label));
+    }
+    for subgroup in cases.not_searched.iter().filter(|subgroup| !table.not_searched.contains(subgroup)) {
+        faults.add(format_args!("a subgroup is past the limits, but not named as not searched: {subgroup}"));
+    }
+    for subgroup in table.not_searched.iter().filter(|subgroup| !cases.not_searched.contains(subgroup)) {
+        faults.add(format_args!("what is named as not searched is no subgroup past the limits: {subgroup}"));
+    }
+    Ok(faults)
+}

@@ -1,0 +1,137 @@
+//! Which sizes a table covers, in words. Every heading, verdict and caption takes them from here.
+
+use std::collections::BTreeSet;
+
+use segre_geometry::{Dimensions, Parameters};
+use segre_proto::v1;
+
+use super::{JobExt, list, rows_of};
+
+/// A longer list of sizes left out is given by its length and its ends. This many fill about a line.
+const MOST_LISTED: usize = 24;
+
+#[derive(Debug, Clone)]
+pub struct Scope {
+    /// Half the number of points, rounded down.
+    half: u32,
+    /// The sizes that have rows.
+    listed: BTreeSet<u32>,
+    /// Those of them that only some of the table's groups were searched for.
+    in_part: BTreeSet<u32>,
+    /// The feasible sizes up to `half` that are not covered.
+    left_out: BTreeSet<u32>,
+}
+
+impl Scope {
+    pub fn new(space: Dimensions, listed: impl IntoIterator<Item = u32>, left_out: &[u32]) -> Self {
+        let Dimensions { q, k } = space;
+        let points = q.saturating_pow(k).saturating_sub(1) / q.saturating_sub(1).max(1);
+        let (listed, left_out): (BTreeSet<_>, BTreeSet<_>) =
+            (listed.into_iter().collect(), left_out.iter().copied().collect());
+        Self {
+            half: points / 2,
+            in_part: listed.intersection(&left_out).copied().collect(),
+            listed,
+            left_out,
+        }
+    }
+
+    /// For rows that were chosen from all that are feasible up to half the space.
+    pub fn of_rows(space: Dimensions, rows: &[Parameters], feasible: &[Parameters]) -> Self {
+        let left_out: Vec<_> = feasible.iter().filter(|row| !rows.contains(row)).map(|row| row.n).collect();
+        Self::new(space, rows.iter().map(|row| row.n), &left_out)
+    }
+
+    pub fn of_job(job: &v1::JobStatus) -> Self {
+        Self::new(job.space(), rows_of(job).map(|tally| tally.row().n), &job.sizes_left_out)
+    }
+
+    pub fn of_merged(merged: &v1::MergedTable) -> Self {
+        let (space, listed) = (Dimensions { q: merged.q, k: merged.k }, merged.sizes.iter());
+        let mut scope = Self::new(space, listed.map(|tally| tally.row().n), &merged.sizes_left_out);
+        scope.in_part.extend(&merged.sizes_in_part);
+        scope
+    }
+
+    /// What is covered after a filter on sizes.
+    pub fn filtered(mut self, admits: impl Fn(u32) -> bool) -> Self {
+        self.left_out.extend(self.listed.range(..=self.half).filter(|&&n| !admits(n)));
+        self.listed.retain(|&n| admits(n));
+        self.in_part.retain(|&n| admits(n));
+        self
+    }
+
+    /// Whether every set, or else its complement, has a size that is covered.
+    pub fn is_whole(&self) -> bool {
+        self.left_out.is_empty()
+    }
+
+    pub fn sizes_left_out(&self) -> Vec<u32> {
+        self.left_out.iter().copied().collect()
+    }
+
+    /// "all sizes up to half the space", "sizes up to 84" or "n = 56, 308".
+    pub fn covered(&self) -> String {
+        let covered: Vec<u32> = self.listed.difference(&self.in_part).copied().collect();
+        match (self.left_out.first(), covered.last()) {
+            (None, Some(&largest)) if largest > self.half => {
+                let large = covered.iter().filter(|&&n| n > self.half);
+                format!("all sizes up to half the space, and n = {}", list(large, ", "))
+            }
+            (None, _) => "all sizes up to half the space".to_owned(),
+            (Some(least_left_out), None) => format!("sizes below {least_left_out}"),
+            (Some(least_left_out), Some(largest)) if largest < least_left_out => {
+                format!("sizes up to {largest}")
+            }
+            (Some(_), Some(_)) => format!("n = {}", list(covered, ", ")),
+        }
+    }
+
+    /// For a heading: [`covered`](Self::covered), with "only" where sizes are left out.
+    pub fn phrase(&self) -> String {
+        if self.is_whole() { self.covered() } else { format!("only {}", self.covered()) }
+    }
+
+    /// Sentences that name what is not covered. A whole table has none.
+    pub fn gaps(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        if !self.in_part.is_empty() {
+            sentences
+                .push(format!("Searched for only some of the groups: n = {}.", list(&self.in_part, ", ")));
+        }
+        let absent: Vec<_> = self.left_out.difference(&self.in_part).collect();
+        match absent[..] {
+            [] => {}
+            [first, .., last] if absent.len() > MOST_LISTED => {
+                sentences
+                    .push(format!("Left out: {} feasible sizes, from n = {first} to {last}.", absent.len()));
+            }
+            _ => sentences.push(format!("Left out: n = {}.", list(absent, ", "))),
+        }
+        sentences
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_words_never_cover_a_size_that_is_left_out() {
+        let words = |listed: &[u32], left_out: &[u32]| {
+            let scope = Scope::new(Dimensions { q: 3, k: 6 }, listed.to_vec(), left_out);
+            format!("{}. {}", scope.phrase(), scope.gaps().join(" "))
+        };
+        assert_eq!(words(&[56, 182], &[]), "all sizes up to half the space. ");
+        assert_eq!(words(&[56, 308], &[]), "all sizes up to half the space, and n = 308. ");
+        assert_eq!(words(&[56, 84], &[91, 98]), "only sizes up to 84. Left out: n = 91, 98.");
+        assert_eq!(words(&[56, 91], &[84]), "only n = 56, 91. Left out: n = 84.");
+        assert_eq!(words(&[], &[56]), "only sizes below 56. Left out: n = 56.");
+        assert_eq!(
+            words(&[56, 84], &[84]),
+            "only sizes up to 56. Searched for only some of the groups: n = 84."
+        );
+        let many = Vec::from_iter(60..100);
+        assert_eq!(words(&[308], &many), "only n = 308. Left out: 40 feasible sizes, from n = 60 to 99.");
+    }
+}
