@@ -71,7 +71,7 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
     let query =
         "SELECT *, coalesce(leased, 0) AS held, coalesce(aside, 0) AS set_aside FROM sizes LEFT JOIN (
                      SELECT size, sum(state = 'leased') AS leased, sum(state = 'set aside') AS aside
-                     FROM subproblems WHERE state <> 'finished' GROUP BY size
+                     FROM subproblems INDEXED BY open_subproblems WHERE state <> 'finished' GROUP BY size
                  ) ON size = id WHERE job IN (SELECT value FROM json_each(?)) ORDER BY job, n, h1, h2";
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         let mut tally = tally(row.parameters()?, stabilisers.remove(&row.count("id")?).unwrap_or_default());
@@ -168,7 +168,8 @@ fn progress(size: &SqliteRow) -> Result<v1::Progress> {
 }
 
 async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<v1::SetAside>> {
-    let query = "SELECT subproblems.id, n, h1, h2, coalesce(error, '') AS error FROM sizes JOIN subproblems ON size = sizes.id
+    let query = "SELECT subproblems.id, n, h1, h2, coalesce(error, '') AS error
+                 FROM sizes JOIN subproblems INDEXED BY open_subproblems ON size = sizes.id
                  WHERE job = ? AND state <> 'finished' AND state = 'set aside' ORDER BY 1 LIMIT 100";
     let read = |row: &SqliteRow| {
         let parameters = Some(row.parameters()?.into());
