@@ -1,7 +1,12 @@
 //! The gRPC service, called as a faulty or foreign client would call it.
 
+use std::ops::ControlFlow;
+
+use segre_geometry::OrbitSet;
 use segre_proto::v1::report_request::Outcome;
 use segre_proto::{Access, Client, Credentials, PROTOCOL_VERSION, v1};
+use segre_solver::{Arithmetic, Search, Sink};
+use sqlx::ConnectOptions;
 use tonic::Code;
 
 use crate::support::processes::STATUS;
@@ -154,4 +159,66 @@ fn a_stuck_thread_loses_its_lease_and_its_worker_is_named() {
         assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
         assert_table("pg5-3-order7", 70, &folder.json(STATUS));
     }
+}
+
+/// Stops a search as soon as it can.
+struct Sliver(v1::Slice);
+
+impl Sink for Sliver {
+    fn solution(&mut self, set: OrbitSet) -> ControlFlow<()> {
+        self.0.solutions.push(set.to_bytes());
+        ControlFlow::Break(())
+    }
+
+    fn visited(&mut self, nodes: usize) -> ControlFlow<()> {
+        self.0.nodes += nodes as u64;
+        ControlFlow::Break(())
+    }
+}
+
+#[test]
+fn finished_neighbours_are_merged_and_still_verify() {
+    const REPORTS: u64 = 520;
+    let folder = Folder::new();
+    let _coordinator = folder.coordinator(&format!("{PAPER} --size 182"));
+    block_on(async {
+        let (mut client, mut prepared) = (access(&folder).client().unwrap(), None);
+        // With several threads the rest is split, so ranges finish out of order.
+        let worker = worker("slivers").map(|worker| v1::Worker { threads: 4, ..worker });
+        for number in 0..REPORTS {
+            let reply = client.lease(v1::LeaseRequest { worker: worker.clone() }).await.unwrap();
+            let v1::Assignment { lease, plan_digest, range, .. } = reply.into_inner().assignment.unwrap();
+            if prepared.is_none() {
+                let request = v1::PlanRequest { plan_digest: plan_digest.clone() };
+                let v1::PlanReply { matrix, symmetry, plan, .. } =
+                    client.get_plan(request).await.unwrap().into_inner();
+                let (matrix, symmetry) =
+                    (matrix.unwrap().try_into().unwrap(), symmetry.unwrap().permutations());
+                prepared = Search::new(matrix, &symmetry, plan.unwrap().into(), Arithmetic::Fastest).ok();
+            }
+            // The first report makes the size so large that a row may hold 20 of the others.
+            let mut sliver =
+                Sliver(v1::Slice { seconds: if number == 0 { 20_000.0 } else { 1.0 }, ..Default::default() });
+            let rest = prepared.as_mut().unwrap().run(&range.unwrap().into(), 4, &mut sliver);
+            let outcome = Some(Outcome::Slice(v1::Slice {
+                rest: rest.into_iter().map(Into::into).collect(),
+                ..sliver.0
+            }));
+            let report = v1::ReportRequest { worker: worker.clone(), lease, plan_digest, outcome };
+            assert!(client.report(report).await.unwrap().get_ref().recorded);
+        }
+        let options = sqlx::sqlite::SqliteConnectOptions::new().filename(folder.path("cluster.db"));
+        let query = sqlx::query_as(
+            "SELECT count(*), sum(parts), max(parts) FROM subproblems WHERE state = 'finished'",
+        );
+        let (rows, parts, most): (u64, u64, u64) =
+            query.fetch_one(&mut options.connect().await.unwrap()).await.unwrap();
+        assert!(
+            rows < REPORTS / 4 && parts == REPORTS && most <= 20,
+            "{rows} rows of {parts} parts, up to {most} each"
+        );
+    });
+    assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
+    let verified = folder.ok("verify --db cluster.db --rerun 1 --recount");
+    assert!(verified.contains("Passed"), "{verified}");
 }

@@ -13,6 +13,7 @@ mod jobs;
 mod journal;
 mod lock;
 mod merged;
+mod neighbours;
 mod reader;
 mod start_key;
 mod status;
@@ -48,6 +49,8 @@ pub(crate) struct Store {
     connection: SqliteConnection,
     pub path: PathBuf,
     journal: Journal,
+    /// Finished subproblems that have not yet been merged with their neighbours.
+    newly_finished: Vec<SubproblemId>,
     _lock: WriteLock,
 }
 
@@ -58,7 +61,7 @@ impl Store {
         let lock = WriteLock::take(&path)?;
         let mut connection = file::connect(&path, true).await?;
         journal.set(&mut connection).await.map_err(faults::of_opening(&path))?;
-        let mut store = Self { connection, journal, path, _lock: lock };
+        let mut store = Self { connection, journal, path, newly_finished: Vec::new(), _lock: lock };
         store.run("PRAGMA cache_size = -32000").await?;
         Ok(store)
     }

@@ -78,6 +78,11 @@ impl Store {
                 .execute(&mut self.connection)
                 .await?;
         }
+        for (&id, subproblem) in &subproblems {
+            if matches!(subproblem.state, State::Finished { .. }) {
+                self.newly_finished.push(id);
+            }
+        }
         for chunk in Vec::from_iter(subproblems).chunks(ROWS_AT_ONCE) {
             let mut insert = QueryBuilder::new(
                 "INSERT INTO subproblems
@@ -115,7 +120,7 @@ impl Store {
             );
             insert.build().persistent(chunk.len() <= 8).execute(&mut self.connection).await?;
         }
-        Ok(())
+        self.merge_neighbours().await
     }
 }
 
