@@ -4,6 +4,8 @@ use std::fs::{File, TryLockError};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
+use rustix::fs::{Access, access};
+
 use super::file::file_error;
 use crate::error::{Error, Result};
 
@@ -15,6 +17,10 @@ pub(super) struct WriteLock {
 
 impl WriteLock {
     pub fn take(database: &Path) -> Result<Self> {
+        // SQLite would open it for reading instead, and might leave files that lock its owner out.
+        if database.exists() {
+            access(database, Access::WRITE_OK).map_err(|cause| file_error(database)(cause.into()))?;
+        }
         let path = database.with_added_extension("lock");
         loop {
             let file = File::options().append(true).create(true).open(&path).map_err(file_error(database))?;

@@ -25,6 +25,9 @@ use crate::error::{Error, Result};
 const MODE_OFFSET: u64 = 19;
 const WAL_MODE: u8 = 2;
 
+/// A writer that starts during one copy lets the next attempt read in place, unless its files are closed to guests.
+const MOST_ATTEMPTS: usize = 3;
+
 /// Where a database in the present format can be read.
 pub(super) enum Readable {
     AsOwner,
@@ -71,7 +74,7 @@ async fn migrate_in_place(path: &Path) -> bool {
 }
 
 async fn as_guest(path: &Path) -> Result<Readable> {
-    loop {
+    for _ in 0..MOST_ATTEMPTS {
         let handle = lasting_handle(path).map_err(file_error(path))?;
         let mut mode = [0];
         let is_wal = handle.read_exact_at(&mut mode, MODE_OFFSET).is_ok() && mode == [WAL_MODE];
@@ -90,6 +93,7 @@ async fn as_guest(path: &Path) -> Result<Readable> {
             return Ok(Readable::Copy(migrated(copy, path).await?));
         }
     }
+    Err(cannot_copy(path, "it keeps changing. Ask its owner to let you read its -wal and -shm files too"))
 }
 
 async fn in_place_as_guest(path: &Path) -> Result<Readable> {
@@ -136,11 +140,12 @@ pub(super) async fn copy_into(connection: &mut SqliteConnection, copy: &Scratch)
     copied.map(drop).map_err(|error| io::Error::other(Error::from(error)))
 }
 
-/// Copies the bytes of a database and its journal. `None` if a writer changed the database meanwhile.
+/// Copies the bytes of a database and its journal. `None` if a writer changed them meanwhile.
 fn copy_files(path: &Path, handle: &File) -> Result<Option<Scratch>> {
     let stamp =
-        || handle.metadata().and_then(|file| Ok((file.len(), file.modified()?))).map_err(file_error(path));
-    let before = stamp()?;
+        |suffix| companion(path, suffix).metadata().ok().map(|file| (file.len(), file.modified().ok()));
+    let stamps = || ["", "-wal", "-journal"].map(stamp);
+    let before = stamps();
     let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
     for suffix in ["-wal", "-journal"] {
         let journal = companion(path, suffix);
@@ -152,7 +157,7 @@ fn copy_files(path: &Path, handle: &File) -> Result<Option<Scratch>> {
         }
     }
     copy_bytes(handle, copy.path()).map_err(|error| cannot_copy(path, error))?;
-    Ok((stamp()? == before).then_some(copy))
+    Ok((stamps() == before).then_some(copy))
 }
 
 /// It reads by offsets, since threads may share the handle.

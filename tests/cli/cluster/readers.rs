@@ -36,7 +36,7 @@ fn is_wal(folder: &Folder, database: &str) -> bool {
 }
 
 /// Runs segre with no right to write the database, in a read-only folder and in a shared one. It must leave no file.
-fn as_colleague(folder: &Folder, database: &str, arguments: &str) -> String {
+fn as_colleague(folder: &Folder, database: &str, arguments: &str, status: i32) -> String {
     let chmod =
         |name, mode| std::fs::set_permissions(folder.path(name), Permissions::from_mode(mode)).unwrap();
     if !folder.path("segre").exists() {
@@ -55,7 +55,7 @@ fn as_colleague(folder: &Folder, database: &str, arguments: &str) -> String {
         if rustix::process::geteuid().is_root() {
             command.uid(NOBODY).gid(NOBODY);
         }
-        Outcome::of(command.env("TMPDIR", folder.path("tmp"))).expect(0).stdout
+        Outcome::of(command.env("TMPDIR", folder.path("tmp"))).expect(status).stdout
     });
     chmod(database, 0o644);
     assert_eq!(read_only, shared);
@@ -108,7 +108,8 @@ fn the_rollback_journal_survives_a_stop_under_a_reader_and_a_kill() {
 fn a_colleague_reads_whatever_a_kill_has_left() {
     let folder = Folder::new();
     let check = |database| {
-        let status: Value = serde_json::from_str(&as_colleague(&folder, database, "status --json")).unwrap();
+        let status: Value =
+            serde_json::from_str(&as_colleague(&folder, database, "status --json", 0)).unwrap();
         assert_table("pg5-3-order7", 98, &status);
     };
     let coordinator = folder.coordinator_after("umask 022", &format!("{PAPER} --max-size 98"));
@@ -123,6 +124,7 @@ fn a_colleague_reads_whatever_a_kill_has_left() {
     folder.sql("cluster.db", "SELECT count(*) FROM jobs");
     assert!(is_wal(&folder, "cluster.db") && !folder.path("cluster.db-wal").exists());
     check("cluster.db");
+    as_colleague(&folder, "cluster.db", &format!("solve {PAPER}"), 2);
     folder.ok("status --db cluster.db");
     assert!(!is_wal(&folder, "cluster.db"));
     check("cluster.db");
@@ -140,8 +142,8 @@ fn only_the_owner_migrates_and_only_when_nobody_writes() {
     let folder = Folder::new();
     folder.sql("old.db", &folder.read("data/format-1.sql"));
     let original = std::fs::read(folder.path("old.db")).unwrap();
-    let exported = as_colleague(&folder, "old.db", "export --format jsonl");
-    assert!(as_colleague(&folder, "old.db", "verify --job 1").contains("Passed"));
+    let exported = as_colleague(&folder, "old.db", "export --format jsonl", 0);
+    assert!(as_colleague(&folder, "old.db", "verify --job 1", 0).contains("Passed"));
     assert!(std::fs::read(folder.path("old.db")).unwrap() == original);
 
     // This is the lock that a coordinator of any version holds.
