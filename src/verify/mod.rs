@@ -78,11 +78,8 @@ async fn check(
     };
     let mut status = database.status(&request).await?;
     // An unfinished job may change between two reads, so it is checked on a copy.
-    let folder = tempfile::tempdir()?;
     if !status.jobs.iter().all(JobExt::is_complete) {
-        let copy = folder.path().join("snapshot.db");
-        database.backup(&copy).await?;
-        database = Database::open(&copy).await?;
+        database = database.frozen().await?;
         status = database.status(&request).await?;
     }
 

@@ -38,15 +38,24 @@ impl Database {
         Ok(match reader::prepare(&path).await? {
             Readable::AsOwner => Self::of_checked(&path),
             Readable::AsGuest => Self::with(file::options(&path).read_only(true)),
-            Readable::Copy(file) => {
-                let database = Self::of_checked(file.path());
-                let stale_from = Instant::now() + start.elapsed() * LIFE_OF_A_COPY;
-                Self {
-                    copy: Some(Arc::new(PrivateCopy { original: path, stale_from, _file: file })),
-                    ..database
-                }
-            }
+            Readable::Copy(file) => Self::of_copy(file, path, start),
         })
+    }
+
+    fn of_copy(file: Scratch, original: PathBuf, begun: Instant) -> Self {
+        let database = Self::of_checked(file.path());
+        let stale_from = Instant::now() + begun.elapsed() * LIFE_OF_A_COPY;
+        Self { copy: Some(Arc::new(PrivateCopy { original, stale_from, _file: file })), ..database }
+    }
+
+    /// A handle that no writer can change between reads. It reads a private copy, which goes with its last clone.
+    pub async fn frozen(self) -> Result<Self> {
+        if self.copy.is_some() {
+            return Ok(self);
+        }
+        let (path, start) = (self.pool.connect_options().get_filename().to_owned(), Instant::now());
+        let file = reader::snapshot(&mut *self.pool.acquire().await?, &path).await?;
+        Ok(Self::of_copy(file, path, start))
     }
 
     pub(crate) fn of_checked(path: &Path) -> Self {

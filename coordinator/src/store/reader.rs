@@ -128,7 +128,7 @@ fn cannot_copy(path: &Path, cause: impl std::fmt::Display) -> Error {
 }
 
 /// A consistent copy through SQLite, which any writer may go on beside.
-async fn snapshot(connection: &mut SqliteConnection, path: &Path) -> Result<Scratch> {
+pub(super) async fn snapshot(connection: &mut SqliteConnection, path: &Path) -> Result<Scratch> {
     let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
     copy_into(connection, &copy).await.map_err(|error| cannot_copy(path, error))?;
     migrated(copy, path).await
