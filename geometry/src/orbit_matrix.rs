@@ -1,5 +1,7 @@
 //! The incidence of points and hyperplanes, divided out by a group.
 
+use multiversion::multiversion;
+
 use crate::limits::{MAX_ORBITS, MAX_POINTS};
 use crate::{OrbitSet, Parameters};
 
@@ -57,15 +59,22 @@ impl OrbitMatrix {
 
     /// The exact check: whether the union has size n and meets every hyperplane in h1 or h2 points.
     pub fn is_solution(&self, parameters: Parameters, set: &OrbitSet) -> bool {
-        let mut meets = [0; MAX_ORBITS];
-        let meets = &mut meets[..self.orbit_count()];
-        let mut size = 0;
-        for orbit in set.orbits() {
-            size += self.point_sizes[orbit];
-            meets.iter_mut().zip(self.row(orbit)).for_each(|(h, entry)| *h += entry);
-        }
-        // Which of the two it is cannot be predicted, so there is no branch on it.
-        let is_allowed = |h| (h == parameters.h1) | (h == parameters.h2);
-        meets.iter().fold(size == parameters.n, |all, &h| all & is_allowed(h))
+        is_solution(self, parameters, set)
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn is_solution(matrix: &OrbitMatrix, parameters: Parameters, set: &OrbitSet) -> bool {
+    let mut meets = vec![0u32; matrix.orbit_count()];
+    let mut size = 0;
+    for orbit in set.orbits() {
+        size += matrix.point_sizes[orbit];
+        // No sum passes v. An overflow check would keep the loop from being vectorised.
+        for (h, &entry) in meets.iter_mut().zip(matrix.row(orbit)) {
+            *h = h.wrapping_add(entry);
+        }
+    }
+    // Which of the two it is cannot be predicted, so there is no branch on it.
+    let is_allowed = |h| (h == parameters.h1) | (h == parameters.h2);
+    meets.iter().fold(size == parameters.n, |all, &h| all & is_allowed(h))
 }

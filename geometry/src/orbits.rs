@@ -1,7 +1,8 @@
 //! A prescribed group, through its orbits.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use crate::canonical::LineCounts;
 use crate::limits::MAX_ORBITS;
 use crate::partition::Partition;
 use crate::{Collineation, Error, OrbitMatrix, OrbitSet, Point, PointSet, Space};
@@ -17,6 +18,8 @@ pub struct Orbits {
     /// The orbit of each hyperplane.
     pub(crate) hyperplane_orbit_of: Vec<u32>,
     matrix: OrbitMatrix,
+    /// Built when the first set is classified.
+    pub(crate) line_counts: OnceLock<Option<LineCounts>>,
 }
 
 impl Orbits {
@@ -45,6 +48,7 @@ impl Orbits {
             permutations,
             partition,
             hyperplane_orbit_of: hyperplanes.cell_of,
+            line_counts: OnceLock::new(),
             matrix,
         })
     }

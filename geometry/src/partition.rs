@@ -45,16 +45,35 @@ impl Partition {
             .all(|(x, &cell)| cell_of_image(x) == cell_of_image(self.leaders[cell as usize]))
     }
 
-    /// The cell of each listed element, with cells renumbered in order of appearance.
-    pub fn relabelled<'a>(&'a self, elements: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
-        let mut labels = vec![0; self.cell_count()];
-        let mut seen = 0;
-        elements.iter().map(move |&x| {
-            let label = &mut labels[self.cell_of[x as usize] as usize];
-            let is_new = u32::from(*label == 0);
-            seen += is_new;
-            *label += is_new * seen;
-            *label
-        })
+    /// The cell of each element of a permutation, with cells renumbered in order of appearance.
+    pub fn relabelled(&self, elements: &[u32]) -> Vec<u32> {
+        let mut cells: Vec<_> = elements.iter().map(|&x| self.cell_of[x as usize]).collect();
+        let labels = self.labels_in_order_of(&cells);
+        for cell in &mut cells {
+            *cell = labels[*cell as usize];
+        }
+        cells
+    }
+
+    /// Numbers the cells from 1, in the order in which they first appear in a list that holds them all.
+    pub fn labels_in_order_of(&self, cells: &[u32]) -> Vec<u32> {
+        // No step here waits for the one before it, or takes a branch that cannot be predicted.
+        let mut labels = self.leaders.clone();
+        for (place, &cell) in cells.iter().enumerate().rev() {
+            labels[cell as usize] = place as u32;
+        }
+        let mut firsts = vec![0u64; cells.len().div_ceil(64)];
+        for &place in &labels {
+            firsts[place as usize / 64] |= 1 << (place % 64);
+        }
+        let mut label = 0;
+        for (index, mut word) in firsts.into_iter().enumerate() {
+            while word != 0 {
+                label += 1;
+                labels[cells[64 * index + word.trailing_zeros() as usize] as usize] = label;
+                word &= word - 1;
+            }
+        }
+        labels
     }
 }

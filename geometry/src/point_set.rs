@@ -8,14 +8,23 @@ pub struct PointSet(Vec<u8>);
 
 impl PointSet {
     pub fn new(space: &Space, points: impl IntoIterator<Item = Point>) -> Self {
-        Self::of_memberships(space, points.into_iter().map(|point| (point, true)))
+        let mut bytes = vec![0; space.point_count().div_ceil(8)];
+        for point in points {
+            bytes[point.index() / 8] |= 1 << (point.index() % 8);
+        }
+        Self(bytes)
     }
 
-    /// Faster than filtering, whose branch cannot be predicted.
-    pub(crate) fn of_memberships(space: &Space, points: impl Iterator<Item = (Point, bool)>) -> Self {
-        let mut bytes = vec![0; space.point_count().div_ceil(8)];
-        for (point, is_member) in points {
-            bytes[point.index() / 8] |= u8::from(is_member) << (point.index() % 8);
+    /// From one entry for each point. This is faster than filtering, whose branch cannot be predicted.
+    pub(crate) fn of_each<T>(entries: &[T], is_member: impl Fn(&T) -> bool) -> Self {
+        let byte = |entries: &[T]| {
+            entries.iter().rev().fold(0, |byte, entry| byte << 1 | u8::from(is_member(entry)))
+        };
+        let (eights, rest) = entries.as_chunks::<8>();
+        let mut bytes = Vec::with_capacity(eights.len() + 1);
+        bytes.extend(eights.iter().map(|eight| byte(eight)));
+        if !rest.is_empty() {
+            bytes.push(byte(rest));
         }
         Self(bytes)
     }

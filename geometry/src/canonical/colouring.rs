@@ -5,20 +5,22 @@
 
 use multiversion::multiversion;
 
+use super::tables::Tables;
 use crate::Space;
 use crate::partition::Partition;
 
 #[derive(Clone)]
 pub(super) struct Colouring(pub Vec<u32>);
 
-fn mix(colour: u32, news: u32) -> u32 {
+#[inline(always)]
+pub(super) fn mix(colour: u32, news: u32) -> u32 {
     let x = (colour.rotate_left(13) ^ news).wrapping_add(0x9e37_79b9).wrapping_mul(0x85eb_ca6b);
     let x = (x ^ x >> 15).wrapping_mul(0xc2b2_ae35);
     x ^ x >> 14
 }
 
 #[inline(always)]
-fn mix_short(sum: u16) -> u16 {
+pub(super) fn mix_short(sum: u16) -> u16 {
     let x = (sum ^ sum >> 7).wrapping_mul(0x88b5);
     x ^ x >> 8
 }
@@ -42,14 +44,12 @@ impl Colouring {
 
     /// Marks a point P, and recolours each X by the colours on the line PX.
     pub fn refine_by_pencil(&mut self, space: &Space, centre: u32) {
-        let v = space.point_count() as u32;
-        let translate = |&offset: &u32| (centre + offset).min((centre + offset).wrapping_sub(v)) as usize;
-        let mut news = vec![1; self.0.len()];
-        for line in space.tables().pencil.chunks_exact(space.q()) {
-            let sum = line.iter().map(translate).fold(0u32, |sum, x| sum.wrapping_add(self.0[x]));
-            line.iter().map(translate).for_each(|x| news[x] = sum);
-        }
-        absorb(&mut self.0, &news);
+        refine_by_pencil(&mut self.0, space.tables(), centre as usize);
+    }
+
+    /// In binary spaces and in planes, lines say no more than hyperplanes do.
+    pub fn lines_tell_more(space: &Space) -> bool {
+        space.q() > 2 && space.k() > 3
     }
 
     /// Recolours each point by the colours on all lines through it. Where the known orbits of the
@@ -90,55 +90,40 @@ impl Colouring {
         let news: Vec<_> = partition.cell_of.iter().map(|&cell| sums[cell as usize]).collect();
         absorb(&mut self.0, &news);
     }
-
-    pub fn cells(&self) -> Cells {
-        let mask = (2 * self.0.len()).next_power_of_two() - 1;
-        let mut table = vec![Slot { colour: 0, size: 0 }; mask + 1];
-        let mut count = 0;
-        let mut enter = |&colour: &u32| {
-            let mut at = colour as usize & mask;
-            while (table[at].size != 0) & (table[at].colour != colour) {
-                at = (at + 1) & mask;
-            }
-            count += usize::from(table[at].size == 0);
-            table[at] = Slot { colour, size: table[at].size + 1 };
-            at as u32
-        };
-        let slots: Vec<u32> = self.0.iter().map(&mut enter).collect();
-        let key = |&at: &u32| u64::from(table[at as usize].size) << 32 | u64::from(table[at as usize].colour);
-        Cells { keys: slots.iter().map(key).collect(), count }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Slot {
-    colour: u32,
-    size: u32,
-}
-
-/// The cells of a colouring.
-#[derive(Clone)]
-pub(super) struct Cells {
-    /// For each point, a key that orders cells by size and then by colour.
-    pub keys: Vec<u64>,
-    pub count: usize,
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-pub(super) fn places_of_least(keys: &[u64]) -> Vec<u32> {
-    let least = keys.iter().fold(u64::MAX, |least, &key| least.min(key));
-    let mut places = Vec::new();
-    for (chunk, first) in keys.chunks(16).zip((0..).step_by(16)) {
-        if chunk.iter().fold(false, |has_least, &key| has_least | (key == least)) {
-            places.extend((first..).zip(chunk).filter(|&(_, &key)| key == least).map(|(place, _)| place));
-        }
-    }
-    places
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn absorb(colours: &mut [u32], news: &[u32]) {
     colours.iter_mut().zip(news).for_each(|(colour, &news)| *colour = mix(*colour, news));
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn refine_by_pencil(colours: &mut [u32], tables: &Tables, centre: usize) {
+    let (before, after) = colours.split_at_mut(centre);
+    // Turned so that the centre is point 0.
+    let mut turned = [&*after, &*before].concat();
+    let q = tables.q();
+    match q {
+        2 => spread_line_sums(&mut turned, &tables.pencil, 2),
+        3 => spread_line_sums(&mut turned, &tables.pencil, 3),
+        4 => spread_line_sums(&mut turned, &tables.pencil, 4),
+        _ => spread_line_sums(&mut turned, &tables.pencil, q),
+    }
+    turned[0] = 1;
+    let (news_after, news_before) = turned.split_at(after.len());
+    absorb(after, news_after);
+    absorb(before, news_before);
+}
+
+/// Gives each point the sum over its line. The loops are unrolled where q is a constant.
+#[inline(always)]
+fn spread_line_sums(values: &mut [u32], pencil: &[u32], q: usize) {
+    for line in pencil.chunks_exact(q) {
+        let sum = line.iter().fold(0u32, |sum, &x| sum.wrapping_add(values[x as usize]));
+        for &x in line {
+            values[x as usize] = sum;
+        }
+    }
 }
 
 /// For WIDTH consecutive points, a hash of the lines through each. `colours` starts at the first of them.

@@ -9,8 +9,9 @@ use std::borrow::Cow;
 use super::class_id::short_hash;
 use super::colouring::Colouring;
 use super::frame::{Frame, Step};
+use super::node::Node;
 use super::search::{Choice, Rule, search};
-use super::stable::{Known, Node, Structure};
+use super::stable::Structure;
 use crate::{Orbits, Symmetry};
 
 /// Where a pair of colourings belongs under H.
@@ -45,12 +46,12 @@ impl Orbits {
         }
         let cells = (self.count() < space.point_count()).then_some(&self.partition);
         let rule = InsideFirst { structure: Structure { space, weights: &weights, cells }, hyperplanes };
-        let known = Known { permutations: &self.permutations, orbits: Some(&self.partition) };
+        let known = self.known();
         let mut colouring = rule.structure.first_colouring(known);
         rule.refine(&mut colouring);
-        let outcome = search(space, &rule, &Node::new(colouring, 0), &self.permutations);
+        let outcome = search(space, &rule, &Node::root(colouring, known.orbits), &self.permutations);
 
-        let image = rule.structure.image(&Frame::new(space), &outcome.labelling);
+        let image = rule.structure.image(&[], &outcome.labelling);
         let bytes: Vec<u8> = image.into_iter().flat_map(u32::to_le_bytes).collect();
         ColouringForm { key: short_hash(&[&bytes]), stabiliser: self.on_orbits(outcome) }
     }
@@ -82,11 +83,8 @@ impl InsideFirst<'_> {
 }
 
 impl Rule for InsideFirst<'_> {
-    type Node = Node;
-
-    fn choose<'n>(&self, inherited: &'n Node, frame: &Frame, step: Step) -> Choice<'n, Node> {
-        let smallest = |node: &Node, step| frame.least(step, &node.cells.keys, |key| key);
-        let mut target = smallest(inherited, step);
+    fn choose<'n, 'o>(&self, inherited: &'n Node<'o>, frame: &Frame, step: Step) -> Choice<'n, 'o> {
+        let mut target = inherited.smallest(frame, step);
         if target.len() == 1 {
             return Choice { node: Cow::Borrowed(inherited), signature: None, step, target };
         }
@@ -95,10 +93,9 @@ impl Rule for InsideFirst<'_> {
             let is_marked = node.marked == frame.path.len();
             let mut colouring = if is_marked { node.colouring.clone() } else { self.marked(&node, frame) };
             self.refine(&mut colouring);
-            let count = node.cells.count;
-            node = Cow::Owned(Node::new(colouring, frame.path.len()));
-            let size = std::mem::replace(&mut target, smallest(&node, step)).len();
-            if node.cells.count <= count || size == target.len() {
+            node = Cow::Owned(node.refined(colouring, &frame.path));
+            let size = std::mem::replace(&mut target, node.smallest(frame, step)).len();
+            if size == target.len() {
                 break;
             }
         }
@@ -108,19 +105,25 @@ impl Rule for InsideFirst<'_> {
         let (q, dimension) = (self.structure.space.q(), frame.dimension());
         let can_settle = step == Step::Basis && dimension >= 2 && !frame.is_settled();
         let settles = can_settle && target.len() >= q.pow(dimension as u32 - 1).max(q + 1);
-        let (step, target) = if settles { (Step::Unit, smallest(&node, Step::Unit)) } else { (step, target) };
+        let (step, target) =
+            if settles { (Step::Unit, node.smallest(frame, Step::Unit)) } else { (step, target) };
         Choice { signature: Some(node.colouring.signature()), node, step, target }
     }
 
-    fn child(&self, parent: &Node, frame: &Frame, is_wanted: impl FnOnce(u32) -> bool) -> Option<Node> {
+    fn child<'o>(
+        &self,
+        parent: &Node<'o>,
+        frame: &Frame,
+        is_wanted: impl FnOnce(u32) -> bool,
+    ) -> Option<Node<'o>> {
         let colouring = self.marked(parent, frame);
-        is_wanted(colouring.signature()).then(|| Node::new(colouring, frame.path.len()))
+        is_wanted(colouring.signature()).then(|| parent.refined(colouring, &frame.path))
     }
 
     /// The path is part of the image, so that equal leaves differ by a map of one path onto the other.
-    fn image(&self, frame: &Frame, labelling: &[u32]) -> Vec<u32> {
-        let mut image = self.structure.image(frame, labelling);
-        for point in &frame.path {
+    fn image(&self, path: &[u32], labelling: &[u32]) -> Vec<u32> {
+        let mut image = self.structure.image(path, labelling);
+        for point in path {
             image.extend(labelling.iter().position(|other| other == point).map(|rank| rank as u32));
         }
         image

@@ -4,7 +4,7 @@
 //! of the first line that none of them fixes. A path may also *settle* a proper subspace on the way,
 //! by taking a unit point and a generic point for the part of the basis that it has.
 
-use super::colouring::places_of_least;
+use super::linear_forms::{bar_all_but_units, divided, keep_zeros, points_by_coordinates};
 use super::span::Span;
 use super::tables::Log;
 use crate::{Element, Space};
@@ -25,20 +25,27 @@ pub(super) struct Frame<'a> {
     pub path: Vec<u32>,
     steps: Vec<Step>,
     basis: Vec<u32>,
-    span: Span<'a>,
+    /// For each dimension m so far, k independent linear forms. The first m give the coordinates in the
+    /// span, and the others vanish on it.
+    forms: Vec<Log>,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(space: &'a Space) -> Self {
-        Self { space, path: Vec::new(), steps: Vec::new(), basis: Vec::new(), span: Span::new(space, 0) }
+        let k = space.k();
+        let mut forms = Vec::with_capacity(k * (k + 1));
+        forms.extend(0..k as Log);
+        let (path, steps, basis) =
+            (Vec::with_capacity(k + 2), Vec::with_capacity(k + 2), Vec::with_capacity(k));
+        Self { space, path, steps, basis, forms }
     }
 
     pub fn push(&mut self, step: Step, point: u32) {
         self.path.push(point);
         self.steps.push(step);
         if step == Step::Basis {
+            self.eliminate(point);
             self.basis.push(point);
-            self.span.push(point);
         }
     }
 
@@ -46,8 +53,41 @@ impl<'a> Frame<'a> {
         self.path.pop();
         if self.steps.pop() == Some(Step::Basis) {
             self.basis.pop();
-            self.span.pop();
+            self.forms.truncate(self.forms.len() - self.space.k());
         }
+    }
+
+    /// Adds the forms for one more basis point, by a step of Gaussian elimination.
+    fn eliminate(&mut self, point: u32) {
+        let (field, tables, k) = (self.space.field(), self.space.tables(), self.space.k());
+        let (dimension, start) = (self.dimension(), self.forms.len());
+        self.forms.extend_from_within(start - k..);
+        let forms = &mut self.forms[start..];
+        let value = |form: Log| tables.value(form, point);
+        let place =
+            (dimension..k).find(|&i| value(forms[i]) != Element::ZERO).expect("it is outside the span");
+        forms.swap(dimension, place);
+        let pivot = divided(self.space, forms[dimension], value(forms[dimension]));
+        for (i, form) in forms.iter_mut().enumerate() {
+            if i == dimension {
+                *form = pivot;
+                continue;
+            }
+            // Whether the value is zero cannot be predicted, so both results are computed.
+            let log = field.log(field.neg(value(*form)));
+            let reduced = tables.add(*form, tables.scale(pivot, log.unwrap_or(0)));
+            *form = std::hint::select_unpredictable(log.is_some(), reduced, *form);
+        }
+    }
+
+    /// The forms that give coordinates in the span, and those that vanish on it.
+    fn forms(&self) -> (&[Log], &[Log]) {
+        self.forms[self.forms.len() - self.space.k()..].split_at(self.dimension())
+    }
+
+    /// The coordinates of a point of the span.
+    fn coordinates(&self, point: u32) -> impl DoubleEndedIterator<Item = Element> {
+        self.forms().0.iter().map(move |&form| self.space.tables().value(form, point))
     }
 
     /// The number of basis points.
@@ -74,66 +114,96 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// Among the points that can take this step, those of least rank. No rank has all bits set.
-    pub fn least(&self, step: Step, keys: &[u64], rank: impl Fn(u64) -> u64) -> Vec<u32> {
-        let candidates: Vec<u32> = match step {
-            Step::Basis => {
-                let mut ranks: Vec<_> = keys.iter().map(|&key| rank(key)).collect();
-                for &point in &self.span.points {
-                    ranks[point as usize] = u64::MAX;
-                }
-                return places_of_least(&ranks);
-            }
-            Step::Unit => self.unit_ranks().iter().map(|&rank| self.span.points[rank as usize]).collect(),
-            Step::Generic => {
-                let field = self.space.field();
-                let is_generic = |x| (1..field.degree()).all(|steps| field.frobenius(x, steps) != x);
-                let basis = self.scaled_basis();
-                self.first_line(&basis).filter(|&(x, _)| is_generic(x)).map(|(_, point)| point).collect()
-            }
+    /// The first of a few points that can be the next basis point, or the unit point.
+    pub fn first_allowed(&self, step: Step, points: &[u32]) -> Option<u32> {
+        let (tables, (coordinates, vanishing)) = (self.space.tables(), self.forms());
+        let zeros = |forms: &[Log], point: u32| {
+            forms.iter().filter(|&&form| tables.value(form, point) == Element::ZERO).count()
         };
-        let ranks: Vec<_> = candidates.iter().map(|&point| rank(keys[point as usize])).collect();
-        places_of_least(&ranks).into_iter().map(|place| candidates[place as usize]).collect()
+        points.iter().copied().find(|&point| {
+            let is_in_span = zeros(vanishing, point) == vanishing.len();
+            if step == Step::Basis { !is_in_span } else { is_in_span && zeros(coordinates, point) == 0 }
+        })
+    }
+
+    /// For each point, 0 if it can take this step, and otherwise all bits set.
+    pub fn barred(&self, step: Step) -> Vec<i8> {
+        let (field, tables) = (self.space.field(), self.space.tables());
+        let (coordinates, vanishing) = self.forms();
+        let mut barred = vec![-1; self.space.point_count()];
+        match step {
+            Step::Basis => keep_zeros(&mut barred, tables, vanishing),
+            Step::Unit => {
+                keep_zeros(&mut barred, tables, vanishing);
+                bar_all_but_units(&mut barred, tables, coordinates);
+            }
+            Step::Generic => {
+                for (x, point) in self.first_line() {
+                    if (1..field.degree()).all(|steps| field.frobenius(x, steps) != x) {
+                        barred[point as usize] = 0;
+                    }
+                }
+            }
+        }
+        barred
+    }
+
+    /// Puts unit points and generic points in the order of their coordinates.
+    /// The order decides which generators of a group are found, and jobs store those of H.
+    pub fn sort(&self, step: Step, points: &mut [u32]) {
+        let field = self.space.field();
+        match step {
+            Step::Basis => {}
+            Step::Unit => points.sort_by_cached_key(|&point| {
+                let scale = self.coordinates(point).next_back().and_then(|last| field.inverse(last));
+                let digits = self.coordinates(point).map(|x| field.mul(x, scale.unwrap_or(Element::ONE)));
+                digits.rev().fold(0, |number, x| number * field.order() + x.number())
+            }),
+            Step::Generic => {
+                let line: Vec<_> = self.first_line().map(|(_, point)| point).collect();
+                points.sort_by_cached_key(|point| line.iter().position(|other| other == point));
+            }
+        }
     }
 
     /// The points of a settled span, in the order of their coordinates.
     pub fn labelling(&self) -> Vec<u32> {
-        let (field, basis) = (self.space.field(), self.scaled_basis());
+        let field = self.space.field();
         // The generic point gets the least of the conjugate coordinates.
         let frobenius = self.latest(Step::Generic).map_or(0, |generic| {
-            let (x, _) =
-                self.first_line(&basis).find(|&(_, point)| point == generic).expect("it was a candidate");
+            let (x, _) = self.first_line().find(|&(_, point)| point == generic).expect("it was a candidate");
             let to_least = (0..field.degree()).min_by_key(|&steps| field.frobenius(x, steps));
             field.degree() - to_least.unwrap_or(0)
         });
-        let mut span = Span::new(self.space, frobenius);
-        for &vector in &basis {
-            span.push(vector);
+        let tables = self.space.tables();
+        match tables.rank_of_number.get(frobenius % field.degree()) {
+            Some(rank_of_number) if self.dimension() == self.space.k() => {
+                let forms = self.forms().0.iter().zip(self.coordinates(self.unit()));
+                let forms: Vec<_> = forms.map(|(&form, scale)| divided(self.space, form, scale)).collect();
+                points_by_coordinates(tables, &forms, rank_of_number)
+            }
+            _ => Span::points_of(self.space, frobenius, &self.scaled_basis()),
         }
-        span.points
     }
 
     fn latest(&self, step: Step) -> Option<u32> {
         self.steps.iter().rposition(|&taken| taken == step).map(|at| self.path[at])
     }
 
-    fn unit_ranks(&self) -> &[u32] {
-        &self.space.tables().unit_ranks[self.dimension()]
+    fn unit(&self) -> u32 {
+        self.latest(Step::Unit).expect("a unit point comes first")
     }
 
     /// The basis, scaled so that its sum is the unit point.
     fn scaled_basis(&self) -> Vec<Log> {
-        let (space, unit) = (self.space, self.latest(Step::Unit));
-        let is_unit = |&&rank: &&u32| Some(self.span.points[rank as usize]) == unit;
-        let rank = self.unit_ranks().iter().find(is_unit).expect("the unit point was a candidate");
-        let coordinates = space.vector(space.points_by_rank()[*rank as usize]);
-        let logs = coordinates.iter().filter_map(|&x| space.field().log(x));
-        self.basis.iter().zip(logs).map(|(&vector, log)| space.tables().scale(vector, log)).collect()
+        let logs = self.coordinates(self.unit()).filter_map(|x| self.space.field().log(x));
+        self.basis.iter().zip(logs).map(|(&vector, log)| self.space.tables().scale(vector, log)).collect()
     }
 
     /// Each nonzero x, with the point x·b₀ + b₁.
-    fn first_line(&self, basis: &[Log]) -> impl Iterator<Item = (Element, u32)> {
+    fn first_line(&self) -> impl Iterator<Item = (Element, u32)> {
         let (field, tables) = (self.space.field(), self.space.tables());
+        let basis = self.scaled_basis();
         let point = move |log| tables.point(tables.add(tables.scale(basis[0], log), basis[1]));
         (0..field.order() - 1).map(move |log| (field.exp(log), point(log)))
     }

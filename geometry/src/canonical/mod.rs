@@ -2,10 +2,15 @@
 //!
 //! A form depends only on the class of a set: not on a prescribed group, the processor or any library.
 
+mod arcs;
+mod cells;
 mod class_id;
 mod colouring;
 mod colouring_form;
 mod frame;
+mod line_counts;
+mod linear_forms;
+mod node;
 mod search;
 mod span;
 mod stable;
@@ -16,6 +21,7 @@ use num_bigint::BigUint;
 
 pub use class_id::ClassId;
 pub use colouring_form::ColouringForm;
+pub(crate) use line_counts::LineCounts;
 use search::Outcome;
 use stable::{Known, Structure};
 pub use symmetry::{Classified, OrbitKey, Symmetry};
@@ -99,6 +105,5 @@ impl<'a> Canonical<'a> {
 }
 
 fn form_of(space: &Space, weights: &[u32], labelling: &[u32]) -> PointSet {
-    let images = labelling.iter().zip(space.points_by_rank());
-    PointSet::of_memberships(space, images.map(|(&from, &to)| (to, weights[from as usize] != 0)))
+    PointSet::of_each(&space.tables().rank_of_point, |&rank| weights[labelling[rank as usize] as usize] != 0)
 }

@@ -5,34 +5,34 @@
 //! The canonical leaf is the least, by its signatures and then by its image. A [`Rule`] shapes the tree.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use num_bigint::BigUint;
 
 use super::frame::{Frame, Step};
+use super::node::Node;
 use crate::Space;
 
 /// How nodes are coloured and where they branch. Every answer must be invariant under collineations.
 pub(super) trait Rule {
-    type Node: Clone;
-
     /// Refines a node, and chooses its children. `step` is the shortest way on.
-    fn choose<'n>(&self, node: &'n Self::Node, frame: &Frame, step: Step) -> Choice<'n, Self::Node>;
+    fn choose<'n, 'o>(&self, node: &'n Node<'o>, frame: &Frame, step: Step) -> Choice<'n, 'o>;
 
     /// The child that ends the frame, with its signature, if `is_wanted` accepts that.
-    fn child(
+    fn child<'o>(
         &self,
-        parent: &Self::Node,
+        parent: &Node<'o>,
         frame: &Frame,
         is_wanted: impl FnOnce(u32) -> bool,
-    ) -> Option<Self::Node>;
+    ) -> Option<Node<'o>>;
 
     /// The structure in the coordinates of a leaf.
-    fn image(&self, frame: &Frame, labelling: &[u32]) -> Vec<u32>;
+    fn image(&self, path: &[u32], labelling: &[u32]) -> Vec<u32>;
 }
 
 /// A refined node, and the points that lead to its children.
-pub(super) struct Choice<'n, Node: Clone> {
-    pub node: Cow<'n, Node>,
+pub(super) struct Choice<'n, 'o> {
+    pub node: Cow<'n, Node<'o>>,
     /// What refinement has shown, if the rule orders leaves by that too.
     pub signature: Option<u32>,
     pub step: Step,
@@ -47,11 +47,24 @@ pub(super) struct Outcome<'a> {
     pub automorphisms: Vec<Cow<'a, [u32]>>,
 }
 
-struct Leaf {
+pub(super) struct Leaf {
     path: Vec<u32>,
-    signatures: Vec<u32>,
-    labelling: Vec<u32>,
-    image: Vec<u32>,
+    pub signatures: Vec<u32>,
+    pub labelling: Vec<u32>,
+    /// Empty until it is needed. Most searches have one leaf.
+    pub image: Vec<u32>,
+}
+
+impl Leaf {
+    fn add_image(&mut self, rule: &impl Rule) {
+        if self.image.is_empty() {
+            self.image = rule.image(&self.path, &self.labelling);
+        }
+    }
+
+    pub fn compare(&self, other: &Self) -> Ordering {
+        (&self.signatures, &self.image).cmp(&(&other.signatures, &other.image))
+    }
 }
 
 /// The depth at which the search goes on. An automorphism shows that the nodes below it are repeats.
@@ -60,6 +73,8 @@ struct Resume(usize);
 struct Search<'a, 'r, R> {
     rule: &'r R,
     point_count: usize,
+    /// Only paths that begin with these points are taken.
+    start: &'r [u32],
     frame: Frame<'r>,
     signatures: Vec<u32>,
     first: Option<Leaf>,
@@ -73,30 +88,59 @@ struct Search<'a, 'r, R> {
 pub(super) fn search<'a, R: Rule>(
     space: &Space,
     rule: &R,
-    root: &R::Node,
+    root: &Node,
     known: &'a [Vec<u32>],
 ) -> Outcome<'a> {
-    let mut search = Search {
-        rule,
-        point_count: space.point_count(),
-        frame: Frame::new(space),
-        signatures: Vec::new(),
-        first: None,
-        best: None,
-        order: 1u8.into(),
-        automorphisms: known.iter().map(|known| Cow::Borrowed(&known[..])).collect(),
-    };
+    let mut search = Search::new(space, rule, known, &[]);
     search.visit(root);
     let least = search.best.or(search.first).expect("the first path ends in a leaf");
     Outcome { labelling: least.labelling, order: search.order, automorphisms: search.automorphisms }
 }
 
-impl<R: Rule> Search<'_, '_, R> {
+/// The least of the leaves whose paths begin with `start`, if there are any.
+pub(super) fn least_leaf_below<R: Rule>(
+    space: &Space,
+    rule: &R,
+    root: &Node,
+    known: &[Vec<u32>],
+    start: &[u32],
+) -> Option<Leaf> {
+    let mut search = Search::new(space, rule, known, start);
+    search.visit(root);
+    let mut least = search.best.or(search.first)?;
+    least.add_image(rule);
+    Some(least)
+}
+
+/// The permutation that takes one labelling to another.
+pub(super) fn map_between(from: &[u32], to: &[u32]) -> Vec<u32> {
+    let mut map = vec![0; from.len()];
+    for (&from, &to) in from.iter().zip(to) {
+        map[from as usize] = to;
+    }
+    map
+}
+
+impl<'a, 'r, R: Rule> Search<'a, 'r, R> {
+    fn new(space: &'r Space, rule: &'r R, known: &'a [Vec<u32>], start: &'r [u32]) -> Self {
+        Self {
+            rule,
+            point_count: space.point_count(),
+            start,
+            frame: Frame::new(space),
+            signatures: Vec::new(),
+            first: None,
+            best: None,
+            order: 1u8.into(),
+            automorphisms: known.iter().map(|known| Cow::Borrowed(&known[..])).collect(),
+        }
+    }
+
     fn depth(&self) -> usize {
         self.frame.path.len()
     }
 
-    fn visit(&mut self, inherited: &R::Node) -> Resume {
+    fn visit(&mut self, inherited: &Node) -> Resume {
         let Some(step) = self.frame.next_step() else {
             return self.visit_leaf();
         };
@@ -111,8 +155,13 @@ impl<R: Rule> Search<'_, '_, R> {
         resume
     }
 
-    fn visit_children(&mut self, Choice { node, step, target, .. }: &Choice<R::Node>) -> Resume {
+    fn visit_children(&mut self, Choice { node, step, target, .. }: &Choice) -> Resume {
         let depth = self.depth();
+        let allowed = match self.start.get(depth) {
+            Some(point) if target.contains(point) => std::slice::from_ref(point),
+            Some(_) => return Resume(depth),
+            None => target,
+        };
         if let [only] = target[..] {
             self.frame.push(*step, only);
             let resume = self.visit(node);
@@ -125,7 +174,7 @@ impl<R: Rule> Search<'_, '_, R> {
         // The orbits of the tried points, under the automorphisms found so far that fix the path.
         let mut covered = vec![false; self.point_count];
         let mut automorphisms_used = self.automorphisms.len();
-        for &point in target {
+        for &point in allowed {
             if covered[point as usize] {
                 continue;
             }
@@ -152,7 +201,7 @@ impl<R: Rule> Search<'_, '_, R> {
     }
 
     /// Visits the child that ends the path, unless it holds neither the least leaf nor an automorphism.
-    fn branch(&mut self, parent: &R::Node) -> Resume {
+    fn branch(&mut self, parent: &Node) -> Resume {
         let is_wanted = |signature| {
             self.signatures.push(signature);
             is_promising(&self.signatures, &self.first, &self.best)
@@ -167,24 +216,21 @@ impl<R: Rule> Search<'_, '_, R> {
 
     fn visit_leaf(&mut self) -> Resume {
         let labelling = self.frame.labelling();
-        let image = self.rule.image(&self.frame, &labelling);
-        let leaf =
-            Leaf { path: self.frame.path.clone(), signatures: self.signatures.clone(), labelling, image };
-        let Some(first) = &self.first else {
+        let (path, signatures) = (self.frame.path.clone(), self.signatures.clone());
+        let mut leaf = Leaf { path, signatures, labelling, image: Vec::new() };
+        let Some(first) = &mut self.first else {
             self.first = Some(leaf);
             return Resume(self.depth());
         };
+        leaf.add_image(self.rule);
+        first.add_image(self.rule);
+        let first = &*first;
         let best = self.best.as_ref().unwrap_or(first);
-        let compare = |other: &Leaf| (&leaf.signatures, &leaf.image).cmp(&(&other.signatures, &other.image));
-        if let Some(twin) = [first, best].into_iter().find(|other| compare(other).is_eq()) {
-            let mut automorphism = vec![0; leaf.labelling.len()];
-            for (&from, &to) in twin.labelling.iter().zip(&leaf.labelling) {
-                automorphism[from as usize] = to;
-            }
-            self.automorphisms.push(Cow::Owned(automorphism));
+        if let Some(twin) = [first, best].into_iter().find(|other| leaf.compare(other).is_eq()) {
+            self.automorphisms.push(Cow::Owned(map_between(&twin.labelling, &leaf.labelling)));
             return Resume(twin.path.iter().zip(&leaf.path).take_while(|(a, b)| a == b).count());
         }
-        if compare(best).is_lt() {
+        if leaf.compare(best).is_lt() {
             self.best = Some(leaf);
         }
         Resume(self.depth())

@@ -11,12 +11,12 @@ pub(super) struct Span<'a> {
     /// Σ xᵢbᵢ, at the number of x in base q. Entry 0 stands for the zero vector.
     vectors: Vec<Log>,
     /// The points so far, by rank.
-    pub points: Vec<u32>,
+    points: Vec<u32>,
 }
 
 impl<'a> Span<'a> {
     /// The point of coordinates x will be Σ xᵢ^(p^frobenius) bᵢ.
-    pub fn new(space: &'a Space, frobenius: usize) -> Self {
+    fn new(space: &'a Space, frobenius: usize) -> Self {
         let field = space.field();
         let scalars = field.elements().filter_map(|x| field.log(field.frobenius(x, frobenius))).collect();
         let mut vectors = Vec::with_capacity(2 * space.vector_count() / space.q());
@@ -24,7 +24,16 @@ impl<'a> Span<'a> {
         Self { space, dimension: 0, scalars, vectors, points: Vec::with_capacity(space.point_count()) }
     }
 
-    pub fn push(&mut self, vector: Log) {
+    /// The points that a basis spans, by rank.
+    pub fn points_of(space: &'a Space, frobenius: usize, basis: &[Log]) -> Vec<u32> {
+        let mut span = Self::new(space, frobenius);
+        for &vector in basis {
+            span.push(vector);
+        }
+        span.points
+    }
+
+    fn push(&mut self, vector: Log) {
         let tables = self.space.tables();
         let size = self.vectors.len();
         self.dimension += 1;
@@ -38,12 +47,5 @@ impl<'a> Span<'a> {
             coset[1..].iter_mut().zip(&old[1..]).for_each(|(sum, &term)| *sum = tables.add(multiple, term));
         }
         self.points.extend(new[..size].iter().map(|&vector| tables.point(vector)));
-    }
-
-    pub fn pop(&mut self) {
-        self.dimension -= 1;
-        let size = self.space.q().pow(self.dimension as u32);
-        self.vectors.truncate(size);
-        self.points.truncate(self.points.len() - size);
     }
 }

@@ -4,8 +4,10 @@
 
 use std::borrow::Cow;
 
-use super::colouring::{Cells, Colouring};
+use super::arcs;
+use super::colouring::Colouring;
 use super::frame::{Frame, Step};
+use super::node::Node;
 use super::search::{Choice, Outcome, Rule, search};
 use crate::Space;
 use crate::partition::Partition;
@@ -30,25 +32,22 @@ pub(super) struct Known<'a> {
     pub orbits: Option<&'a Partition>,
 }
 
-/// The colouring at a node.
-#[derive(Clone)]
-pub(super) struct Node {
-    pub colouring: Colouring,
-    pub cells: Cells,
-    /// How many points of the path the colouring has taken in.
-    pub marked: usize,
-}
-
-impl Node {
-    pub fn new(colouring: Colouring, marked: usize) -> Self {
-        Self { cells: colouring.cells(), colouring, marked }
-    }
-}
-
 impl Structure<'_> {
     /// The least leaf and the automorphism group.
     pub fn search<'a>(&self, known: Known<'a>) -> Outcome<'a> {
-        search(self.space, self, &Node::new(self.first_colouring(known), 0), known.permutations)
+        self.search_from(self.first_colouring(known), known)
+    }
+
+    /// The same, when the first colouring is at hand.
+    pub fn search_from<'a>(&self, first_colouring: Colouring, known: Known<'a>) -> Outcome<'a> {
+        let root = Node::root(first_colouring, known.orbits);
+        arcs::search(self, &root, known.permutations)
+            .unwrap_or_else(|| search(self.space, self, &root, known.permutations))
+    }
+
+    /// Whether a node that has taken in its whole path branches as it is.
+    pub fn needs_no_refinement(&self, node: &Node, frame: &Frame, step: Step) -> bool {
+        node.smallest(frame, step).len() <= SMALL_CELL
     }
 
     pub fn first_colouring(&self, known: Known) -> Colouring {
@@ -56,8 +55,7 @@ impl Structure<'_> {
         if let Some(cells) = self.cells {
             colouring.refine_by_cells(cells);
         }
-        // In binary spaces and in planes, lines say no more than hyperplanes do.
-        if self.space.q() > 2 && self.space.k() > 3 {
+        if Colouring::lines_tell_more(self.space) {
             colouring.refine_by_lines(self.space, known.orbits);
         }
         colouring
@@ -74,13 +72,11 @@ impl Structure<'_> {
 }
 
 impl Rule for Structure<'_> {
-    type Node = Node;
-
     /// Refines until some cell of candidates is small, or nothing more splits.
-    fn choose<'n>(&self, inherited: &'n Node, frame: &Frame, step: Step) -> Choice<'n, Node> {
+    fn choose<'n, 'o>(&self, inherited: &'n Node<'o>, frame: &Frame, step: Step) -> Choice<'n, 'o> {
         let mut node = Cow::Borrowed(inherited);
-        let target = loop {
-            let smallest = frame.least(step, &node.cells.keys, |key| key);
+        let mut target = loop {
+            let smallest = node.smallest(frame, step);
             let up_to_date = node.marked == frame.path.len();
             if smallest.len() == 1 || (up_to_date && smallest.len() <= SMALL_CELL) {
                 break smallest;
@@ -94,28 +90,32 @@ impl Rule for Structure<'_> {
             } else {
                 self.mark(&mut colouring, &frame.path[node.marked..]);
             }
-            let refined = Node::new(colouring, frame.path.len());
-            if up_to_date && refined.cells.count <= node.cells.count {
+            let refined = node.refined(colouring, &frame.path);
+            if up_to_date && refined.cell_count() <= node.cell_count() {
                 // Structure that refinement cannot see may hide in a subspace, where a small cell would
                 // keep the search for many levels. Points in general position bring it out sooner.
-                break if frame.path.is_empty() {
-                    smallest
-                } else {
-                    frame.least(step, &node.cells.keys, |key| !key)
-                };
+                break if frame.path.is_empty() { smallest } else { node.largest(frame, step) };
             }
             node = Cow::Owned(refined);
         };
+        if target.len() > 1 {
+            frame.sort(step, &mut target);
+        }
         Choice { node, signature: None, step, target }
     }
 
-    fn child(&self, parent: &Node, frame: &Frame, is_wanted: impl FnOnce(u32) -> bool) -> Option<Node> {
+    fn child<'o>(
+        &self,
+        parent: &Node<'o>,
+        frame: &Frame,
+        is_wanted: impl FnOnce(u32) -> bool,
+    ) -> Option<Node<'o>> {
         let mut colouring = parent.colouring.clone();
         self.mark(&mut colouring, &frame.path[parent.marked..]);
-        is_wanted(colouring.signature()).then(|| Node::new(colouring, frame.path.len()))
+        is_wanted(colouring.signature()).then(|| parent.refined(colouring, &frame.path))
     }
 
-    fn image(&self, _: &Frame, labelling: &[u32]) -> Vec<u32> {
+    fn image(&self, _: &[u32], labelling: &[u32]) -> Vec<u32> {
         let mut image: Vec<_> = labelling.iter().map(|&point| self.weights[point as usize]).collect();
         if let Some(cells) = self.cells {
             image.extend(cells.relabelled(labelling));

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::class_id::short_hash;
 use super::search::Outcome;
 use super::stable::{Known, Structure};
-use super::{ClassId, form_of};
+use super::{ClassId, LineCounts, form_of};
 use crate::partition::Partition;
 use crate::{OrbitSet, Orbits, PointSet};
 
@@ -45,16 +45,19 @@ pub struct Classified {
 }
 
 impl Orbits {
-    fn search<'a>(&'a self, weights: &'a [u32], keep_orbits: bool) -> Outcome<'a> {
-        let structure =
-            Structure { space: self.space(), weights, cells: keep_orbits.then_some(&self.partition) };
-        structure.search(Known { permutations: &self.permutations, orbits: Some(&self.partition) })
+    pub(super) fn known(&self) -> Known<'_> {
+        Known { permutations: &self.permutations, orbits: Some(&self.partition) }
+    }
+
+    /// The search among the collineations that keep the weights and permute the orbits.
+    fn search_in_h(&self, weights: &[u32]) -> Outcome<'_> {
+        Structure { space: self.space(), weights, cells: Some(&self.partition) }.search(self.known())
     }
 
     /// Computes H.
     pub fn symmetry(&self) -> Symmetry {
         let weights = vec![0; self.space().point_count()];
-        self.on_orbits(self.search(&weights, true))
+        self.on_orbits(self.search_in_h(&weights))
     }
 
     /// A subgroup of H, as it acts on the orbits.
@@ -71,25 +74,35 @@ impl Orbits {
     /// Finds the class and the H-orbit of a union of orbits. `symmetry_order` is the order of H.
     pub fn classify(&self, set: &OrbitSet, symmetry_order: &BigUint) -> Classified {
         let space = self.space();
+        let orbit_weights: Vec<u32> = (0..self.count()).map(|orbit| set.contains(orbit).into()).collect();
         let weights: Vec<u32> =
-            self.partition.cell_of.iter().map(|&orbit| set.contains(orbit as usize).into()).collect();
-        let alone = self.search(&weights, false);
+            self.partition.cell_of.iter().map(|&orbit| orbit_weights[orbit as usize]).collect();
+        let structure = Structure { space, weights: &weights, cells: None };
+        let first_colouring = match self.line_counts.get_or_init(|| LineCounts::new(space, &self.partition)) {
+            Some(lines) => lines.colouring(&self.partition, &orbit_weights),
+            None => structure.first_colouring(self.known()),
+        };
+        let alone = structure.search_from(first_colouring, self.known());
         let form = form_of(space, &weights, &alone.labelling);
 
         // The H-orbits in a class are the classes of pairs (set, orbit partition). Most stabilisers
         // lie in H, and then the labelling of the set is already canonical for the pair.
         let found = &alone.automorphisms[self.permutations.len()..];
         let inside_h = found.iter().all(|g| self.partition.is_preserved_by(g));
-        let with_orbits = (!inside_h).then(|| self.search(&weights, true));
+        let with_orbits = (!inside_h).then(|| self.search_in_h(&weights));
         let pair = with_orbits.as_ref().unwrap_or(&alone);
-        let mut image = Vec::with_capacity(2 * weights.len());
-        for (label, &point) in self.partition.relabelled(&pair.labelling).zip(&pair.labelling) {
-            image.extend(((2 * label + weights[point as usize]) as u16).to_le_bytes());
+        let orbits: Vec<u32> =
+            pair.labelling.iter().map(|&point| self.partition.cell_of[point as usize]).collect();
+        let mut codes = self.partition.labels_in_order_of(&orbits);
+        for (code, weight) in codes.iter_mut().zip(orbit_weights) {
+            *code = 2 * *code + weight;
         }
+        let image: Vec<_> =
+            orbits.iter().map(|&orbit| (codes[orbit as usize] as u16).to_le_bytes()).collect();
         Classified {
             id: ClassId::of_form(space, &form),
             form,
-            orbit_key: OrbitKey(short_hash(&[&[inside_h.into()], &image])),
+            orbit_key: OrbitKey(short_hash(&[&[inside_h.into()], image.as_flattened()])),
             orbit_length: symmetry_order / &pair.order,
             stabiliser: alone.order,
         }

@@ -7,14 +7,18 @@ pub(super) type Log = u32;
 
 pub(crate) struct Tables {
     v: u32,
+    q: usize,
     /// 2⁶⁴/v, rounded up.
     reciprocal: u64,
     /// Zech's logarithms: 1 + ωˡ = ω^zech\[l\].
     zech: Vec<Log>,
     /// The lines through point 0, each as its q other points.
     pub(super) pencil: Vec<u32>,
-    /// For each m, the ranks of the points whose nonzero coordinates are exactly the first m.
-    pub(super) unit_ranks: Vec<Vec<u32>>,
+    /// The last coordinate of each ωˡ, running v powers past the last.
+    last_coordinates: Vec<Element>,
+    pub(super) rank_of_point: Vec<u32>,
+    /// For each field automorphism σ, the rank of x at the number of x^σ. Empty if numbers pass 16 bits.
+    pub(super) rank_of_number: Vec<Vec<u16>>,
 }
 
 impl Tables {
@@ -47,15 +51,42 @@ impl Tables {
             }
         }
 
-        let mut unit_ranks = vec![Vec::new(); space.k() + 1];
-        for (rank, &point) in (0..).zip(space.points_by_rank()) {
-            let vector = space.vector(point);
-            let dimension = vector.iter().take_while(|&&x| x != Element::ZERO).count();
-            if vector[dimension..].iter().all(|&x| x == Element::ZERO) {
-                unit_ranks[dimension].push(rank);
-            }
+        let multiples = (0..q - 1).flat_map(|t| space.points().map(move |point| (field.exp(t), point)));
+        let last_coordinate = |(scalar, point)| field.mul(scalar, space.vector(point)[space.k() - 1]);
+        let mut last_coordinates: Vec<_> = multiples.map(last_coordinate).collect();
+        last_coordinates.extend_from_within(..v);
+
+        let mut rank_of_point = vec![0; v];
+        for (rank, point) in (0..).zip(space.points_by_rank()) {
+            rank_of_point[point.index()] = rank;
         }
-        Self { v: v as u32, reciprocal: u64::MAX / v as u64 + 1, zech, pencil, unit_ranks }
+        let is_small = space.vector_count() <= 1 << u16::BITS;
+        let frobenius_count = if is_small { field.degree() } else { 0 };
+        Self {
+            v: v as u32,
+            q,
+            reciprocal: u64::MAX / v as u64 + 1,
+            zech,
+            last_coordinates,
+            pencil,
+            rank_of_point,
+            rank_of_number: (0..frobenius_count).map(|steps| ranks_by_number(space, steps)).collect(),
+        }
+    }
+
+    pub(super) fn q(&self) -> usize {
+        self.q
+    }
+
+    /// The values of a linear form at the points ω⁰, ω¹, …. The form f maps x to the last coordinate of ωᶠx,
+    /// so forms are added and scaled as vectors are.
+    pub(super) fn values(&self, form: Log) -> &[Element] {
+        &self.last_coordinates[form as usize..][..self.v as usize]
+    }
+
+    /// One of those [`values`](Self::values).
+    pub(super) fn value(&self, form: Log, point: u32) -> Element {
+        self.last_coordinates[(form + point) as usize]
     }
 
     fn wrap(&self, log: u32) -> Log {
@@ -76,4 +107,16 @@ impl Tables {
     pub(super) fn point(&self, a: Log) -> u32 {
         ((u128::from(self.reciprocal.wrapping_mul(a.into())) * u128::from(self.v)) >> 64) as u32
     }
+}
+
+fn ranks_by_number(space: &Space, frobenius: usize) -> Vec<u16> {
+    let (field, mut ranks) = (space.field(), vec![0; space.vector_count()]);
+    for (rank, &point) in space.points_by_rank().iter().enumerate() {
+        for scalar in field.elements().skip(1) {
+            let digits =
+                space.vector(point).iter().map(|&x| field.frobenius(field.mul(scalar, x), frobenius));
+            ranks[digits.rev().fold(0, |number, x| number * space.q() + x.number())] = rank as u16;
+        }
+    }
+    ranks
 }
