@@ -6,15 +6,17 @@ mod cluster;
 mod jobs;
 mod measure;
 mod peer;
+mod reading;
 mod subproblems;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/cli/support/mod.rs"]
 mod support;
 
-const PARTS: [(&str, fn()); 9] = [
+const PARTS: [(&str, fn()); 10] = [
     ("short", jobs::short),
     ("long", jobs::long),
     ("commands", jobs::commands),
+    ("reading", reading::exports),
     ("scaling", cluster::scaling),
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, anyhow, bail};
 use segre_coordinator::{Database, JobId};
-use segre_geometry::{Canonical, Code, Field, Flaw, Parameters};
+use segre_geometry::notation::field_polynomial;
+use segre_geometry::{Canonical, Code, Error, Field, Flaw, Parameters};
 use serde_json::{Map, Value, json};
 
 use crate::args::NotationArgs;
@@ -53,11 +54,24 @@ pub struct EquivalentArgs {
 impl ReadArgs {
     fn codes<'a>(&self, path: &'a Path) -> Result<impl ExactSizeIterator<Item = Result<Code>> + use<'a>> {
         let field = Field::new(self.q)?;
-        let matrices = self.notation.codes(path, &field)?;
-        Ok(matrices.into_iter().enumerate().map(move |(i, matrix)| {
-            let (name, rows) = (NotationArgs::name(path), matrix.row_count());
-            Code::new(&field, &matrix)
-                .with_context(|| format!("{name}: matrix {}, with {rows} rows, whose rank is k", i + 1))
+        let reading = self.notation.codes(path, &field)?;
+        Ok(reading.items.into_iter().enumerate().map(move |(i, matrix)| {
+            Code::new(&field, &matrix).map_err(|error| {
+                let cause = match error {
+                    Error::DimensionTooSmall(0) => {
+                        "is zero, so it generates no code: check its entries".into()
+                    }
+                    Error::DimensionTooSmall(k) => {
+                        format!("has rank k = {k}, and k must be at least 3: check that no row is missing")
+                    }
+                    error => format!(
+                        "has {} rows, and {error}: if each row is a point, give --transpose",
+                        matrix.row_count()
+                    ),
+                };
+                let (name, line) = (NotationArgs::name(path), reading.account.first_lines()[i]);
+                anyhow!("{name}: line {line}: matrix {} {cause}", i + 1)
+            })
         }))
     }
 
@@ -85,8 +99,19 @@ pub async fn inspect(args: InspectArgs) -> Result<Exit> {
         None => None,
     };
     let mut all_are_two_weight = true;
+    let (count, mut inspected) = (codes.len(), 0);
     for (i, code) in codes.enumerate() {
-        let code = code?;
+        let code = match code {
+            Ok(code) => code,
+            // The last error is the command's own, if there is no answer at all.
+            Err(error) if inspected == 0 && i + 1 == count => return Err(error),
+            Err(error) => {
+                output::note(format_args!("note: {error}. It is left out"));
+                all_are_two_weight = false;
+                continue;
+            }
+        };
+        inspected += 1;
         let (canonical, parameters) = (code.canonical(), code.parameters());
         all_are_two_weight &= parameters.is_some();
         let holdings = match &database {
@@ -94,11 +119,11 @@ pub async fn inspect(args: InspectArgs) -> Result<Exit> {
             None => None,
         };
         if args.read.json {
-            output::print(as_json(&code, &canonical, holdings))?;
+            output::print(json::joined(as_json(&code, &canonical, holdings), json!({"position": i + 1})))?;
         } else {
             output::print(format_args!(
                 "{}{}",
-                if i == 0 { "" } else { "\n" },
+                if inspected == 1 { "" } else { "\n" },
                 as_text(&code, &canonical, holdings)
             ))?;
         }
@@ -156,6 +181,7 @@ fn as_json(code: &Code, canonical: &Canonical, holdings: Option<Holdings>) -> Va
     let (space, weights) = (code.space(), code.weight_distribution());
     let mut whole = json!({
         "q": space.q(), "k": space.k(), "n": code.length(),
+        "field_polynomial": field_polynomial(space.field()),
         "projective": code.is_projective(), "two_weight": weights.len() == 2, "h1": null, "h2": null,
         "weight_distribution": Map::from_iter([(&0, &1)].into_iter().chain(&weights).map(|(w, &n)| (w.to_string(), n.into()))),
         "stabiliser": json::integer(canonical.stabiliser_order()),
@@ -186,6 +212,9 @@ fn as_text(code: &Code, canonical: &Canonical, holdings: Option<Holdings>) -> St
         format!("Projective: {}", if code.is_projective() { "yes" } else { "no" }),
         format!("Two-weight: {}", if weights.len() == 2 { "yes" } else { "no" }),
     ];
+    if let Some(polynomial) = field_polynomial(space.field()) {
+        lines.push(format!("Field polynomial: {polynomial} (Conway's)"));
+    }
     lines.extend(explanations(code));
     if let Some(row) = code.parameters() {
         lines.push(format!("Two-intersection set of {space}: {row}"));

@@ -6,6 +6,7 @@ mod cluster;
 mod codes;
 mod external;
 mod faults;
+mod inputs;
 mod merged;
 mod protocol;
 mod publish;

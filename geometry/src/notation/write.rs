@@ -3,26 +3,33 @@
 use std::fmt;
 use std::io::Write;
 
-use super::lines::DECLARATION;
+use super::meaning::polynomial::field_polynomial;
+use super::text::lines::{DECLARATION, POLYNOMIAL};
 use crate::{Collineation, Element, Field, Matrix, Parameters, SegrePair, Space};
 
+/// The notation that a [`CodeWriter`] writes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     /// Rows of integers, with a blank line between matrices.
     Plain,
     /// For `Read`. Like the other two systems, it gets a list `codes` of records with a field `generator`.
     Gap,
+    /// For Magma's `load`.
     Magma,
+    /// For Sage's `load`.
     Sage,
 }
 
 /// One code of an export.
 #[derive(Debug, Clone, Copy)]
 pub struct Entry<'a> {
+    /// The id of its class.
     pub id: &'a str,
+    /// Its length and intersection numbers.
     pub parameters: Parameters,
     /// The order of the stabiliser, in decimal.
     pub stabiliser: &'a str,
+    /// Its generator matrix.
     pub generator: &'a Matrix,
 }
 
@@ -32,7 +39,8 @@ pub struct CodeWriter {
     format: Format,
     q: usize,
     k: usize,
-    is_prime: bool,
+    /// `None` for a prime field.
+    polynomial: Option<String>,
     /// Each element with the separator after it, padded so that a copy is one fixed-size move.
     names: Vec<([u8; NAME_SIZE], usize)>,
 }
@@ -45,6 +53,7 @@ fn put(out: &mut Vec<u8>, text: fmt::Arguments) {
 }
 
 impl CodeWriter {
+    /// A writer for codes whose columns are points of `space`.
     pub fn new(format: Format, space: &Space) -> Self {
         let field = space.field();
         let separator = if format == Format::Plain { ' ' } else { ',' };
@@ -53,16 +62,22 @@ impl CodeWriter {
             (std::array::from_fn(|i| name.as_bytes().get(i).copied().unwrap_or(0)), name.len())
         };
         let names = field.elements().map(padded).collect();
-        Self { format, q: space.q(), k: space.k(), is_prime: field.degree() == 1, names }
+        Self { format, q: space.q(), k: space.k(), polynomial: field_polynomial(field), names }
     }
 
+    /// What comes before the first code: the field, and the empty list.
     pub fn header(&self, out: &mut Vec<u8>) {
         let Self { q, k, .. } = self;
         match self.format {
-            Format::Plain => put(out, format_args!("{DECLARATION}q = {q}, k = {k}\n")),
+            Format::Plain => {
+                put(out, format_args!("{DECLARATION}q = {q}, k = {k}\n"));
+                if let Some(polynomial) = &self.polynomial {
+                    put(out, format_args!("{DECLARATION}{POLYNOMIAL}{polynomial}\n"));
+                }
+            }
             Format::Gap => put(out, format_args!("codes := [];\n")),
             Format::Magma => {
-                let generator = if self.is_prime { "" } else { "<w>" };
+                let generator = if self.polynomial.is_none() { "" } else { "<w>" };
                 put(out, format_args!("K{generator} := GF({q});\n"));
                 put(
                     out,
@@ -70,7 +85,7 @@ impl CodeWriter {
                 );
                 put(out, format_args!("codes := [];\n"));
             }
-            Format::Sage if self.is_prime => put(out, format_args!("K = GF({q})\ncodes = []\n")),
+            Format::Sage if self.polynomial.is_none() => put(out, format_args!("K = GF({q})\ncodes = []\n")),
             Format::Sage => put(out, format_args!("K.<a> = GF({q}, modulus=\"conway\")\ncodes = []\n")),
         }
     }
@@ -94,6 +109,7 @@ impl CodeWriter {
         put(out, format_args!("{line}{guard}\n"));
     }
 
+    /// One code, with its id and parameters.
     pub fn entry(&self, out: &mut Vec<u8>, entry: &Entry) {
         let Entry { parameters: Parameters { n, h1, h2 }, stabiliser, generator, .. } = *entry;
         let (q, k, id) = (self.q, self.k, Escaped(entry.id));
@@ -132,7 +148,7 @@ impl CodeWriter {
             }
         }
         match self.format {
-            Format::Gap if self.is_prime => put(out, format_args!("] * Z({q})^0));\n")),
+            Format::Gap if self.polynomial.is_none() => put(out, format_args!("] * Z({q})^0));\n")),
             Format::Gap => put(out, format_args!("]));\n")),
             Format::Magma => put(out, format_args!("])>);\n")),
             _ => put(out, format_args!("])))\n")),

@@ -1,6 +1,7 @@
 //! The reader of groups and codes: what it takes, what it refuses, and that nothing makes it panic.
 
 mod examples;
+mod kinds;
 mod properties;
 mod refusals;
 

@@ -7,6 +7,7 @@ use segre_geometry::notation::{CodeWriter, Entry, Format, ReadOptions, read_code
 use segre_geometry::{Matrix, Parameters, Space};
 
 use crate::examples::{QUATERNARY, TERNARY};
+use crate::kinds::WRAPPED;
 
 const FORMATS: [Format; 4] = [Format::Plain, Format::Gap, Format::Magma, Format::Sage];
 
@@ -41,11 +42,13 @@ fn what_is_written_is_read_back() {
 }
 
 #[rustfmt::skip]
-const PIECES: [&str; 52] = [
+const PIECES: [&str; 64] = [
     "[", "]", "(", ")", "{", "}", "<", ">", "|", "\"", "'", ",", ";", ":", ":=", "=", "^", "*", "/", "-", ".", "!", "~",
     "$", "\\", "\n", "\n\n", " ", "#", "/*", "0", "1", "-1", "256", "9223372036854775807", "99999999999999999999",
     "Z(4)", "GF(", "x", "w", "é", "\u{FEFF}", "\0", "\nfrobenius 1\n", "\ngap> ", "\nsage: ", "Matrix(", "rec(",
     "Generators:", "Matrix group over Finite Field of size 3 with 1 generators (", "<3x3-matrix over GF(9):", "(0, 91)",
+    "&", "\\\\", "\\begin{array}{", "\\end{pmatrix}", "< a collineation:", ", F^2>", "\n? ", "\n3 3\n", "#N/A", "_4", "Order(",
+    "\n-----\n",
 ];
 
 fn mutate(text: &mut Vec<u8>, seeds: &[Vec<u8>], rng: &mut ChaCha8Rng) {
@@ -70,6 +73,10 @@ fn no_text_makes_the_reader_panic() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
     let spaces = [3, 4, 9, 16].map(|q| Space::new(q, 3).unwrap());
     let others = [
+        "<a collineation , underlying matrix:\nz = Z(4)\n z^1 1 .\n . 1 .\n . . 1\n, F^2>\n[ <0, 1>, <2, 63> ]\n",
+        "-PGL 3 9 -override_polynomial \"17\" \\\n-subgroup_by_generators H 8 1 \"1,0,0,0,1,0,0,0,3\" -end",
+        "sage: H\nSubgroup with 1 generators (\n[1 0 0]\n[0 1 0]\n[0 1 1]\n) of GL(3, 3)\nsage: H.order()\n3\n",
+        "K<w> := ExtensionField<GF(3), x | x^2+1>;\nG<y> := MatrixGroup<3, K | CambridgeMatrix(1,K,3,[\"100\",\"010\",\"003\"])>;",
         "id,q,k,n,generator\n0f,3,3,4,\"1 0 0 1;0 1 0 1;0 0 1 1\"\n",
         "# segre: q = 3, k = 6\n{(0, 0), (0, 91), (560, 182)}\n",
         "(\n[1 0 0]  [0 1 0]\n[0 1 0]  [0 0 1]\n[0 0 a], [a + 1 0 0]\n)\n",
@@ -78,7 +85,7 @@ fn no_text_makes_the_reader_panic() {
     ];
     let samples =
         include_str!("gap-samples.txt").split("## ").filter_map(|part| Some(part.split_once('\n')?.1));
-    let texts = TERNARY.into_iter().chain(QUATERNARY).chain(others).chain(samples);
+    let texts = TERNARY.into_iter().chain(QUATERNARY).chain(WRAPPED).chain(others).chain(samples);
     let mut seeds: Vec<Vec<u8>> = texts.filter(|text| !text.is_empty()).map(Into::into).collect();
     seeds.extend(FORMATS.map(|format| written(format, &spaces[1], &[Matrix::identity(3)])));
 

@@ -5,7 +5,7 @@ use segre_geometry::notation::{ReadError, ReadOptions};
 use crate::{codes, codes_with, gap_sample, group};
 
 #[track_caller]
-fn assert_refused(read: Result<String, ReadError>, line: Option<usize>, words: &str) {
+pub fn assert_refused(read: Result<String, ReadError>, line: Option<usize>, words: &str) {
     let error = read.unwrap_err();
     assert!(error.line() == line && error.to_string().contains(words), "{error}");
 }

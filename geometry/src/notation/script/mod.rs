@@ -1,0 +1,14 @@
+//! Stage 4, for data in statements. GAP, Magma, Sage, Python and JSON share one grammar. Only variables,
+//! fields, scalars and the functions that wrap a matrix are evaluated.
+
+mod arithmetic;
+mod calls;
+mod fields;
+mod matrix;
+pub(crate) mod modulus;
+mod parser;
+mod record;
+pub(crate) mod run;
+pub(crate) mod syntax;
+mod tree;
+pub(crate) mod value;
