@@ -108,8 +108,9 @@ pub async fn run(args: Args) -> Result<()> {
     let writer =
         notation.zip(selection.spaces.values().next()).map(|(format, space)| CodeWriter::new(format, space));
     let is_partial = selection.partial().is_some();
-    let marks =
-        selection.scopes.iter().map(|(&space, scope)| (space, records::Marks::new(is_partial, scope)));
+    let marks = selection.scopes.iter().map(|(&space, scope)| {
+        (space, records::Marks::new(is_partial, scope, selection.spaces[&space].field()))
+    });
     let exporter = Exporter { args: &args, selection: &selection, writer, marks: marks.collect() };
     let mut out = Destination::open(args.output.as_deref())?;
     for caveat in selection.caveats() {

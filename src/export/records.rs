@@ -1,21 +1,26 @@
-//! JSON Lines and CSV. They hold numbers and ids alone, so nothing in them needs quoting.
+//! JSON Lines and CSV. They hold numbers, ids and a polynomial alone, so nothing in them needs quoting.
+
+use segre_geometry::Field;
+use segre_geometry::notation::field_polynomial;
 
 use super::Item;
 use crate::view::{Scope, list};
 
-pub const CSV_HEADER: &str = "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial,generator,sizes_left_out\n";
+pub const CSV_HEADER: &str =
+    "id,q,k,n,h1,h2,w1,w2,stabiliser,complement,partial,generator,field_polynomial,sizes_left_out\n";
 
-/// These formats have no comments, so each record says how the export falls short of a classification.
+/// These formats have no comments, so each record names its field, and says how the export falls short of a
+/// classification.
 pub(super) struct Marks {
     is_partial: bool,
-    /// Fields of JSON, each with a comma after it. An export that covers everything has none.
+    /// Fields of JSON, each with a comma after it.
     json: String,
-    /// The sizes left out, with spaces between.
+    /// The last two cells: the polynomial, and the sizes left out with spaces between.
     csv: String,
 }
 
 impl Marks {
-    pub fn new(is_partial: bool, scope: &Scope) -> Self {
+    pub fn new(is_partial: bool, scope: &Scope, field: &Field) -> Self {
         let mut json = String::new();
         if is_partial {
             json += r#""partial":true,"#;
@@ -23,7 +28,13 @@ impl Marks {
         if !scope.is_whole() {
             json += &format!(r#""sizes_left_out":[{}],"#, list(scope.sizes_left_out(), ","));
         }
-        Self { is_partial, json, csv: list(scope.sizes_left_out(), " ") }
+        // Readers from 0.1.0 on refuse a field named `polynomial`.
+        let polynomial = field_polynomial(field);
+        if let Some(polynomial) = &polynomial {
+            json += &format!(r#""field_polynomial":"{polynomial}","#);
+        }
+        let csv = format!("{},{}", polynomial.unwrap_or_default(), list(scope.sizes_left_out(), " "));
+        Self { is_partial, json, csv }
     }
 }
 

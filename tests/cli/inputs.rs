@@ -113,6 +113,19 @@ fn every_command_says_once_what_it_read() {
 }
 
 #[test]
+fn exports_and_inspect_name_the_polynomial() {
+    let folder = Folder::new();
+    folder.ok("solve --q 9 --k 3 --group singer:7 --max-size 28");
+    for format in ["jsonl", "csv", "matrix"] {
+        folder.ok(&format!("export --db segre.db --format {format} --output codes"));
+        assert!(folder.read("codes").contains("x^2+2x+2"), "{format}");
+        assert!(folder.ok("inspect --q 9 codes").contains("Field polynomial: x^2+2x+2"));
+        assert!(folder.ok("inspect --q 9 codes --json").contains(r#""field_polynomial":"x^2+2x+2""#));
+        folder.refuses("inspect --q 9 codes --polynomial orbiter", "--polynomial gives another");
+    }
+}
+
+#[test]
 fn a_file_past_the_limit_is_refused_unread() {
     let folder = Folder::new();
     let file = std::fs::File::create(folder.path("large")).unwrap();
