@@ -31,7 +31,7 @@ impl Notation {
             Self::Fining => "FinInG's collineations",
             Self::Orbiter => "Orbiter's lists",
             Self::Header => "rows under a header of sizes",
-            Self::Sheet => "a spreadsheet without its first column, which names the rows",
+            Self::Sheet => "a spreadsheet without its index column",
             Self::Table => "CSV",
             Self::Pairs => "Segre pairs",
             Self::Gap => "GAP",

@@ -11,7 +11,9 @@ const ROWS: &str = "1 0 0 1 2\n0 1 0 2 2\n0 0 1 1 0\n";
 const LIST: &str = "[[1,0,0,1,2],[0,1,0,2,2],[0,0,1,1,0]]";
 
 /// Each is [`CODE`], over GF(3).
-pub const WRAPPED: [&str; 46] = [
+pub const WRAPPED: [&str; 48] = [
+    "C0,C1,C2,C3,C4,Row\n1,0,0,1,2,0\n0,1,0,2,2,1\n0,0,1,1,0,2\n",
+    "\x1B[1;34mgap> \x1B[0mDisplay(M);\n 1 . . 1 2\n . 1 . 2 2\n . . 1 1 .\n",
     "G = \"10012\"\n\"01022\"\n\"00110\"",
     "[5,3,2]\n10012\n01022\n00110\n",
     "$P = \\{(1:0:0:1:2), (0:1:0:2:2), (0:0:1:1:0)\\}$",
@@ -134,6 +136,9 @@ fn a_line_that_could_be_data_is_never_passed_over() {
         (format!("? 4 5 3\n{digits}"), 1, "k = 4"),
         (format!("G = matrix(GF(3), {LIST})\nG.swap_rows(0, 1)\n"), 2, "not evaluated"),
         (format!("G := Matrix(GF(3), {LIST});\nC := Dual(LinearCode(G));\n"), 2, "not evaluated"),
+        ("1,0,0,good\n0,1,0,good\n0,0,1,good\n".into(), 1, "words and entries"),
+        ("Row,C0,C1,C2\n0,1,0,0\n1,0,n/a,0\n2,0,0,1\n".into(), 3, "`n/a` is not an entry"),
+        ("[[1,0,0],\n[0,null,0]]".into(), 2, "missing value"),
         ("0,1,0\n1,0,1\n2,1,1\n3,1,2\n".into(), 1, "their index"),
         ("\\left[\\begin{matrix}1&0\\\\0&1\\end{matrix}\n\\right]_{1}".into(), 2, "frobenius e"),
         ("\\begin{pmatrix}1&0\\\\0&1\\end{pmatrix}^{T}".into(), 1, "--transpose"),

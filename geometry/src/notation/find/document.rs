@@ -231,6 +231,11 @@ impl<'f> Document<'f> {
         Ok(())
     }
 
+    /// If all was passed over, blames a line that may have been meant as a row.
+    pub fn refuse_only_prose(&self) -> Result<()> {
+        if self.script.has_data() { Ok(()) } else { self.prose.iter().try_for_each(Prose::check_alone) }
+    }
+
     fn end_rows(&mut self) -> Result<()> {
         let rows = std::mem::take(&mut self.rows);
         let matrices = layout::matrices(&mut self.script.context, &rows)?;

@@ -44,6 +44,7 @@ pub(super) fn matrices<'f>(
     } else {
         document.read(rest)?;
     }
+    document.refuse_only_prose()?;
     finish(document.script)
 }
 

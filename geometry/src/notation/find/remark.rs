@@ -4,7 +4,7 @@
 
 use crate::Matrix;
 use crate::notation::error::{ReadError, Result, fail};
-use crate::notation::meaning::context::{CUSTOMARY_NAMES, Context, Goal, RUN_LIKE, is_entry};
+use crate::notation::meaning::context::{CUSTOMARY_NAMES, Context, Goal, RUN_LIKE, is_entry, is_missing};
 use crate::notation::script::run::Script;
 use crate::notation::script::syntax;
 use crate::notation::text::lines::Line;
@@ -14,8 +14,6 @@ use crate::notation::text::token::{self, Kind, Token};
 const ROW_LIKE: usize = 8;
 
 const KEYWORDS: [&str; 9] = ["for", "while", "if", "def", "function", "load", "return", "print", "del"];
-/// What programs write for a missing entry.
-const MISSING: [&str; 5] = ["nan", "na", "n/a", "null", "none"];
 
 /// The nearest lines above and below that are not blank.
 pub(super) type Neighbours<'l, 'a> = [Option<&'l Line<'a>>; 2];
@@ -180,7 +178,6 @@ impl Prose {
                 && 2 * digits(piece) > piece.len()
                 && piece.chars().all(char::is_alphanumeric)
         };
-        let is_missing = |piece: &str| MISSING.iter().any(|word| piece.eq_ignore_ascii_case(word));
         let prose = Self {
             line,
             entries: pieces().filter(|piece| is_entry(piece, q) || is_missing(piece)).count(),
@@ -201,6 +198,11 @@ impl Prose {
             Goal::Group { k } => !matrix.row_count().is_multiple_of(k) && width == k && nearly_fills,
         };
         if holds_row { Err(self.error()) } else { Ok(()) }
+    }
+
+    /// Refuses the line if it may be a row, when there is no matrix to compare it with.
+    pub fn check_alone(&self) -> Result<()> {
+        if self.entries >= 3 || !self.runs.is_empty() { Err(self.error()) } else { Ok(()) }
     }
 
     fn error(&self) -> ReadError {

@@ -40,7 +40,7 @@ pub(crate) fn read(script: &mut Script, text: &str, first_line: usize) -> Result
                 .take_while(|line| line.is_empty() || line.starts_with('#'));
             first_line + position.line() as usize - 1 + skipped.count()
         });
-        if record.iter().all(str::is_empty) {
+        if record.iter().all(|cell| cell.is_empty() || cell.starts_with("```")) {
             continue;
         }
         let cell = |column: Option<usize>| record.get(column?);

@@ -1,5 +1,7 @@
 //! What the caller asked for, what the text has declared, and so what its numbers and names stand for.
 
+use std::collections::BTreeSet;
+
 use crate::notation::account::Ledger;
 use crate::notation::error::{ReadError, Result, fail, quoted};
 use crate::notation::text::token;
@@ -42,7 +44,7 @@ pub(crate) struct Context<'f> {
     pub prescribed_root: Option<Element>,
     /// The generator of the text's field, once anything depends on it. A text has only one.
     root: Option<Element>,
-    generator_names: Vec<String>,
+    generator_names: BTreeSet<String>,
     pub shapes: Vec<Shape>,
     /// Whether an integer was read on Conway's polynomial only because nothing named one.
     pub assumes_conway: bool,
@@ -57,7 +59,7 @@ impl<'f> Context<'f> {
             transpose,
             prescribed_root: None,
             root: None,
-            generator_names: Vec::new(),
+            generator_names: BTreeSet::new(),
             shapes: Vec::new(),
             assumes_conway: false,
             ledger: Ledger::default(),
@@ -109,13 +111,11 @@ impl<'f> Context<'f> {
     }
 
     pub fn name_generator(&mut self, name: &str) {
-        if !self.is_generator(name) {
-            self.generator_names.push(name.into());
-        }
+        self.generator_names.insert(name.into());
     }
 
     pub fn is_generator(&self, name: &str) -> bool {
-        self.generator_names.iter().any(|known| known == name)
+        self.generator_names.contains(name)
     }
 
     /// The element that a name with no assignment stands for.
@@ -132,6 +132,9 @@ impl<'f> Context<'f> {
             Some(degree @ 2..=8) => {
                 let order = (self.field.characteristic() as i64).saturating_pow(degree.into());
                 self.conway_root(order, line)
+            }
+            _ if is_missing(name) => {
+                fail(line, format!("{} marks a missing value: put the value in its place", quoted(name)))
             }
             _ => {
                 let advice = "assign it above, declare it as in `K<t> := GF(4);`, or put `#` before a remark";
@@ -250,4 +253,9 @@ pub(crate) fn is_entry(word: &str, q: usize) -> bool {
         || base == "."
         || CUSTOMARY_NAMES.contains(&base)
         || base.trim_start_matches("0*").starts_with("Z(")
+}
+
+/// Whether a word is what programs write for a missing entry.
+pub(crate) fn is_missing(word: &str) -> bool {
+    ["nan", "na", "n/a", "null", "none", "inf", "infinity"].iter().any(|mark| word.eq_ignore_ascii_case(mark))
 }

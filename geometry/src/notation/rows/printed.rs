@@ -39,7 +39,8 @@ fn row_brackets(tokens: &[Token]) -> (&'static str, &'static str) {
     let opening = tokens.iter().take_while(|token| token.nesting() > 0 || token.kind == Kind::Blank).count();
     let has = |bracket| tokens.iter().any(|token| token.is(bracket));
     let innermost = &tokens[opening.saturating_sub(1)..];
-    if has("[") && !(phrase::starts_with_tuple(innermost) && !innermost.iter().any(|token| token.is("["))) {
+    let are_tuples = phrase::starts_with_tuple(innermost) && !innermost.iter().any(|token| token.is("["));
+    if has("[") && !are_tuples {
         ("[", "]")
     } else if has("(") {
         ("(", ")")

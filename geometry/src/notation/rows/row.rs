@@ -2,7 +2,7 @@
 
 use crate::notation::account::Notation;
 use crate::notation::error::{Result, fail, quoted};
-use crate::notation::meaning::context::Integers;
+use crate::notation::meaning::context::{Integers, is_missing};
 use crate::notation::script::run::Script;
 use crate::notation::script::syntax;
 use crate::notation::text::phrase::cells;
@@ -115,6 +115,9 @@ fn row(script: &mut Script, cells: &[&[Token]]) -> Result<Row> {
             [number] if number.kind == Kind::Number => push(script, token::integer(number.text))?,
             [sign, number] if sign.is_any(&["-", "+"]) && number.kind == Kind::Number && !number.spaced => {
                 push(script, token::integer(number.text).map(|n| if sign.is("-") { -n } else { n }))?;
+            }
+            [n, slash, a] if slash.is("/") && is_missing(&format!("{}/{}", n.text, a.text)) => {
+                push(script, None)?
             }
             [dot] if dot.is(".") => {
                 row.entries.push(Element::ZERO);

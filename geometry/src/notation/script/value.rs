@@ -1,7 +1,7 @@
 //! The values of expressions, and the matrices that they hold.
 
 use crate::notation::account::Notation;
-use crate::notation::error::{Result, fail};
+use crate::notation::error::{Result, fail, quoted};
 use crate::notation::meaning::context::{Context, Goal, Integers};
 use crate::notation::meaning::matrices::{self, Found};
 use crate::notation::text::lines;
@@ -139,6 +139,13 @@ impl Located {
                 let entries = pieces.map(entry).collect::<Result<Vec<_>>>()?;
                 matrices::flat(context, &entries, line)
             }
+            Value::Text(text) => fail(
+                line,
+                format!(
+                    "{} is text, but an entry or a row is needed: write integers, with no quotes",
+                    quoted(&text)
+                ),
+            ),
             _ => fail(line, "expected a matrix here: write it as a list of rows, such as [[1, 0], [0, 1]]"),
         }
     }

@@ -28,6 +28,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n' | b'\t')) {
         return Ok(text);
     }
+    let text = without_colours(&text);
     // Some editors end a file with the DOS mark, Ctrl-Z.
     Ok(text.trim_end_matches('\x1A').replace("\r\n", "\n").chars().filter_map(plain).collect())
 }
@@ -35,6 +36,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>> {
     let (pairs, []) = bytes.as_chunks() else { return Err(not_text()) };
     Ok(char::decode_utf16(pairs.iter().copied().map(unit)).map(|c| c.unwrap_or('\u{FFFD}')).collect())
+}
+
+/// Takes out the escapes, such as `ESC[1;31m`, that the log of a terminal holds.
+fn without_colours(text: &str) -> Cow<'_, str> {
+    let mut pieces = text.split("\x1B[");
+    let mut kept = Cow::Borrowed(pieces.next().unwrap_or(""));
+    for piece in pieces {
+        let command = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        // Any other command moves the cursor, so the text is not what was seen.
+        kept.to_mut().extend(command.strip_prefix(['m', 'K']).map_or(["\x1B[", piece], |rest| ["", rest]));
+    }
+    kept
 }
 
 fn not_text() -> ReadError {

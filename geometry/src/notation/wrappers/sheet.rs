@@ -29,7 +29,7 @@ pub(super) fn remove(lines: &mut [Line], context: &mut Context) -> Result<()> {
         lines[at] = Line::made(line.number, "", Role::Unknown);
         let rows = lines[at + 1..].iter_mut().filter(|line| !line.is_blank());
         for row in rows.take(margins.named_rows) {
-            let entries = cells(&row.text, margins.delimiter)[1..].join(",");
+            let entries = index_first(cells(&row.text, margins.delimiter), margins.index)[1..].join(",");
             *row = Line::made(row.number, entries, Role::Unknown);
             context.ledger.saw(Notation::Sheet);
         }
@@ -60,17 +60,23 @@ fn doubt_first_column(lines: &[Line], context: &mut Context) -> Result<()> {
 
 struct Margins {
     delimiter: Option<char>,
-    /// How many rows below the header start with their name.
+    /// The column that may hold the names of the rows.
+    index: usize,
+    /// How many rows below the header have a name.
     named_rows: usize,
 }
 
 /// `None` unless `header` names the columns of the rows below it.
-fn margins(header: &Line, below: &[Line], q: usize) -> Result<Option<Margins>> {
+fn margins<'l>(header: &Line, below: &'l [Line], q: usize) -> Result<Option<Margins>> {
     if header.text.contains(['(', '=', '{']) {
         return Ok(None);
     }
     let delimiter = DELIMITERS.into_iter().find(|&delimiter| header.text.contains(delimiter));
     let names = cells(&header.text, delimiter);
+    let names_rows =
+        |name: &str| CORNERS.iter().any(|corner| name.trim_end_matches('.').eq_ignore_ascii_case(corner));
+    let index = names.iter().position(|name| name.len() > 1 && names_rows(name)).unwrap_or(0);
+    let names = index_first(names, index);
     let [corner, others @ ..] = &names[..] else { return Ok(None) };
     let are_words = || {
         let is_word = |name: &&str| name.starts_with(char::is_alphabetic) && !name.contains(['^', '+', '*']);
@@ -83,14 +89,21 @@ fn margins(header: &Line, below: &[Line], q: usize) -> Result<Option<Margins>> {
     if others.len() < 2 || !(counts(others) || are_words()) {
         return Ok(None);
     }
-    let rows = bare::paragraph(below).map(|line| cells(&line.text, delimiter));
+    let split = |line: &'l Line| index_first(cells(&line.text, delimiter), index);
+    let is_corner = names_rows(corner);
+    // Such a header leaves no doubt, so a faulty cell below it is left for the later stages to name.
+    if is_corner && corner.len() > 1 && counts(others) {
+        let rows = below.iter().filter(|line| !line.is_blank()).map(split);
+        let named_rows = rows.take_while(|row| row.len() == names.len() && *row != names).count();
+        return Ok((named_rows > 0).then_some(Margins { delimiter, index, named_rows }));
+    }
+    let rows = bare::paragraph(below).map(split);
     let is_row = |row: &Vec<&str>| {
         row.len() > 2 && !row[0].is_empty() && row[1..].iter().all(|cell| is_entry(cell, q))
     };
     let is_row_itself = others.iter().all(|name| is_entry(name, q)) && is_entry(corner, q);
     let mut rows = rows.take_while(is_row).peekable();
     let Some(width) = rows.peek().map(Vec::len) else { return Ok(None) };
-    let is_corner = CORNERS.iter().any(|name| corner.trim_end_matches('.').eq_ignore_ascii_case(name));
     // pandas and R print no name above the names of the rows.
     let lacks_corner = width == names.len() + 1 && counts(&names);
     if !lacks_corner && (width != names.len() || is_row_itself) {
@@ -102,19 +115,26 @@ fn margins(header: &Line, below: &[Line], q: usize) -> Result<Option<Margins>> {
         (true, true) => firsts.len(),
         // A row of entries can count, but not past q.
         _ if counts(&names) && !lacks_corner && names.last().is_some_and(|last| !is_entry(last, q + 1)) => 0,
-        (_, false) if is_corner && corner.len() > 1 && (counts(others) || firsts.len() < 2) => {
+        (_, false) if is_corner && corner.len() > 1 && firsts.len() < 2 => {
             return unclear(header, corner);
         }
         (false, true) if !is_entry(corner, q) => return unclear(header, corner),
         (false, false) if are_words() && names.iter().all(|name| name.len() == 1) => 0,
         _ => return Ok(None),
     };
-    Ok(Some(Margins { delimiter, named_rows }))
+    Ok(Some(Margins { delimiter, index, named_rows }))
 }
 
 fn unclear<T>(header: &Line, corner: &str) -> Result<T> {
     let cause = format!("the column {} may be an index of the rows, or a coordinate", quoted(corner));
     fail(header.number, format!("{cause}: delete that column if it is an index, and this line in any case"))
+}
+
+fn index_first(mut cells: Vec<&str>, index: usize) -> Vec<&str> {
+    if index < cells.len() {
+        cells[..=index].rotate_right(1);
+    }
+    cells
 }
 
 /// Without quotes, and without empty cells at the end.
