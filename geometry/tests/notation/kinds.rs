@@ -188,6 +188,17 @@ fn two_groups_are_not_merged() {
 }
 
 #[test]
+fn a_generator_on_one_line_is_not_taken_for_a_remark() {
+    assert_eq!(group(3, 3, format!("{PRINTED_A}\nB = 010001100\n")).as_deref(), Ok(BOTH));
+    for line in ["second: 010 001 100", "second: [t,t,1,t,1,0,t,t,t]"] {
+        assert_refused(group(3, 3, format!("{PRINTED_A}{line}")), Some(4), "words and entries");
+    }
+    assert!(group(11, 3, format!("A subgroup of a group of order 212427600\n{PRINTED_A}")).is_ok());
+    let cut_short = format!("Matrix group over Finite Field of size 3 with 2 generators (\n{PRINTED_A})");
+    assert!(group_warnings(3, &cut_short, None).contains("fewer follow"));
+}
+
+#[test]
 fn a_dialogue_gives_all_generators_or_none() {
     let typed = format!("gap> A := {A}*Z(3)^0;;\ngap> B := {B}*Z(3)^0;;\n");
     let shown = "gap> Display(B);\n . 1 .\n . . 1\n 1 . .\n";

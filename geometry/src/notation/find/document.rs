@@ -168,12 +168,19 @@ impl<'f> Document<'f> {
             [.., open] if open.is("(") => open,
             _ => return Ok(()),
         };
+        let announced = heading::generator_count(&tokens);
         tokens = vec![open];
         gather(&mut tokens, rest)?;
         let (inside, after) = tokens.split_at(phrase::closing(&tokens));
         let mut inside = inside[1..].to_vec();
         inside.retain(|token| token.kind != Kind::Blank || !open.is("<"));
         self.printed(&inside)?;
+        if let (Some(count), Goal::Group { k }) = (announced, self.script.context.goal)
+            && count > self.rows.len() / k
+        {
+            let doubt = format!("this heading counts {count} generators, but fewer follow: copy them all");
+            self.ledger().warnings.push(format!("line {}: {doubt}", open.line));
+        }
         // Sage goes on with `of` and the group that this is a subgroup of.
         match after {
             [_, of, parent @ ..] if of.is("of") => {

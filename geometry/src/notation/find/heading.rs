@@ -41,6 +41,12 @@ pub(crate) fn starts_group(tokens: &[Token]) -> bool {
     }
 }
 
+/// The 2 of Sage's `… with 2 generators (`.
+pub(crate) fn generator_count(tokens: &[Token]) -> Option<usize> {
+    let [.., count, generators, _] = tokens else { return None };
+    count.text.parse().ok().filter(|_| generators.is("generators"))
+}
+
 /// A heading that may stand above any matrix.
 pub(crate) fn is_label(tokens: &[Token]) -> bool {
     let word = |token: &Token, words: &[&str]| {

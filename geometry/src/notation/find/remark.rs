@@ -184,7 +184,16 @@ impl Prose {
             digits: pieces().filter(|piece| digits(piece) == piece.len()).map(str::len).sum(),
             runs: pieces().filter(is_run).map(str::len).collect(),
         };
-        if prose.entries >= ROW_LIKE { Err(prose.error()) } else { Ok(prose) }
+        let lists_generator = |k: usize| {
+            let is_order = ["order", "size", "|"].iter().any(|word| text.to_lowercase().contains(word));
+            let is_list = text.contains('[') && text.matches(',').count() + 1 >= k * k;
+            is_list || (prose.digits == k * k && !is_order)
+        };
+        if prose.entries >= ROW_LIKE || matches!(context.goal, Goal::Group { k } if lists_generator(k)) {
+            Err(prose.error())
+        } else {
+            Ok(prose)
+        }
     }
 
     /// Refuses the line if it may hold a row of the matrix next to it.

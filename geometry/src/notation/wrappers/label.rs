@@ -21,6 +21,8 @@ const NUMBERS: [&str; 14] = [
     "weights",
     "frobenius",
 ];
+/// The entries of a 3×3 matrix. So many after a name are data, even with no row next to them.
+const SMALLEST_MATRIX: usize = 9;
 /// A longer name is a sentence.
 const LONGEST_NAME: usize = 20;
 
@@ -51,7 +53,8 @@ pub(super) fn remove(lines: &mut [Line], q: usize) {
             (names_matrix && is_alike) || (other.width == own.width && !may_be_number)
         };
         let continues = before.is_some_and(|before| before + 1 == at && fits(&lines[before]));
-        if continues || bare::paragraph(&lines[at + 1..]).next().is_some_and(fits) {
+        let is_whole = names_matrix && own.width >= SMALLEST_MATRIX && !row.contains(['"', '[', '(']);
+        if continues || is_whole || bare::paragraph(&lines[at + 1..]).next().is_some_and(fits) {
             first_named |= !continues;
             let starts = continues && first_named && !was_named;
             lines[at] = Line::made(line.number, row, if starts { Role::FirstRow } else { Role::Unknown });
