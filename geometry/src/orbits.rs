@@ -15,8 +15,7 @@ pub struct Orbits {
     generators: Vec<Collineation>,
     pub(crate) permutations: Vec<Vec<u32>>,
     pub(crate) partition: Partition,
-    /// The orbit of each hyperplane.
-    pub(crate) hyperplane_orbit_of: Vec<u32>,
+    pub(crate) hyperplanes: Partition,
     matrix: OrbitMatrix,
     /// Built when the first set is classified.
     pub(crate) line_counts: OnceLock<Option<LineCounts>>,
@@ -40,14 +39,14 @@ impl Orbits {
                 entries[partition.cell_of[point.index()] as usize * count + j] += 1;
             }
         }
-        let matrix = OrbitMatrix::from_parts(partition.sizes.clone(), hyperplanes.sizes, entries)
+        let matrix = OrbitMatrix::from_parts(partition.sizes.clone(), hyperplanes.sizes.clone(), entries)
             .expect("a group has as many orbits on hyperplanes as on points");
         Ok(Self {
             space,
             generators,
             permutations,
             partition,
-            hyperplane_orbit_of: hyperplanes.cell_of,
+            hyperplanes,
             line_counts: OnceLock::new(),
             matrix,
         })

@@ -28,7 +28,7 @@ struct Slot {
 impl Cells {
     /// Counts in a hash table. Each part has a colour and a number of points.
     pub fn of(parts: impl ExactSizeIterator<Item = (u32, u32)>) -> Self {
-        let mask = (3 * parts.len() / 2).next_power_of_two() - 1;
+        let mask = (3 * parts.len()).next_power_of_two() - 1;
         let mut table = vec![Slot { colour: 0, size: 0 }; mask + 1];
         let mut count = 0;
         let enter = |(colour, size): (u32, u32)| {

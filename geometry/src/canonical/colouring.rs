@@ -75,10 +75,18 @@ impl Colouring {
     }
 
     /// Colours each hyperplane by its points, and recolours each point by its hyperplanes.
-    pub fn refine_by_hyperplanes(&mut self, space: &Space, own_colours: Option<&[u32]>) {
-        let mut hyperplanes = own_colours.map_or_else(|| vec![0; self.0.len()], <[u32]>::to_vec);
+    pub fn refine_by_hyperplanes(&mut self, space: &Space) {
+        let mut hyperplanes = vec![0; self.0.len()];
         absorb(&mut hyperplanes, &space.hyperplane_sums(&self.0));
         absorb(&mut self.0, &space.hyperplane_sums(&hyperplanes));
+    }
+
+    /// Recolours each point by the colours of the hyperplanes through it, or each hyperplane by its points.
+    /// This uses 16 bits of each colour. Stored forms do not depend on it.
+    pub fn refine_by_dual(&mut self, space: &Space, dual: &Self) {
+        let short: Vec<u16> = dual.0.iter().map(|&colour| colour as u16).collect();
+        let sums: Vec<u32> = space.short_hyperplane_sums(&short).into_iter().map(u32::from).collect();
+        absorb(&mut self.0, &sums);
     }
 
     /// Recolours each point by the colours in its cell of a partition.

@@ -12,6 +12,7 @@ use super::frame::{Frame, Step};
 use super::node::Node;
 use super::search::{Choice, Rule, search};
 use super::stable::Structure;
+use crate::partition::Partition;
 use crate::{Orbits, Symmetry};
 
 /// Where a pair of colourings belongs under H.
@@ -37,7 +38,7 @@ impl Orbits {
         );
         let space = self.space();
         let hyperplanes: Vec<u32> =
-            self.hyperplane_orbit_of.iter().map(|&orbit| hyperplanes[orbit as usize].into()).collect();
+            self.hyperplanes.cell_of.iter().map(|&orbit| hyperplanes[orbit as usize].into()).collect();
         // The incidence matrix is invertible, so these sums determine the colours of the hyperplanes.
         // Each is below 2²⁴, as fewer than 2¹⁶ hyperplanes pass through a point.
         let mut weights = space.hyperplane_sums(&hyperplanes);
@@ -45,7 +46,11 @@ impl Orbits {
             *weight = *weight << 8 | u32::from(points[orbit as usize]);
         }
         let cells = (self.count() < space.point_count()).then_some(&self.partition);
-        let rule = InsideFirst { structure: Structure { space, weights: &weights, cells }, hyperplanes };
+        let rule = InsideFirst {
+            structure: Structure { space, weights: &weights, cells },
+            hyperplanes: Colouring::of_weights(&hyperplanes),
+            hyperplane_orbits: &self.hyperplanes,
+        };
         let known = self.known();
         let mut colouring = rule.structure.first_colouring(known);
         rule.refine(&mut colouring);
@@ -59,13 +64,19 @@ impl Orbits {
 
 struct InsideFirst<'a> {
     structure: Structure<'a>,
-    /// The colour of each hyperplane.
-    hyperplanes: Vec<u32>,
+    hyperplanes: Colouring,
+    /// H permutes these as it does the orbits on points.
+    hyperplane_orbits: &'a Partition,
 }
 
 impl InsideFirst<'_> {
     fn refine(&self, colouring: &mut Colouring) {
-        colouring.refine_by_hyperplanes(self.structure.space, Some(&self.hyperplanes));
+        let mut hyperplanes = self.hyperplanes.clone();
+        hyperplanes.refine_by_dual(self.structure.space, colouring);
+        if self.structure.cells.is_some() {
+            hyperplanes.refine_by_cells(self.hyperplane_orbits);
+        }
+        colouring.refine_by_dual(self.structure.space, &hyperplanes);
         if let Some(cells) = self.structure.cells {
             colouring.refine_by_cells(cells);
         }

@@ -83,7 +83,7 @@ impl Rule for Structure<'_> {
             }
             let mut colouring = node.colouring.clone();
             if up_to_date {
-                colouring.refine_by_hyperplanes(self.space, None);
+                colouring.refine_by_hyperplanes(self.space);
                 if self.cells.is_some() {
                     self.mark(&mut colouring, &frame.path);
                 }
