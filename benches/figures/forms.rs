@@ -35,7 +35,8 @@ impl Costs {
         assert!(solved.succeeded, "{program}: {}", folder.read("err"));
         let status: Value = serde_json::from_str(&folder.read("out")).unwrap();
         assert_table(case, u64::MAX, &status);
-        let each = |part: &str| 1e6 * number(&status["seconds"][part]) / number(&status["jobs"][0]["classes"]);
+        let each =
+            |part: &str| 1e6 * number(&status["seconds"][part]) / number(&status["jobs"][0]["classes"]);
         Self { forms: each("classification"), storage: each("storage") }
     }
 
@@ -52,7 +53,10 @@ impl Costs {
 
     fn print(&self, name: &str) {
         let Self { forms, storage } = self;
-        println!("  {name}: {:.0} sets a second; forms {forms:.1} µs, storage {storage:.1} µs", self.sets_a_second());
+        println!(
+            "  {name}: {:.0} sets a second; forms {forms:.1} µs, storage {storage:.1} µs",
+            self.sets_a_second()
+        );
     }
 }
 

@@ -3,6 +3,7 @@
 //! It runs the binary as a whole process, on a fresh database, and checks every table that it times.
 
 mod cluster;
+mod forms;
 mod jobs;
 mod measure;
 mod peer;
@@ -12,11 +13,13 @@ mod subproblems;
 #[path = "../../tests/cli/support/mod.rs"]
 mod support;
 
-const PARTS: [(&str, fn()); 10] = [
+const PARTS: [(&str, fn()); 12] = [
     ("short", jobs::short),
     ("long", jobs::long),
     ("commands", jobs::commands),
     ("reading", reading::exports),
+    ("arcs", forms::arcs),
+    ("sets", forms::sets),
     ("scaling", cluster::scaling),
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),

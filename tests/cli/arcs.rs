@@ -26,3 +26,12 @@ fn a_job_finds_the_same_arc() {
     assert_eq!((&arcs["sets"], &arcs["classes"]), (&155.into(), &1.into()));
     assert!(folder.ok("export --db segre.db --format jsonl").contains("5321369ae46b6fdf21d4e5d4e9d978ad"));
 }
+
+/// The group has 11 orbits. It joins the conics of a pencil in sevens, by the multiplicative group of GF(8).
+#[test]
+fn a_job_with_arcs_of_degree_8_in_pg2_64_ends() {
+    let status = Folder::new().json("solve --q 64 --k 3 --group data/arcs/pg2-64-order455.txt --size 456");
+    let arcs = &items(&status["jobs"][0]["results"])[0];
+    // GF(64) has 9 lines over GF(8). The stabiliser has order 2·65 on the pencil, times 7 and 6.
+    assert_eq!((&arcs["sets"], &arcs["stabilisers"]), (&9.into(), &serde_json::json!({"5460": 1})));
+}

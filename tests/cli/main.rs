@@ -1,5 +1,6 @@
 //! The binary, run as users run it. Ignored tests need other programs or data: `.ci/run` installs and runs them.
 
+mod arcs;
 mod bad_input;
 mod claims;
 mod cluster;
