@@ -81,16 +81,6 @@ impl InsideFirst<'_> {
             colouring.refine_by_cells(cells);
         }
     }
-
-    /// The colouring that has taken in the whole path.
-    fn marked(&self, node: &Node, frame: &Frame) -> Colouring {
-        let mut colouring = node.colouring.clone();
-        if frame.is_settled() {
-            colouring.number(&frame.labelling());
-        }
-        self.structure.mark(&mut colouring, &frame.path[node.marked..]);
-        colouring
-    }
 }
 
 impl Rule for InsideFirst<'_> {
@@ -121,14 +111,13 @@ impl Rule for InsideFirst<'_> {
         Choice { signature: Some(node.colouring.signature()), node, step, target }
     }
 
-    fn child<'o>(
-        &self,
-        parent: &Node<'o>,
-        frame: &Frame,
-        is_wanted: impl FnOnce(u32) -> bool,
-    ) -> Option<Node<'o>> {
-        let colouring = self.marked(parent, frame);
-        is_wanted(colouring.signature()).then(|| parent.refined(colouring, &frame.path))
+    fn marked(&self, node: &Node, frame: &Frame) -> Colouring {
+        let mut colouring = node.colouring.clone();
+        if frame.is_settled() {
+            colouring.number(&frame.labelling());
+        }
+        self.structure.mark(&mut colouring, &frame.path[node.marked..]);
+        colouring
     }
 
     /// The path is part of the image, so that equal leaves differ by a map of one path onto the other.

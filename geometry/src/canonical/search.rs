@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigUint;
 
+use super::colouring::Colouring;
 use super::frame::{Frame, Step};
 use super::node::Node;
 use crate::Space;
@@ -18,13 +19,8 @@ pub(super) trait Rule {
     /// Refines a node, and chooses its children. `step` is the shortest way on.
     fn choose<'n, 'o>(&self, node: &'n Node<'o>, frame: &Frame, step: Step) -> Choice<'n, 'o>;
 
-    /// The child that ends the frame, with its signature, if `is_wanted` accepts that.
-    fn child<'o>(
-        &self,
-        parent: &Node<'o>,
-        frame: &Frame,
-        is_wanted: impl FnOnce(u32) -> bool,
-    ) -> Option<Node<'o>>;
+    /// The colouring of a node, when it has taken in the whole path.
+    fn marked(&self, node: &Node, frame: &Frame) -> Colouring;
 
     /// The structure in the coordinates of a leaf.
     fn image(&self, path: &[u32], labelling: &[u32]) -> Vec<u32>;
@@ -202,13 +198,12 @@ impl<'a, 'r, R: Rule> Search<'a, 'r, R> {
 
     /// Visits the child that ends the path, unless it holds neither the least leaf nor an automorphism.
     fn branch(&mut self, parent: &Node) -> Resume {
-        let is_wanted = |signature| {
-            self.signatures.push(signature);
-            is_promising(&self.signatures, &self.first, &self.best)
-        };
-        let resume = match self.rule.child(parent, &self.frame, is_wanted) {
-            Some(child) => self.visit(&child),
-            None => Resume(self.depth()),
+        let colouring = self.rule.marked(parent, &self.frame);
+        self.signatures.push(colouring.signature());
+        let resume = if is_promising(&self.signatures, &self.first, &self.best) {
+            self.visit(&parent.refined(colouring, &self.frame.path))
+        } else {
+            Resume(self.depth())
         };
         self.signatures.pop();
         resume

@@ -104,15 +104,10 @@ impl Rule for Structure<'_> {
         Choice { node, signature: None, step, target }
     }
 
-    fn child<'o>(
-        &self,
-        parent: &Node<'o>,
-        frame: &Frame,
-        is_wanted: impl FnOnce(u32) -> bool,
-    ) -> Option<Node<'o>> {
-        let mut colouring = parent.colouring.clone();
-        self.mark(&mut colouring, &frame.path[parent.marked..]);
-        is_wanted(colouring.signature()).then(|| parent.refined(colouring, &frame.path))
+    fn marked(&self, node: &Node, frame: &Frame) -> Colouring {
+        let mut colouring = node.colouring.clone();
+        self.mark(&mut colouring, &frame.path[node.marked..]);
+        colouring
     }
 
     fn image(&self, _: &[u32], labelling: &[u32]) -> Vec<u32> {

@@ -146,7 +146,7 @@ impl Sample {
                 return None;
             }
             frame.push(choice.step, choice.target[0]);
-            node = structure.child(&choice.node, &frame, |_| true)?;
+            node = choice.node.refined(structure.marked(&choice.node, &frame), &frame.path);
         }
         let basis = [0, 1, 2].map(|depth| frame.path[depth]);
         let step = frame.next_step()?;
