@@ -1,65 +1,48 @@
-//! The part of a database that a command reads.
+//! The part of a database that a caller reads.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
 use num_bigint::BigUint;
-use segre_coordinator::{ClassFilter, Cursor, Database, StoredClass};
+use segre_coordinator::{ClassFilter, Cursor, Database, Scratch, StoredClass};
 use segre_geometry::{Dimensions, Space};
 use segre_proto::v1;
 
+use crate::error::{Error, Result};
+use crate::runtime::{block_on, runtime};
 use crate::view::{JobExt, Scope, list, rows_of, text};
 
+/// Classes in one read. A read this short holds up no writer.
 const PAGE: u32 = 1000;
-
-#[derive(Debug, Clone, clap::Args)]
-pub struct DatabaseArgs {
-    #[arg(long, value_name = "FILE", help = "The database")]
-    pub db: PathBuf,
-    /// Only this job. May be repeated
-    #[arg(long = "job", value_name = "ID")]
-    pub jobs: Vec<u64>,
-}
-
-#[derive(Debug, Clone, clap::Args)]
-pub struct SelectionArgs {
-    #[command(flatten)]
-    database: DatabaseArgs,
-    /// Only sets of this size. May be repeated
-    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',')]
-    sizes: Vec<u32>,
-    /// Only classes whose stabiliser has this order. May be repeated
-    #[arg(long = "stabiliser", alias = "stabilizer", value_name = "ORDER")]
-    stabilisers: Vec<BigUint>,
-    /// Only classes whose stabiliser has at least this order
-    #[arg(long, alias = "min-stabilizer", value_name = "ORDER")]
-    min_stabiliser: Option<BigUint>,
-}
 
 /// Which classes are wanted. An empty list filters nothing.
 #[derive(Debug, Clone, Default)]
-pub struct Criteria {
+#[non_exhaustive]
+pub struct Filter {
+    /// Only the classes of these jobs.
     pub jobs: Vec<u64>,
+    /// Only sets of these sizes.
     pub sizes: Vec<u32>,
+    /// Only classes whose stabiliser has one of these orders.
     pub stabilisers: Vec<BigUint>,
+    /// Only classes whose stabiliser has at least this order.
     pub min_stabiliser: Option<BigUint>,
 }
 
 pub struct Selection {
     pub database: Database,
-    /// As they stood before any class was read. So a job that is complete here has all its classes listed.
-    pub jobs: Vec<v1::JobStatus>,
+    /// The file of the database, if it is to go with this selection.
+    pub temporary: Option<Scratch>,
+    /// As it stood before any class was read. So a job that is complete here has all its classes listed.
+    pub status: v1::Status,
     pub spaces: BTreeMap<Dimensions, Space>,
-    /// Lets rayon's threads read the database.
-    pub runtime: tokio::runtime::Handle,
     /// The sizes that the selection covers in each space.
     pub scopes: BTreeMap<Dimensions, Scope>,
     /// Subgroups of a prime order that were asked for, but have no job.
     not_searched: Vec<String>,
-    /// Jobs that are not among `jobs`, since they leave out the sizes that are wanted.
+    /// Jobs that are not in `status`, since they leave out the sizes that are wanted.
     passed_over: Vec<u64>,
-    criteria: Criteria,
+    criteria: Filter,
     filter: ClassFilter,
 }
 
@@ -70,57 +53,64 @@ pub struct Pages {
     next: Option<tokio::task::JoinHandle<Result<Vec<StoredClass>, segre_coordinator::Error>>>,
 }
 
-impl SelectionArgs {
-    pub async fn open(&self) -> Result<Selection> {
-        let Self { database, sizes, stabilisers, min_stabiliser } = self.clone();
-        Selection::open(&database.db, Criteria { jobs: database.jobs, sizes, stabilisers, min_stabiliser })
-            .await
-    }
-}
-
 impl Selection {
-    pub async fn open(path: &Path, criteria: Criteria) -> Result<Self> {
-        let database = Database::open(path).await?;
+    /// `path` is for messages.
+    pub async fn open(database: Database, path: &Path, criteria: Filter) -> Result<Self> {
         // Jobs that are named stand for themselves, and not for a prime order.
         let request = v1::StatusRequest {
             jobs: criteria.jobs.clone(),
             surveys: criteria.jobs.is_empty(),
             ..Default::default()
         };
-        let v1::Status { jobs, surveys, .. } = database.status(&request).await?;
-        let sizes = &criteria.sizes;
+        let mut status = database.status(&request).await?;
+        let sizes = criteria.sizes.clone();
         let has_size = |job: &v1::JobStatus, n: u32| rows_of(job).any(|tally| tally.row().n == n);
         // An empty answer would read as "there is no such set".
-        if let Some(n) = sizes.iter().find(|&&n| !jobs.iter().any(|job| has_size(job, n))) {
-            bail!("--size {n}: no job searched that size; `segre status` lists those that were");
+        if let Some(n) = sizes.iter().find(|&&n| !status.jobs.iter().any(|job| has_size(job, n))) {
+            return Err(Error::Invalid(format!(
+                "--size {n}: no job searched that size; `segre status` lists those that were"
+            )));
         }
-        let (jobs, mut others): (Vec<_>, Vec<_>) =
-            jobs.into_iter().partition(|job| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n)));
-        ensure!(!jobs.is_empty(), "{} holds no job", path.display());
+        let is_wanted = |job: &v1::JobStatus| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
+        let others: Vec<_> = status.jobs.extract_if(.., |job| !is_wanted(job)).collect();
+        if status.jobs.is_empty() {
+            return Err(Error::Invalid(format!("{} holds no job", path.display())));
+        }
+        let spaces: BTreeSet<_> = status.jobs.iter().map(|job| job.space()).collect();
+        status.surveys.retain(|survey| spaces.contains(&Dimensions { q: survey.q, k: survey.k }));
 
-        let ids: Vec<_> = jobs.iter().map(|job| job.id.into()).collect();
+        let mut selection = Self::new(database, status, criteria).await?;
+        for job in others {
+            if spaces.contains(&job.space()) && sizes.iter().any(|n| job.sizes_left_out.contains(n)) {
+                selection.passed_over.push(job.id);
+            }
+        }
+        Ok(selection)
+    }
+
+    /// The classes of the jobs in a status, which may have none.
+    pub async fn new(database: Database, status: v1::Status, criteria: Filter) -> Result<Self> {
+        let sizes = &criteria.sizes;
+        let ids: Vec<_> = status.jobs.iter().map(|job| job.id.into()).collect();
         let (mut spaces, mut scopes) = (BTreeMap::new(), BTreeMap::new());
-        for (space, left_out) in database.sizes_left_out(&ids).await? {
-            let rows = jobs.iter().filter(|job| job.space() == space).flat_map(rows_of);
+        let left_out =
+            if ids.is_empty() { Default::default() } else { database.sizes_left_out(&ids).await? };
+        for (space, left_out) in left_out {
+            let rows = status.jobs.iter().filter(|job| job.space() == space).flat_map(rows_of);
             let scope = Scope::new(space, rows.map(|tally| tally.row().n), &left_out);
             scopes.insert(space, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
             spaces.insert(space, Space::new(space.q.into(), space.k.into())?);
         }
-        others.retain(|job| {
-            spaces.contains_key(&job.space()) && sizes.iter().any(|n| job.sizes_left_out.contains(n))
-        });
-        let surveys = surveys
-            .into_iter()
-            .filter(|survey| spaces.contains_key(&Dimensions { q: survey.q, k: survey.k }));
-        let not_searched: BTreeSet<_> = surveys.flat_map(|survey| survey.not_searched).collect();
+        let not_searched: BTreeSet<_> =
+            status.surveys.iter().flat_map(|survey| survey.not_searched.clone()).collect();
         Ok(Self {
             database,
-            jobs,
+            temporary: None,
+            status,
             spaces,
-            runtime: tokio::runtime::Handle::current(),
             scopes,
             not_searched: not_searched.into_iter().collect(),
-            passed_over: others.iter().map(|job| job.id).collect(),
+            passed_over: Vec::new(),
             filter: ClassFilter {
                 jobs: ids,
                 sizes: sizes.clone(),
@@ -130,19 +120,24 @@ impl Selection {
         })
     }
 
+    /// The feasible sizes up to half the space that are not covered in at least one of the spaces.
+    pub fn sizes_left_out(&self) -> Vec<u32> {
+        Vec::from_iter(BTreeSet::from_iter(self.scopes.values().flat_map(Scope::sizes_left_out)))
+    }
+
     pub fn admits_size(&self, n: u32) -> bool {
         self.criteria.sizes.is_empty() || self.criteria.sizes.contains(&n)
     }
 
     pub fn admits_stabiliser(&self, order: &BigUint) -> bool {
-        let Criteria { stabilisers, min_stabiliser, .. } = &self.criteria;
+        let Filter { stabilisers, min_stabiliser, .. } = &self.criteria;
         (stabilisers.is_empty() || stabilisers.contains(order))
             && min_stabiliser.as_ref().is_none_or(|least| order >= least)
     }
 
     /// The filters in words, if there are any.
     pub fn restriction(&self) -> Option<String> {
-        let Criteria { sizes, stabilisers, min_stabiliser, .. } = &self.criteria;
+        let Filter { sizes, stabilisers, min_stabiliser, .. } = &self.criteria;
         let sizes = (!sizes.is_empty()).then(|| format!("size {}", list(sizes, " or ")));
         let orders =
             (!stabilisers.is_empty()).then(|| format!("a stabiliser of order {}", list(stabilisers, " or ")));
@@ -153,7 +148,7 @@ impl Selection {
 
     /// Why the selection is no classification even of the sizes that it covers, if it is none.
     pub fn partial(&self) -> Option<String> {
-        let unfinished = self.jobs.iter().filter(|job| !job.is_complete());
+        let unfinished = self.status.jobs.iter().filter(|job| !job.is_complete());
         let mut causes: Vec<_> =
             unfinished.map(|job| format!("job {} is {}", job.id, job.state().word())).collect();
         if !self.not_searched.is_empty() {
@@ -184,12 +179,18 @@ impl Selection {
     }
 
     /// The next classes, by space, size and id. `None` after the last.
-    pub async fn page(&self, pages: &mut Pages) -> Result<Option<Vec<StoredClass>>> {
+    pub fn page(&self, pages: &mut Pages) -> Result<Option<Vec<StoredClass>>> {
+        // To the store, a filter with no jobs means all of them.
+        if self.filter.jobs.is_empty() {
+            return Ok(None);
+        }
+        let runtime = runtime()?;
         let read = |cursor| {
             let (database, filter) = (self.database.clone(), self.filter.clone());
-            self.runtime.spawn(async move { database.classes(&filter, cursor, PAGE).await })
+            runtime.spawn(async move { database.classes(&filter, cursor, PAGE).await })
         };
-        let mut classes = pages.next.take().unwrap_or_else(|| read(pages.cursor)).await??;
+        let reading = pages.next.take().unwrap_or_else(|| read(pages.cursor));
+        let mut classes = block_on(|| async { reading.await.map_err(Error::failed) })??;
         let Some(last) = classes.last() else { return Ok(None) };
         *pages = Pages { cursor: last.cursor(), next: Some(read(last.cursor())) };
         classes.retain(|class| self.admits_stabiliser(&class.stabiliser));

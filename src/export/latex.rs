@@ -3,7 +3,7 @@
 use segre_geometry::Parameters;
 use segre_proto::v1;
 
-use super::Item;
+use super::item::Item;
 use crate::selection::Selection;
 use crate::view::{JobExt, list, rows_of};
 
@@ -32,7 +32,7 @@ fn job_caption(selection: &Selection, job: &v1::JobStatus) -> String {
     if !job.is_complete() {
         sentences.push("PARTIAL: the search is not complete.".to_owned());
     }
-    sentences.push(format!("Two-intersection sets of {}.", job.title_within(&scope)));
+    sentences.push(format!("Two-intersection sets of {}.", scope.title(job)));
     sentences.extend(selection.restriction());
     sentences.extend(scope.gaps());
     sentences.join(" ")
@@ -72,11 +72,11 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
             + &list(rows.into_iter().map(line), "")
             + SETS_FOOT
     };
-    list(selection.jobs.iter().map(table), "\n")
+    list(selection.status.jobs.iter().map(table), "\n")
 }
 
 pub(super) fn sets_head(selection: &Selection) -> String {
-    let sources = selection.jobs.iter().map(|job| job.title_within(&selection.scope_of(job)));
+    let sources = selection.status.jobs.iter().map(|job| selection.scope_of(job).title(job));
     let title = format!("Two-intersection sets of {}.", list(sources, "; "));
     head(
         &[vec![title], selection.caveats()].concat().join(" "),

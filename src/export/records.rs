@@ -3,7 +3,7 @@
 use segre_geometry::Field;
 use segre_geometry::notation::field_polynomial;
 
-use super::Item;
+use super::item::Item;
 use crate::view::{Scope, list};
 
 pub const CSV_HEADER: &str =

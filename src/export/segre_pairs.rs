@@ -1,10 +1,10 @@
 //! Sets as points of the Segre variety. A canonical form need not be invariant under τ, so these come
 //! from the stored solutions of a job whose orbits are unions of those of τ.
 
-use anyhow::{Result, ensure};
 use segre_coordinator::{Database, StoredClass, StoredJob};
 use segre_geometry::{Collineation, OrbitSet, PointSet, SegrePair, SegreVariety, Space};
 
+use crate::error::{Error, Result};
 use crate::selection::Selection;
 
 #[derive(Default)]
@@ -19,15 +19,16 @@ pub fn pairs(space: &Space, set: &PointSet) -> Option<Vec<SegrePair>> {
 /// Says why a job's sets have no Segre coordinates, if they have none.
 pub fn check_job(job: &StoredJob) -> Result<()> {
     let (orbits, space) = (&job.case.orbits, job.case.orbits.space());
-    SegreVariety::new(space)?;
+    SegreVariety::new(space).map_err(Error::invalid)?;
     let tau = Collineation::tau(space)?;
     let has_tau =
         space.points().all(|point| orbits.orbit_of(point) == orbits.orbit_of(tau.image(space, point)));
-    ensure!(
-        has_tau,
-        "job {} has no Segre coordinates: they need a group that contains tau, as with --group tau",
-        job.id
-    );
+    if !has_tau {
+        return Err(Error::Invalid(format!(
+            "job {} has no Segre coordinates: they need a group that contains tau, as with --group tau",
+            job.id
+        )));
+    }
     Ok(())
 }
 
@@ -46,7 +47,7 @@ impl SegreSource {
 
     async fn all(selection: &Selection) -> Result<Self> {
         let mut jobs = Vec::new();
-        for job in &selection.jobs {
+        for job in &selection.status.jobs {
             jobs.push(selection.database.job(job.id.into()).await?);
         }
         Ok(Self { jobs })

@@ -1,46 +1,26 @@
-//! `segre report`: one HTML page with no scripts and nothing from elsewhere. It is drawn from the
+//! The report: one HTML page with no scripts and nothing from elsewhere. It is drawn from the
 //! tables and a few sets, so its size does not grow with the number of classes.
 
 mod figures;
 mod html;
 mod tree;
 
-use std::io::Write;
-use std::path::PathBuf;
-
-use anyhow::Result;
 use html::element;
 use num_bigint::BigUint;
 use segre_coordinator::{ClassFilter, Cursor, Database, StoredJob};
 use segre_geometry::SegreVariety;
 use segre_proto::v1;
 
+use crate::error::{Error, Result};
 use crate::export::segre_pairs;
-use crate::output::Destination;
-use crate::selection::DatabaseArgs;
 use crate::view::{JobExt, Scope, Table, duration, rough, rows_of, text};
 
 const SETS_SHOWN: usize = 12;
 
-#[derive(Debug, clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    database: DatabaseArgs,
-    /// The page
-    #[arg(long, value_name = "FILE.html")]
-    output: PathBuf,
-}
-
-pub async fn run(args: Args) -> Result<()> {
-    let database = Database::open(&args.database.db).await?;
-    let request = v1::StatusRequest {
-        jobs: args.database.jobs,
-        surveys: true,
-        catalogues: true,
-        interval_seconds: None,
-    };
+pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
+    let request =
+        v1::StatusRequest { jobs: jobs.to_vec(), surveys: true, catalogues: true, interval_seconds: None };
     let status = database.status(&request).await?;
-    let mut out = Destination::open(Some(&args.output))?;
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>Two-intersection sets</title>\n<style>\n{}</style>\n<h1>Two-intersection sets</h1>\n",
@@ -56,10 +36,9 @@ pub async fn run(args: Args) -> Result<()> {
         page += &html::table(&text::merged_results(merged));
     }
     for job in &status.jobs {
-        page += &job_section(&database, job).await?;
+        page += &job_section(database, job).await?;
     }
-    writeln!(out, "{page}</html>")?;
-    out.finish()
+    Ok(page + "</html>\n")
 }
 
 fn verdict(is_complete: bool, text: &str) -> String {
@@ -160,7 +139,7 @@ async fn most_symmetric(database: &Database, status: &v1::JobStatus, job: &Store
     }
     let caption = "Each square is a point of the Segre variety PG(1,q) × PG(2,q), and stands for one orbit of tau. Blue ones are in the set.";
     section += &(element("p", "note", caption) + "<div class=\"gallery\">\n");
-    let variety = SegreVariety::new(job.case.orbits.space())?;
+    let variety = SegreVariety::new(job.case.orbits.space()).map_err(Error::invalid)?;
     for class in classes {
         let set = segre_pairs::invariant_set(database, job, &class).await?;
         let figure = set

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use segre_coordinator::{Database, StoredSize, StoredSubproblem};
 use segre_solver::Plan;
 
 use super::figures::{WIDTH, svg};
+use crate::error::Result;
 
 const MOST_LEVELS: usize = 16;
 const LEVEL_HEIGHT: usize = 17;

@@ -1,11 +1,11 @@
 //! What defines a job: its orbits, its rows, the group H and the plans.
 
-use anyhow::Result;
 use segre_coordinator::{Database, StoredJob};
 use segre_geometry::Sizes;
 use segre_proto::v1;
 
-use super::{Faults, Findings};
+use super::findings::{Faults, Findings};
+use crate::error::Result;
 
 /// Returns whether the job's search can be checked further.
 pub(super) async fn check(

@@ -1,10 +1,13 @@
 //! The checks of one job, in their order.
 
-use anyhow::Result;
 use segre_coordinator::Database;
 use segre_proto::v1;
 
-use super::{Faults, Findings, Options, Progress, definition, label, recount, rerun, sets, tiling};
+use super::findings::{Faults, Findings};
+use super::options::VerifyOptions;
+use super::{definition, label, recount, rerun, sets, tiling};
+use crate::control::Control;
+use crate::error::Result;
 use crate::view::{JobExt, Scope};
 
 /// The piece that is a whole size.
@@ -13,8 +16,8 @@ const WHOLE_SIZE: u32 = 0;
 pub(super) async fn check(
     database: &Database,
     status: &v1::JobStatus,
-    options: &Options,
-    progress: Progress<'_>,
+    options: &VerifyOptions,
+    control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
     let job = database.job(status.id.into()).await?;
@@ -30,7 +33,10 @@ pub(super) async fn check(
     let (mut solutions, mut subproblems, mut trees) = (0, 0, Vec::new());
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
-        progress(solutions as f64 / status.classes.max(1) as f64, format!("job {}: checking {row}", job.id));
+        control.report(
+            solutions as f64 / status.classes.max(1) as f64,
+            format!("job {}: checking {row}", job.id),
+        );
         let sound = sets::check(database, &job, size, &mut set_faults).await?;
         sets::check_counts(row, &sound, claimed, &mut count_faults);
         let totals = tiling::check(database, size, WHOLE_SIZE, &mut tiling_faults).await?;
@@ -61,13 +67,13 @@ pub(super) async fn check(
     }
 
     if options.recount {
-        progress(1.0, format!("job {}: counting with the second solver", job.id));
-        recount::check(&job, status, findings);
+        control.report(1.0, format!("job {}: counting with the second solver", job.id));
+        recount::check(&job, status, control, findings).await?;
     } else {
         findings.skip("the number of sets, by a second solver (--recount)");
     }
     match options.rerun {
-        Some(choice) => rerun::check(database, &job, &trees, choice, progress, findings).await?,
+        Some(choice) => rerun::check(database, &job, &trees, choice, control, findings).await?,
         None => findings.skip("that a search finds the same sets again (--rerun SHARE)"),
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use segre_geometry::{Case, Collineation, Orbits, Space, subgroups_of_prime_order};
 
-use super::{Faults, Findings};
+use super::findings::{Faults, Findings};
 
 pub(super) fn check(case: &Case, findings: &mut Findings) {
     let (space, mut faults) = (case.orbits.space(), Faults::default());

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
 use segre_coordinator::Database;
 use segre_geometry::{Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
 use segre_proto::v1;
 
-use super::{Faults, Findings};
+use super::findings::{Faults, Findings};
+use crate::error::Result;
 use crate::view::{Scope, text};
 
 pub(super) async fn check(database: &Database, table: &v1::MergedTable) -> Result<Findings> {

@@ -1,11 +1,11 @@
 //! Recomputes what a database claims, and says what it could not check.
 
-mod command;
 mod definition;
 mod findings;
 mod job;
 mod label;
 mod merged;
+mod options;
 mod recount;
 mod rerun;
 mod sets;
@@ -13,44 +13,27 @@ mod tiling;
 
 use std::path::Path;
 
-use anyhow::Result;
-pub use command::{Args, run};
-use findings::Faults;
 pub use findings::{Findings, Verdict};
-use segre_coordinator::{Database, Error};
+pub use options::{Rerun, VerifyOptions};
+use segre_coordinator::{Database, Error as StoreError};
 use segre_proto::v1;
 
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::runtime::block_on;
 use crate::view::{JobExt, counted, text};
 
-/// What to check, besides all that is quick.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// If any, only these jobs.
-    pub jobs: Vec<u64>,
-    /// Whether to count the sets with the second solver.
-    pub recount: bool,
-    pub rerun: Option<Rerun>,
-}
-
-/// Which finished subproblems to search again.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Rerun {
-    /// Above 0, and at most 1.
-    pub share: f64,
-    pub seed: u32,
-}
-
-/// Is told the share of the present step that is done, and what that step is.
-pub type Progress<'a> = &'a (dyn Fn(f64, String) + Sync);
-
-/// Damage is a fault in the verdict. An error means that the file could not be checked at all.
-pub async fn verify(path: &Path, options: &Options, progress: Progress<'_>) -> Result<Verdict> {
-    let mut verdict = Verdict::default();
-    match check(path, options, progress, &mut verdict.sections).await {
+/// Recomputes what the database claims: every set, form, id, stabiliser and count, and that the subproblems cover
+/// every tree. Damage is a fault in the verdict. An error means that the file could not be checked at all.
+pub fn verify(path: impl AsRef<Path>, options: &VerifyOptions, control: &Control) -> Result<Verdict> {
+    let (path, mut verdict) = (path.as_ref(), Verdict::default());
+    let outcome =
+        block_on(|| control.unless_cancelled(check(path, options, control, &mut verdict.sections)))?;
+    // A check that was cut short may have taken what it missed for a fault.
+    control.check()?;
+    match outcome {
         Ok(are_complete) => verdict.searches_are_complete = are_complete,
-        Err(error) if matches!(error.downcast_ref(), Some(Error::Damaged(_) | Error::Sqlite(_))) => {
+        Err(Error::Database(error @ (StoreError::Damaged(_) | StoreError::Sqlite(_)))) => {
             let mut findings = Findings::titled("Reading");
             findings.conclude("that every record can be read", vec![error.to_string()].into());
             findings.skip("all that is not listed above");
@@ -64,8 +47,8 @@ pub async fn verify(path: &Path, options: &Options, progress: Progress<'_>) -> R
 /// Returns whether every search is complete.
 async fn check(
     path: &Path,
-    options: &Options,
-    progress: Progress<'_>,
+    options: &VerifyOptions,
+    control: &Control,
     sections: &mut Vec<Findings>,
 ) -> Result<bool> {
     let mut database = Database::open(path).await?;
@@ -95,12 +78,12 @@ async fn check(
 
     for job in &status.jobs {
         let mut findings = Findings::titled(format_args!("{}: {}", text::heading(job), job.state().word()));
-        let outcome = job::check(&database, job, options, progress, &mut findings).await;
+        let outcome = job::check(&database, job, options, control, &mut findings).await;
         sections.push(findings);
         outcome?;
     }
     for table in status.surveys.iter().chain(&status.catalogues) {
-        progress(1.0, "counting the classes of a merged table".to_owned());
+        control.report(1.0, "counting the classes of a merged table".to_owned());
         sections.push(merged::check(&database, table).await?);
     }
     Ok(status.jobs.iter().all(JobExt::is_complete) && status.surveys.iter().all(|merged| merged.complete))

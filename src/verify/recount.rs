@@ -5,18 +5,25 @@ use std::collections::BTreeMap;
 use segre_coordinator::StoredJob;
 use segre_proto::v1;
 
-use super::{Faults, Findings};
+use super::findings::{Faults, Findings};
+use crate::control::Control;
+use crate::error::Result;
 use crate::view::list;
 
-pub(super) fn check(job: &StoredJob, status: &v1::JobStatus, findings: &mut Findings) {
+pub(super) async fn check(
+    job: &StoredJob,
+    status: &v1::JobStatus,
+    control: &Control,
+    findings: &mut Findings,
+) -> Result<()> {
     let (complete, unfinished): (Vec<_>, Vec<_>) =
         job.case.rows.iter().zip(&status.sizes).partition(|(_, claimed)| claimed.complete);
     let rows: Vec<_> = complete.iter().map(|&(&row, _)| row).collect();
+    let matrix = job.case.orbits.matrix().clone();
+    let counts = control.compute(move || segre_checker::recount(&matrix, &rows)).await?;
     let (mut counted, mut faults) = (0, Faults::default());
     let mut out_of_reach = BTreeMap::<String, Vec<u32>>::new();
-    for (&(&row, claimed), count) in
-        complete.iter().zip(segre_checker::recount(job.case.orbits.matrix(), &rows))
-    {
+    for (&(&row, claimed), count) in complete.iter().zip(counts) {
         match count {
             Ok(count) => {
                 counted += 1;
@@ -44,4 +51,5 @@ pub(super) fn check(job: &StoredJob, status: &v1::JobStatus, findings: &mut Find
         let sizes = list(unfinished.iter().map(|(row, _)| row.n), ", ");
         findings.skip(format_args!("the recount of n = {sizes}, where the search is not complete"));
     }
+    Ok(())
 }

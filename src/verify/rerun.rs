@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::Result;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -12,7 +11,10 @@ use segre_coordinator::{Database, StoredJob, StoredSize, StoredSubproblem};
 use segre_geometry::{ClassId, OrbitKey, OrbitSet};
 use segre_solver::{Arithmetic, Plan, Search, Sink};
 
-use super::{Faults, Findings, Progress, Rerun};
+use super::findings::{Faults, Findings};
+use super::options::Rerun;
+use crate::control::Control;
+use crate::error::Result;
 
 /// Chosen ranges are searched once there are this many. It bounds memory, and is many for each core.
 const RANGES_IN_A_BATCH: usize = 8192;
@@ -43,16 +45,19 @@ impl Sampler {
     }
 }
 
-struct Solutions(Vec<OrbitSet>);
+struct Solutions<'a> {
+    sets: Vec<OrbitSet>,
+    control: &'a Control,
+}
 
-impl Sink for Solutions {
+impl Sink for Solutions<'_> {
     fn solution(&mut self, set: OrbitSet) -> ControlFlow<()> {
-        self.0.push(set);
+        self.sets.push(set);
         ControlFlow::Continue(())
     }
 
     fn visited(&mut self, _: usize) -> ControlFlow<()> {
-        ControlFlow::Continue(())
+        if self.control.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
@@ -61,7 +66,7 @@ pub(super) async fn check(
     job: &StoredJob,
     trees: &[Tree<'_>],
     Rerun { share, seed }: Rerun,
-    progress: Progress<'_>,
+    control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
     let finished: u64 = trees.iter().map(|tree| tree.ranges).sum();
@@ -71,9 +76,9 @@ pub(super) async fn check(
     let (done, mut faults) = (AtomicU64::new(0), Faults::default());
     let mut search_all = |batch: Vec<(&Tree, StoredSubproblem)>| {
         let outcomes = batch.par_iter().with_max_len(1).map(|(tree, subproblem)| {
-            let outcome = search_again(job, tree, subproblem);
+            let outcome = search_again(job, tree, subproblem, control);
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            progress(
+            control.report(
                 done as f64 / count as f64,
                 format!("job {}: {done} of {count} subproblems searched again", job.id),
             );
@@ -114,7 +119,13 @@ pub(super) async fn check(
     Ok(())
 }
 
-fn search_again(job: &StoredJob, tree: &Tree, subproblem: &StoredSubproblem) -> Result<(), String> {
+fn search_again(
+    job: &StoredJob,
+    tree: &Tree,
+    subproblem: &StoredSubproblem,
+    control: &Control,
+) -> Result<(), String> {
+    control.check().map_err(|error| error.to_string())?;
     let orbits = &job.case.orbits;
     let search = Search::new(
         orbits.matrix().clone(),
@@ -122,16 +133,16 @@ fn search_again(job: &StoredJob, tree: &Tree, subproblem: &StoredSubproblem) -> 
         tree.plan.clone(),
         Arithmetic::Double,
     );
-    let mut found = Solutions(Vec::new());
+    let mut found = Solutions { sets: Vec::new(), control };
     search.map_err(|error| error.to_string())?.run(&subproblem.range, 1, &mut found);
-    let mut classes = found.0.iter().map(|set| orbits.classify(set, &job.symmetry_order));
+    let mut classes = found.sets.iter().map(|set| orbits.classify(set, &job.symmetry_order));
     if let Some(class) = classes.find(|class| !tree.orbits.contains(&(class.id, class.orbit_key))) {
         return Err(format!("it holds a set of class {} that is not stored", class.id));
     }
-    if found.0.len() as u64 != subproblem.solutions {
+    if found.sets.len() as u64 != subproblem.solutions {
         return Err(format!(
             "it holds {} solutions, but {} were reported",
-            found.0.len(),
+            found.sets.len(),
             subproblem.solutions
         ));
     }

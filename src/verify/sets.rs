@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use anyhow::Result;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use segre_coordinator::{Database, StoredJob, StoredSize, StoredSolution};
 use segre_geometry::{ClassId, Classified, OrbitKey, OrbitSet, Parameters};
 use segre_proto::v1;
 
-use super::Faults;
+use super::findings::Faults;
+use crate::error::Result;
 
 /// Solutions in one read: enough to keep every core busy between reads.
 const PAGE: u32 = 4096;

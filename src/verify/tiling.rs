@@ -1,12 +1,12 @@
 //! The subproblems of a tree must cover it, each leaf once. They are read in path order, a page at a time.
 
-use anyhow::Result;
 use segre_coordinator::{Database, StoredSize, StoredSubproblem};
 use segre_geometry::Parameters;
 use segre_proto::v1;
 use segre_solver::{Path, Range};
 
-use super::Faults;
+use super::findings::Faults;
+use crate::error::Result;
 
 /// Sums over the subproblems of a tree.
 #[derive(Debug, Clone, Copy, Default)]

@@ -4,7 +4,7 @@ use segre_geometry::{Collineation, Dimensions, GraphParameters, Parameters};
 use segre_proto::v1;
 use serde_json::{Map, Value, json};
 
-use super::JobExt;
+use super::job::JobExt;
 
 /// An exact integer of any size.
 pub fn integer(decimal: impl ToString) -> Value {
@@ -19,6 +19,7 @@ pub fn joined(mut first: Value, second: Value) -> Value {
     first
 }
 
+/// A row, with its weights and graphs.
 pub fn parameters(space: Dimensions, row: Parameters) -> Value {
     let graph = |graph: GraphParameters| [graph.vertices, graph.degree, graph.lambda, graph.mu];
     let [w1, w2] = row.weights();
@@ -29,6 +30,7 @@ pub fn parameters(space: Dimensions, row: Parameters) -> Value {
     })
 }
 
+/// The matrix, and the power of Frobenius.
 pub fn collineation(map: &Collineation) -> Value {
     let rows: Vec<Vec<_>> = map.matrix().rows().map(|row| row.iter().map(|x| x.number()).collect()).collect();
     json!({"matrix": rows, "frobenius": map.frobenius()})
@@ -97,6 +99,7 @@ fn worker(worker: &v1::WorkerStatus) -> Value {
     })
 }
 
+/// Jobs and merged tables, and the workers if the status is a coordinator's.
 pub fn status(status: &v1::Status) -> Value {
     let mut whole = json!({"jobs": Vec::from_iter(status.jobs.iter().map(job))});
     if let Some(latest) = status.surveys.last() {

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use segre_geometry::{Dimensions, Parameters};
 use segre_proto::v1;
 
-use super::{JobExt, list, rows_of};
+use super::job::{JobExt, rows_of};
+use super::words::list;
 
 /// A longer list of sizes left out is given by its length and its ends. This many fill about a line.
 const MOST_LISTED: usize = 24;
 
+/// The sizes that a table covers, and those that it does not.
 #[derive(Debug, Clone)]
 pub struct Scope {
     /// Half the number of points, rounded down.
@@ -23,6 +25,7 @@ pub struct Scope {
 }
 
 impl Scope {
+    /// A size that is both listed and left out is covered in part.
     pub fn new(space: Dimensions, listed: impl IntoIterator<Item = u32>, left_out: &[u32]) -> Self {
         let Dimensions { q, k } = space;
         let points = q.saturating_pow(k).saturating_sub(1) / q.saturating_sub(1).max(1);
@@ -42,10 +45,12 @@ impl Scope {
         Self::new(space, rows.iter().map(|row| row.n), &left_out)
     }
 
+    /// For the table of one job.
     pub fn of_job(job: &v1::JobStatus) -> Self {
         Self::new(job.space(), rows_of(job).map(|tally| tally.row().n), &job.sizes_left_out)
     }
 
+    /// For the table of several jobs.
     pub fn of_merged(merged: &v1::MergedTable) -> Self {
         let (space, listed) = (Dimensions { q: merged.q, k: merged.k }, merged.sizes.iter());
         let mut scope = Self::new(space, listed.map(|tally| tally.row().n), &merged.sizes_left_out);
@@ -66,6 +71,7 @@ impl Scope {
         self.left_out.is_empty()
     }
 
+    /// The feasible sizes up to half the space that are not covered.
     pub fn sizes_left_out(&self) -> Vec<u32> {
         self.left_out.iter().copied().collect()
     }
@@ -90,6 +96,11 @@ impl Scope {
     /// For a heading: [`covered`](Self::covered), with "only" where sizes are left out.
     pub fn phrase(&self) -> String {
         if self.is_whole() { self.covered() } else { format!("only {}", self.covered()) }
+    }
+
+    /// For a table of one job with these sizes: "PG(5,3), group singer:7, only sizes up to 84".
+    pub fn title(&self, job: &v1::JobStatus) -> String {
+        format!("{}, group {}, {}", job.space(), job.group, self.phrase())
     }
 
     /// Sentences that name what is not covered. A whole table has none.

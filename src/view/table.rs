@@ -2,19 +2,24 @@
 
 use std::fmt;
 
-use console::{Alignment, measure_text_width, pad_str};
+use unicode_width::UnicodeWidthStr;
 
+/// It displays as aligned text.
 #[derive(Debug, Clone)]
 pub struct Table {
+    /// The titles of the columns.
     pub header: Vec<String>,
+    /// Each has a cell for every column.
     pub rows: Vec<Vec<String>>,
 }
 
 impl Table {
+    /// A table with no rows.
     pub fn new<'a>(header: impl IntoIterator<Item = &'a str>) -> Self {
         Self { header: header.into_iter().map(str::to_owned).collect(), rows: Vec::new() }
     }
 
+    /// Adds a row.
     pub fn push(&mut self, cells: impl IntoIterator<Item = String>) {
         self.rows.push(cells.into_iter().collect());
     }
@@ -28,15 +33,16 @@ impl Table {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lines = || std::iter::once(&self.header).chain(&self.rows);
-        let layout = |column: usize| {
-            let width = lines().map(|line| measure_text_width(&line[column])).max().unwrap_or(0);
-            (width, if self.is_numeric(column) { Alignment::Right } else { Alignment::Left })
-        };
-        let columns: Vec<_> = (0..self.header.len()).map(layout).collect();
+        let widest = |column: usize| lines().map(|line| line[column].width()).max().unwrap_or(0);
+        let columns: Vec<_> =
+            (0..self.header.len()).map(|column| (widest(column), self.is_numeric(column))).collect();
         for line in lines() {
-            let cells =
-                line.iter().zip(&columns).map(|(cell, &(width, side))| pad_str(cell, width, side, None));
-            writeln!(f, "{}", super::list(cells, "  ").trim_end())?;
+            let mut cells = Vec::new();
+            for (cell, &(width, is_numeric)) in line.iter().zip(&columns) {
+                let padding = " ".repeat(width - cell.width());
+                cells.push(if is_numeric { padding + cell } else { cell.clone() + &padding });
+            }
+            writeln!(f, "{}", cells.join("  ").trim_end())?;
         }
         Ok(())
     }

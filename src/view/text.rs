@@ -3,10 +3,16 @@
 use segre_geometry::{Dimensions, Parameters};
 use segre_proto::v1;
 
-use super::{JobExt, Scope, Table, counted, duration, list, rough, runs, summary};
+use super::job::JobExt;
+use super::scope::Scope;
+use super::summary::summary;
+use super::table::Table;
+use super::words::{counted, duration, list, percent, rough, runs};
 
+/// The titles of [`parameter_cells`].
 pub const PARAMETER_COLUMNS: [&str; 7] = ["n", "h1", "h2", "w1", "w2", "point graph", "code graph"];
 
+/// The cells that every table of parameters starts with.
 pub fn parameter_cells(space: Dimensions, row: Parameters) -> impl Iterator<Item = String> {
     let ([w1, w2], graphs) = (row.weights(), [row.point_graph(space), row.code_graph(space)]);
     [row.n, row.h1, row.h2, w1, w2]
@@ -38,11 +44,7 @@ pub fn results(job: &v1::JobStatus) -> Table {
     table
 }
 
-/// Rounded down, so that only finished work shows 100%.
-pub fn percent(progress: &v1::Progress) -> String {
-    format!("{:.1}%", (progress.share_done * 1000.0).floor() / 10.0)
-}
-
+/// Names a job, its group and its sizes.
 pub fn heading(job: &v1::JobStatus) -> String {
     let sizes = Scope::of_job(job).phrase();
     format!("Job {}: {}, group {}, {} orbits, {sizes}", job.id, job.space(), job.group, job.orbits)
@@ -58,6 +60,7 @@ fn complete(scope: &Scope, classes: u64) -> String {
     }
 }
 
+/// What may be claimed of a job.
 pub fn verdict(job: &v1::JobStatus) -> String {
     let scope = Scope::of_job(job);
     let outcome = match job.state() {
@@ -83,10 +86,12 @@ fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
     text
 }
 
+/// A job's results, with their heading and verdict.
 pub fn job(job: &v1::JobStatus) -> String {
     with_set_aside(job, format!("{}\n{}{}\n", heading(job), results(job), verdict(job)))
 }
 
+/// How far each size of a job has come.
 pub fn job_progress(job: &v1::JobStatus) -> String {
     let mut table = Table::new([
         "n",
@@ -121,6 +126,7 @@ pub fn job_progress(job: &v1::JobStatus) -> String {
     )
 }
 
+/// Names a merged table and its sizes.
 pub fn merged_heading(merged: &v1::MergedTable) -> String {
     let space = Dimensions { q: merged.q, k: merged.k };
     let jobs = match merged.jobs[..] {
@@ -137,6 +143,7 @@ pub fn merged_heading(merged: &v1::MergedTable) -> String {
     }
 }
 
+/// The classes of a merged table.
 pub fn merged_results(merged: &v1::MergedTable) -> Table {
     let mut table = Table::new(PARAMETER_COLUMNS.into_iter().chain(["classes", "stabilisers"]));
     for tally in &merged.sizes {
@@ -147,10 +154,12 @@ pub fn merged_results(merged: &v1::MergedTable) -> Table {
     table
 }
 
+/// The line for a subgroup that has no job.
 pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
     format!("Not searched, past the limits: {subgroup}")
 }
 
+/// What may be claimed of a merged table, a line for each point.
 pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
     let (scope, classes) = (Scope::of_merged(merged), merged.sizes.iter().map(|tally| tally.classes).sum());
     let in_part = merged.sizes.iter().filter(|tally| merged.sizes_in_part.contains(&tally.row().n));
@@ -166,6 +175,7 @@ pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
     lines
 }
 
+/// A merged table, with its heading and verdict.
 pub fn merged(merged: &v1::MergedTable) -> String {
     format!("{}\n{}{}\n", merged_heading(merged), merged_results(merged), merged_verdict(merged).join("\n"))
 }
@@ -188,7 +198,7 @@ pub fn workers(workers: &[v1::WorkerStatus]) -> String {
             match (worker.refusal.as_str(), worker.stuck_leases) {
                 ("", 0) => String::new(),
                 ("", stuck) => {
-                    format!("STUCK: {} taken back", super::counted(stuck.into(), "lease", "leases"))
+                    format!("STUCK: {} taken back", counted(stuck.into(), "lease", "leases"))
                 }
                 (refusal, _) => format!("REFUSED: {refusal}"),
             },

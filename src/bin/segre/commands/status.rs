@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use console::Term;
+use segre::internal::{JobExt, json, list, text};
 use segre_coordinator::Database;
 use segre_proto::{has_other_secrets, v1};
 
 use crate::args::parse_address;
 use crate::output;
 use crate::remote::RemoteArgs;
-use crate::view::{JobExt, json, list, text};
 
 const INTERVAL: Duration = Duration::from_secs(1);
 

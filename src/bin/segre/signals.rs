@@ -11,23 +11,12 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::{emulate_default_handler, signal_name};
 use tokio_util::sync::CancellationToken;
 
-use crate::{Exit, output};
+use crate::exit::Exit;
+use crate::output;
 
 /// There once a command has asked to drain.
 static STOP: OnceLock<CancellationToken> = OnceLock::new();
 static OUTLIVES_TERMINAL: AtomicBool = AtomicBool::new(false);
-
-/// Ends a command that a signal has stopped. It tells the user what became of the work.
-#[derive(Debug)]
-pub struct Interrupted(pub &'static str);
-
-impl std::fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.0)
-    }
-}
-
-impl std::error::Error for Interrupted {}
 
 /// Handles signals from now on, on a thread that no computation can hold up.
 pub fn install() -> Result<()> {

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use segre::internal::{Scope, summary};
 use segre_coordinator::{Config, Coordinator, Listen, Listener, Timing};
 use segre_proto::{describe, v1};
 
 use crate::args::{JobArgs, ProblemArgs, ThreadArgs, parse_address, parse_seconds};
 use crate::signals;
-use crate::view::{JobExt, summary};
 
 /// Long enough for every waiting worker to be told that there is no more work.
 const LINGER: Duration = Duration::from_secs(5);
@@ -134,7 +134,7 @@ async fn serve(
             if !known.contains(&(job.id, state)) {
                 tracing::info!(
                     job = job.id,
-                    problem = job.title(),
+                    problem = Scope::of_job(job).title(job),
                     classes = job.classes,
                     "the job is {}",
                     state.word()

@@ -1,26 +1,21 @@
-//! The commands and their flags.
+//! The list of commands, and which function runs each.
 
-mod input;
-mod problem;
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use segre_proto::v1::Action;
 
-use std::time::Duration;
-
-use clap::{Parser, Subcommand, ValueEnum};
-pub use input::NotationArgs;
-pub use problem::{JobArgs, ProblemArgs, SpaceArgs, prime_of};
-use segre_geometry::GraphKind;
-
-use crate::commands::{cluster, codes, coordinator, estimate, graphs, model, params, solve, status, worker};
-use crate::{export, report, verify};
-
-pub const MOST_THREADS: u16 = 4096;
+use crate::commands::{
+    cluster, codes, coordinator, estimate, export, model, params, solve, status, verify, worker,
+};
+use crate::exit::Exit;
+use crate::output::{self, LogFormat};
 
 /// Classifies projective two-weight codes, or two-intersection sets, with a prescribed group.
 #[derive(Debug, Parser)]
 #[command(
     version,
     after_help = "Example:\n  segre solve --q 3 --k 6 --group singer:7\n\n\
-    Exit status: 0 success or yes, 1 no or a failed check, 2 bad input, 3 an incomplete search."
+    Exit status: 0 success or yes, 1 no or a failed check, 2 bad input or any other error, 3 an incomplete search."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -28,12 +23,6 @@ pub struct Cli {
     /// The form of logs on standard error. SEGRE_LOG=segre=debug shows more
     #[arg(long, global = true, value_enum, default_value_t = LogFormat::Text, value_name = "FORMAT", display_order = 900)]
     pub log_format: LogFormat,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum LogFormat {
-    Text,
-    Json,
 }
 
 #[derive(Debug, Subcommand)]
@@ -96,13 +85,13 @@ pub enum Command {
     Export(export::Args),
     /// Count the non-isomorphic graphs of the classes
     #[command(after_help = "Example:\n  segre graphs --db results.db --graph code")]
-    Graphs(graphs::Args),
+    Graphs(export::GraphsArgs),
     /// Check a database, trusting nothing in it
     #[command(after_help = "Example:\n  segre verify --db results.db --recount --rerun 0.1")]
     Verify(verify::Args),
     /// Write one self-contained HTML page of results
     #[command(after_help = "Example:\n  segre report --db results.db --output results.html")]
-    Report(report::Args),
+    Report(export::ReportArgs),
     /// Print completions for a shell
     #[command(
         after_help = "Example:\n  segre completions bash > ~/.local/share/bash-completion/completions/segre"
@@ -110,55 +99,37 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Debug, Clone, Copy, clap::Args)]
-pub struct ThreadArgs {
-    /// Threads for heavy work [default: one for each core]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_THREADS)))]
-    threads: Option<u16>,
-}
-
-impl ThreadArgs {
-    pub fn count(self) -> usize {
-        self.threads.map_or_else(cores, usize::from)
-    }
-}
-
-/// The cores that this process may use. Slurm's binding and cgroups count.
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS.into())
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Graph {
-    /// The Cayley graph on GF(q)^k, of degree n(q−1)
-    Point,
-    /// Delsarte's graph on codewords at the smaller distance
-    Code,
-}
-
-impl Graph {
-    pub fn kind(self) -> GraphKind {
-        match self {
-            Self::Point => GraphKind::Point,
-            Self::Code => GraphKind::Code,
+pub fn run(command: Command) -> Result<Exit> {
+    match command {
+        Command::Solve(args) => return solve::run(&args),
+        Command::Inspect(args) => return codes::inspect(&args),
+        Command::Equivalent(args) => return codes::equivalent(&args),
+        Command::Verify(args) => return verify::run(&args),
+        Command::Params(args) => params::run(&args)?,
+        Command::Groups(args) => params::groups(&args)?,
+        Command::Estimate(args) => estimate::run(&args)?,
+        Command::Model(args) => model::run(&args)?,
+        Command::Coordinator(args) => wait(coordinator::run(args))?,
+        Command::Worker(args) => wait(worker::run(args))?,
+        Command::Submit(args) => wait(cluster::submit(args))?,
+        Command::Status(args) => wait(status::run(args))?,
+        Command::Pause(args) => wait(cluster::control(args, Action::Pause))?,
+        Command::Resume(args) => wait(cluster::control(args, Action::Resume))?,
+        Command::Cancel(args) => wait(cluster::control(args, Action::Cancel))?,
+        Command::Backup(args) => wait(cluster::backup(args))?,
+        Command::Export(args) => export::run(&args)?,
+        Command::Graphs(args) => export::graphs(&args)?,
+        Command::Report(args) => export::report(&args)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "segre", &mut script);
+            output::print(String::from_utf8_lossy(&script))?;
         }
     }
-
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Point => "point",
-            Self::Code => "code",
-        }
-    }
+    Ok(Exit::Yes)
 }
 
-pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| "give a number of seconds, from 0.001 to 1e9".to_owned())
-}
-
-pub fn parse_address(text: &str) -> Result<String, segre_proto::AccessError> {
-    segre_proto::Access::check_address(text).map(|()| text.to_owned())
+/// The commands that talk to a cluster are asynchronous.
+fn wait(command: impl Future<Output = Result<()>>) -> Result<()> {
+    segre::internal::runtime()?.block_on(command)
 }

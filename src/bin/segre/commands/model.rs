@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use segre::internal::list;
 use segre_geometry::{Orbits, Parameters, Prescribed};
 
 use crate::args::ProblemArgs;
 use crate::output::Destination;
-use crate::view::list;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use segre::internal::{JobExt, duration, json, list, narrowed, text};
 use segre_coordinator::Database;
 use segre_proto::v1;
 
 use crate::args::{JobArgs, ProblemArgs};
+use crate::exit::Interrupted;
+use crate::meter::Meter;
 use crate::remote::RemoteArgs;
-use crate::signals::Interrupted;
-use crate::view::{JobExt, Meter, duration, json, list, text};
 use crate::{output, signals};
 
 const GOES_ON: Interrupted = Interrupted(
@@ -47,7 +48,7 @@ pub async fn submit(args: SubmitArgs) -> Result<()> {
     };
     let status = stop.run_until_cancelled(remote.client.get_status(request)).await.ok_or(GOES_ON)?;
     let status = status.map_err(|status| remote.explain(&status))?.into_inner();
-    let status = super::solve::narrowed(status, &submitted);
+    let status = narrowed(status, &submitted);
     if args.json {
         return output::print(json::status(&status));
     }

@@ -1,13 +1,13 @@
 //! `segre params` and `segre groups`: what there is to search.
 
 use anyhow::{Context, Result};
+use segre::internal::{Scope, Table, counted, json, list, text};
 use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Dimensions, Parameters, Sizes, subgroups_of_prime_order};
 use serde_json::json;
 
 use crate::args::{ProblemArgs, SpaceArgs, prime_of};
 use crate::output;
-use crate::view::{Scope, Table, json, list, text};
 
 #[derive(Debug, clap::Args)]
 #[command(mut_arg("groups", |arg| arg.required(false)))]
@@ -133,6 +133,6 @@ pub fn groups(args: &GroupsArgs) -> Result<()> {
             json!({"q": space.q(), "k": space.k(), "classes": listed.len(), "groups": listed}),
         );
     }
-    let count = crate::view::counted(listed.len() as u64, "conjugacy class", "conjugacy classes");
+    let count = counted(listed.len() as u64, "conjugacy class", "conjugacy classes");
     output::print(format_args!("{table}{count} of subgroups in PΓL({},{}).", space.k(), space.q()))
 }

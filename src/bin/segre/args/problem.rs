@@ -5,11 +5,14 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use segre::internal::submit_request;
+use segre::{ClassifyOptions, Group};
 use segre_geometry::{Collineation, Prescribed, Problem, Sizes, Space};
 use segre_proto::v1;
 
-use super::{NotationArgs, parse_seconds};
+use super::input::NotationArgs;
+use super::values::parse_seconds;
 
 const GROUPS: &str = "trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators";
 
@@ -67,22 +70,16 @@ impl JobArgs {
         self.stop_after.is_some() || self.planning_seconds.is_some()
     }
 
+    pub fn options(self) -> ClassifyOptions {
+        let mut options = ClassifyOptions::default();
+        options.stop_after = self.stop_after;
+        options.planning_time = self.planning_seconds;
+        options
+    }
+
     /// Refuses a bad problem here, before any file is made or any coordinator is asked.
     pub fn request(self, problem: &Problem, resume: bool) -> Result<v1::SubmitRequest> {
-        let cases = problem.cases()?;
-        let mut problem = problem.clone();
-        // A file may list a whole group, which would not fit a message.
-        if let (Prescribed::Group { generators, .. }, [case]) = (&mut problem.prescribed, &cases.searched[..])
-        {
-            *generators = case.orbits.generators().to_vec();
-        }
-        let planning_seconds = self.planning_seconds.map(|time| time.as_secs_f64());
-        Ok(v1::SubmitRequest {
-            problem: Some((&problem).into()),
-            stop_after: self.stop_after,
-            planning_seconds,
-            resume,
-        })
+        Ok(v1::SubmitRequest { resume, ..submit_request(problem, &self.options())? })
     }
 }
 
@@ -130,23 +127,23 @@ impl ProblemArgs {
 
     fn generators(&self, group: &Path, space: &Space) -> Result<Vec<Collineation>> {
         let name = group.to_string_lossy();
-        let generator = match name.split_once(':') {
-            None if name == "trivial" => return Ok(Vec::new()),
-            None if name == "tau" => Collineation::tau(space),
-            Some(("singer", order)) => Collineation::singer(space, order_in(&name, order)?),
-            Some(("frobenius", order)) => Collineation::field_automorphism(space, order_in(&name, order)?),
-            _ if name == "-" || group.exists() => return self.notation.group(group, space),
-            _ => bail!("--group {name}: there is no such file, and no group has that name. Give {GROUPS}"),
-        };
-        Ok(vec![generator.with_context(|| format!("--group {name}"))?])
+        match named(&name) {
+            Some(group) => group?.generators(space).with_context(|| format!("--group {name}")),
+            None if name == "-" || group.exists() => self.notation.group(group, space),
+            None => bail!("--group {name}: there is no such file, and no group has that name. Give {GROUPS}"),
+        }
     }
+}
+
+fn named(name: &str) -> Option<Result<Group>> {
+    Some(Group::named(name)?.map_err(|error| anyhow!("--group {error}")))
 }
 
 /// The P of `prime:P`.
 pub fn prime_of(name: &str) -> Option<Result<u64>> {
-    name.strip_prefix("prime:").map(|order| order_in(name, order))
-}
-
-fn order_in(name: &str, order: &str) -> Result<u64> {
-    order.parse().ok().with_context(|| format!("--group {name}: the order must be a positive whole number"))
+    match named(name)? {
+        Ok(Group::PrimeOrder(prime)) => Some(Ok(prime)),
+        Err(error) if name.starts_with("prime:") => Some(Err(error)),
+        _ => None,
+    }
 }

@@ -1,0 +1,41 @@
+//! Which part of a database a command reads.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use segre::{BigUint, Classification, Database, Filter};
+
+#[derive(Debug, Clone, clap::Args)]
+pub struct DatabaseArgs {
+    #[arg(long, value_name = "FILE", help = "The database")]
+    pub db: PathBuf,
+    /// Only this job. May be repeated
+    #[arg(long = "job", value_name = "ID")]
+    pub jobs: Vec<u64>,
+}
+
+#[derive(Debug, Clone, clap::Args)]
+pub struct SelectionArgs {
+    #[command(flatten)]
+    database: DatabaseArgs,
+    /// Only sets of this size. May be repeated
+    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',')]
+    sizes: Vec<u32>,
+    /// Only classes whose stabiliser has this order. May be repeated
+    #[arg(long = "stabiliser", alias = "stabilizer", value_name = "ORDER")]
+    stabilisers: Vec<BigUint>,
+    /// Only classes whose stabiliser has at least this order
+    #[arg(long, alias = "min-stabilizer", value_name = "ORDER")]
+    min_stabiliser: Option<BigUint>,
+}
+
+impl SelectionArgs {
+    pub fn open(&self) -> Result<Classification> {
+        let mut filter = Filter::default();
+        filter.jobs = self.database.jobs.clone();
+        filter.sizes = self.sizes.clone();
+        filter.stabilisers = self.stabilisers.clone();
+        filter.min_stabiliser = self.min_stabiliser.clone();
+        Ok(Database::open(&self.database.db)?.select(&filter)?)
+    }
+}

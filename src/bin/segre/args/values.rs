@@ -1,0 +1,48 @@
+//! Small flags and values that several commands take.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+use segre::GraphKind;
+use segre::internal::{MOST_THREADS, cores};
+
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub struct ThreadArgs {
+    /// Threads for heavy work [default: one for each core]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_THREADS)))]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
+    pub fn count(self) -> usize {
+        self.threads.map_or_else(cores, usize::from)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Graph {
+    /// The Cayley graph on GF(q)^k, of degree n(q−1)
+    Point,
+    /// Delsarte's graph on codewords at the smaller distance
+    Code,
+}
+
+impl Graph {
+    pub fn kind(self) -> GraphKind {
+        match self {
+            Self::Point => GraphKind::Point,
+            Self::Code => GraphKind::Code,
+        }
+    }
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "give a number of seconds, from 0.001 to 1e9".to_owned())
+}
+
+pub fn parse_address(text: &str) -> Result<String, segre_proto::AccessError> {
+    segre_proto::Access::check_address(text).map(|()| text.to_owned())
+}

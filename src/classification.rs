@@ -1,0 +1,177 @@
+//! The classes of some jobs, and what may be claimed of them.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::io::Write;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use segre_coordinator::StoredClass;
+use segre_geometry::{ClassId, Code, Dimensions, Field, GraphKind, Matrix, Parameters};
+use segre_proto::v1;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::export::{self, ExportOptions};
+use crate::graphs::{self, Census};
+use crate::job::{self, Job};
+use crate::runtime::block_on;
+use crate::selection::{Pages, Selection};
+use crate::view::{json, list, rows_of, text};
+
+/// The results of some jobs. The classes stay in the database until they are asked for.
+///
+/// It is a theorem only if it [is complete](Self::is_complete), and then only for the sizes that it does not
+/// [leave out](Self::sizes_left_out). It displays as the tables of its jobs.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Classification {
+    selection: Arc<Selection>,
+}
+
+impl Classification {
+    pub(crate) fn new(selection: Selection) -> Self {
+        Self { selection: Arc::new(selection) }
+    }
+
+    /// Whether every job has searched all its rows to the end, and no subgroup of a prime order was past the limits.
+    pub fn is_complete(&self) -> bool {
+        self.selection.partial().is_none()
+    }
+
+    /// The feasible sizes up to half the space that are not covered, in increasing order.
+    pub fn sizes_left_out(&self) -> Vec<u32> {
+        self.selection.sizes_left_out()
+    }
+
+    /// Every way in which this falls short of a classification for its groups, a sentence for each.
+    pub fn caveats(&self) -> Vec<String> {
+        self.selection.caveats()
+    }
+
+    /// The jobs, as they stood when this was made. A filter does not shorten their tables.
+    pub fn jobs(&self) -> Result<Vec<Job>> {
+        self.selection.status.jobs.iter().map(Job::of_status).collect()
+    }
+
+    /// The number of [classes](Self::classes). One that several jobs found counts once.
+    pub fn class_count(&self) -> Result<u64> {
+        let selection = &*self.selection;
+        let jobs: BTreeSet<_> = selection.status.jobs.iter().map(|job| job.id).collect();
+        if jobs.is_empty() {
+            return Ok(0);
+        }
+        let request =
+            v1::StatusRequest { jobs: Vec::from_iter(jobs), catalogues: true, ..Default::default() };
+        let status = block_on(|| selection.database.status(&request))?;
+        let tallies: Vec<_> = match &status.jobs[..] {
+            [only] => rows_of(only).collect(),
+            _ => status.catalogues.iter().flat_map(|table| &table.sizes).collect(),
+        };
+        let mut count = 0;
+        for tally in tallies.into_iter().filter(|tally| selection.admits_size(tally.row().n)) {
+            for (order, classes) in job::stabilisers(tally)? {
+                if selection.admits_stabiliser(&order) {
+                    count += classes;
+                }
+            }
+        }
+        Ok(count)
+    }
+
+    /// Each class once, by space, size and id. They are read a page at a time, so memory stays small.
+    pub fn classes(&self) -> Classes {
+        Classes {
+            selection: self.selection.clone(),
+            pages: Some(Pages::default()),
+            page: Vec::new().into_iter(),
+        }
+    }
+
+    /// Writes the classes, or their tables. [`OutputFile`](crate::OutputFile) is a safe place to write them to.
+    pub fn export(&self, options: &ExportOptions, out: &mut dyn Write, control: &Control) -> Result<()> {
+        export::write(&self.selection, options, out, control)
+    }
+
+    /// Counts the non-isomorphic graphs of the classes. Ties need nauty's `labelg` on the `PATH`.
+    pub fn graphs(&self, kind: GraphKind, control: &Control) -> Result<Census> {
+        graphs::census(&self.selection, kind, control)
+    }
+
+    /// What `segre solve --json` prints.
+    pub fn to_json(&self) -> String {
+        json::status(&self.selection.status).to_string()
+    }
+}
+
+impl fmt::Display for Classification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let status = &self.selection.status;
+        let tables = status.jobs.iter().map(text::job).chain(status.surveys.iter().map(text::merged));
+        f.write_str(&list(tables, "\n"))
+    }
+}
+
+impl fmt::Debug for Classification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Classification").field("status", &self.selection.status).finish_non_exhaustive()
+    }
+}
+
+/// An equivalence class of sets under PΓL(k,q).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Class {
+    /// The same in every database, and what [`inspect`](crate::inspect()) gives for any code of the class.
+    pub id: ClassId,
+    /// q and k.
+    pub space: Dimensions,
+    /// The size and the intersection numbers.
+    pub parameters: Parameters,
+    /// The order of the stabiliser in PΓL(k,q).
+    pub stabiliser: BigUint,
+    /// The canonical form as a k×n generator matrix. The prescribed group fixes an image of it, not always itself.
+    pub generator: Matrix,
+}
+
+impl Class {
+    /// The code that [`generator`](Self::generator) spans.
+    pub fn code(&self) -> Result<Code> {
+        Ok(Code::new(&Field::new(self.space.q.into())?, &self.generator)?)
+    }
+}
+
+/// The iterator of [`Classification::classes`]. It ends after its first error.
+#[non_exhaustive]
+pub struct Classes {
+    selection: Arc<Selection>,
+    /// `None` after the last page.
+    pages: Option<Pages>,
+    page: std::vec::IntoIter<StoredClass>,
+}
+
+impl Classes {
+    fn try_next(&mut self) -> Result<Option<Class>> {
+        while let Some(pages) = &mut self.pages {
+            if let Some(class) = self.page.next() {
+                let space = self.selection.space_of(&class)?;
+                let generator = class.form(space)?.generator_matrix(space);
+                let StoredClass { id, space, parameters, stabiliser, .. } = class;
+                return Ok(Some(Class { id, space, parameters, stabiliser, generator }));
+            }
+            match self.selection.page(pages)? {
+                Some(page) => self.page = page.into_iter(),
+                None => self.pages = None,
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Classes {
+    type Item = Result<Class>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.try_next().inspect_err(|_| self.pages = None).transpose()
+    }
+}

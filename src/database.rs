@@ -1,0 +1,60 @@
+//! Reading a file of results.
+
+use std::path::{Path, PathBuf};
+
+use segre_geometry::Canonical;
+
+use crate::classification::Classification;
+use crate::codes::{Holdings, Inspection};
+use crate::error::Result;
+use crate::report;
+use crate::runtime::block_on;
+use crate::selection::{Filter, Selection};
+
+/// A database, open for reading. A search may be writing it meanwhile.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Database {
+    pub(crate) store: segre_coordinator::Database,
+    pub(crate) path: PathBuf,
+}
+
+impl Database {
+    /// Needs no right to write. A file of an older format is read too.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Ok(Self { store: block_on(|| segre_coordinator::Database::open(path))?, path: path.to_owned() })
+    }
+
+    /// The classes that pass the filter. A size that no job searched is an error, since an empty answer would
+    /// read as "there is no such set".
+    pub fn select(&self, filter: &Filter) -> Result<Classification> {
+        block_on(|| Selection::open(self.store.clone(), &self.path, filter.clone())).map(Classification::new)
+    }
+
+    /// Whether the database holds a code's class, or that of its complement.
+    pub fn look_up(&self, inspection: &Inspection) -> Result<Holdings> {
+        let Some(row) = inspection.code.parameters() else { return Ok(Holdings::default()) };
+        let space = inspection.code.space();
+        let jobs_with = |row, id| -> Result<_> {
+            let jobs = block_on(|| self.store.jobs_with_class(space.dimensions(), row, id))?;
+            Ok(jobs.map(|jobs| jobs.into_iter().map(u64::from).collect()))
+        };
+        let complement = Canonical::of_set(space, &inspection.form.complement(space)).id();
+        Ok(Holdings {
+            class: jobs_with(row, inspection.id)?,
+            complement: jobs_with(row.complement(space), complement)?,
+        })
+    }
+
+    /// One self-contained HTML page on these jobs, or on all if none is given.
+    pub fn report(&self, jobs: &[u64]) -> Result<String> {
+        block_on(|| report::page(&self.store, jobs))
+    }
+}
+
+impl std::fmt::Debug for Database {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Database").field(&self.path).finish()
+    }
+}

@@ -1,0 +1,43 @@
+//! Why a call fails.
+
+use segre_geometry::notation::ReadError;
+
+/// The result of any function of this library.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. Each displays as one sentence that names the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The field, space, group or sizes do not exist, or are past the limits.
+    #[error(transparent)]
+    Geometry(#[from] segre_geometry::Error),
+    /// A text cannot be read in exactly one way.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// Any other argument that is refused.
+    #[error("{0}")]
+    Invalid(String),
+    /// The database is missing, in use, damaged or cannot be written.
+    #[error(transparent)]
+    Database(#[from] segre_coordinator::Error),
+    /// Output cannot be written, or the system refuses a resource.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The planner, the search or a program that segre runs has failed.
+    #[error("{0}")]
+    Failed(String),
+    /// [`Control::cancel`](crate::Control::cancel) ended the call before it had a result.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn invalid(cause: impl ToString) -> Self {
+        Self::Invalid(cause.to_string())
+    }
+
+    pub(crate) fn failed(cause: impl ToString) -> Self {
+        Self::Failed(cause.to_string())
+    }
+}

@@ -1,0 +1,186 @@
+//! Plans a search as [`classify`](crate::classify()) would, and gives what the samples say of it.
+
+use std::fmt;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use segre_geometry::{Case, Dimensions, Parameters, Sizes};
+use segre_solver::{Interval, PLANNING_ALLOWANCE, Planned};
+use serde_json::{Value, json};
+
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use crate::runtime::block_on;
+use crate::view::{Scope, Table, duration, json, list, rough, text};
+
+/// How to estimate.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct EstimateOptions {
+    /// About the most time for planning one job.
+    pub planning_time: Option<Duration>,
+}
+
+/// What a problem would cost.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Estimates {
+    /// One for a group, and for a prime order one for each conjugacy class.
+    pub jobs: Vec<JobEstimate>,
+    /// The subgroups of a prime order that are past the limits.
+    pub not_searched: Vec<String>,
+}
+
+/// What the search for one group would cost.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct JobEstimate {
+    /// q and k.
+    pub space: Dimensions,
+    /// The label of the group.
+    pub group: String,
+    /// The number of the group's orbits on points.
+    pub orbits: usize,
+    /// The order of H, the group of all collineations that permute the orbits.
+    pub symmetry_order: BigUint,
+    /// The order of H as a group of permutations of the orbits.
+    pub symmetry_order_on_orbits: BigUint,
+    /// One for each feasible (n, h1, h2).
+    pub rows: Vec<RowEstimate>,
+    scope: Scope,
+}
+
+/// What the search for one size and type would cost.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RowEstimate {
+    /// The size and the intersection numbers.
+    pub parameters: Parameters,
+    /// The nodes of the search.
+    pub nodes: Interval,
+    /// Its time on one core of this machine.
+    pub core_seconds: Interval,
+    /// The classes that it will find.
+    pub classes: Interval,
+}
+
+/// Estimates the nodes, time and classes of a search, from samples of its tree.
+pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control) -> Result<Estimates> {
+    let cases = problem.0.cases()?;
+    let allowance = options.planning_time.unwrap_or(PLANNING_ALLOWANCE);
+    let (count, mut jobs) = (cases.searched.len(), Vec::new());
+    for case in cases.searched {
+        control.report(jobs.len() as f64 / count as f64, "planning the search");
+        jobs.push(block_on(|| control.compute(move || JobEstimate::of(&case, allowance)))??);
+    }
+    Ok(Estimates { jobs, not_searched: cases.not_searched })
+}
+
+impl Estimates {
+    /// What `segre estimate --json` prints.
+    pub fn to_json(&self) -> String {
+        let jobs: Vec<_> = self.jobs.iter().map(JobEstimate::json).collect();
+        json!({"jobs": jobs, "not_searched": self.not_searched}).to_string()
+    }
+}
+
+impl fmt::Display for Estimates {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let jobs = self.jobs.iter().map(JobEstimate::to_string);
+        f.write_str(&list(jobs.chain(self.not_searched.iter().map(text::not_searched)), "\n"))
+    }
+}
+
+impl JobEstimate {
+    fn of(case: &Case, allowance: Duration) -> Result<Self> {
+        let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
+        let plans =
+            segre_solver::plan(orbits.matrix(), &symmetry, &case.rows, allowance).map_err(Error::failed)?;
+        let on_orbits =
+            segre_solver::group_order(orbits.count(), &symmetry.generators).map_err(Error::failed)?;
+        let space = orbits.space().dimensions();
+        Ok(Self {
+            space,
+            group: case.label.clone(),
+            orbits: orbits.count(),
+            symmetry_order: symmetry.order,
+            symmetry_order_on_orbits: on_orbits,
+            rows: plans.iter().map(RowEstimate::of).collect(),
+            scope: Scope::of_rows(space, &case.rows, &orbits.feasible(&Sizes::All)),
+        })
+    }
+
+    /// The feasible sizes up to half the space that have no row.
+    pub fn sizes_left_out(&self) -> Vec<u32> {
+        self.scope.sizes_left_out()
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "q": self.space.q, "k": self.space.k, "group": self.group, "orbits": self.orbits,
+            "sizes_left_out": self.sizes_left_out(),
+            "symmetry_order": json::integer(&self.symmetry_order),
+            "symmetry_order_on_orbits": json::integer(&self.symmetry_order_on_orbits),
+            "results": Vec::from_iter(self.rows.iter().map(|row| row.json(self.space))),
+        })
+    }
+}
+
+impl fmt::Display for JobEstimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}, group {}, {} orbits, {}", self.space, self.group, self.orbits, self.scope.phrase())?;
+        writeln!(
+            f,
+            "H has order {} on the orbits, and {} as a group of collineations.",
+            self.symmetry_order_on_orbits, self.symmetry_order
+        )?;
+        let mut table = Table::new(["n", "h1", "h2", "nodes", "core-hours", "classes"]);
+        for row in &self.rows {
+            table.push(row.cells());
+        }
+        let low = duration(self.rows.iter().map(|row| row.core_seconds.low).sum());
+        let high = duration(self.rows.iter().map(|row| row.core_seconds.high).sum());
+        writeln!(f, "{table}In all, an estimated {low} to {high} of search on one core.")
+    }
+}
+
+impl RowEstimate {
+    fn of(Planned { plan, estimate, .. }: &Planned) -> Self {
+        Self {
+            parameters: plan.parameters,
+            nodes: estimate.nodes,
+            core_seconds: estimate.core_seconds,
+            classes: estimate.classes,
+        }
+    }
+
+    fn core_hours(&self) -> Interval {
+        let Interval { low, likely, high } = self.core_seconds;
+        Interval { low: low / 3600.0, likely: likely / 3600.0, high: high / 3600.0 }
+    }
+
+    fn json(&self, space: Dimensions) -> Value {
+        let mut row = json::parameters(space, self.parameters);
+        for (name, Interval { low, likely, high }) in
+            [("nodes", self.nodes), ("core_hours", self.core_hours()), ("classes", self.classes)]
+        {
+            row[name] = json!({"low": low, "likely": likely, "high": high});
+        }
+        row
+    }
+
+    fn cells(&self) -> [String; 6] {
+        let Parameters { n, h1, h2 } = self.parameters;
+        let range = |low, high| format!("{} to {}", rough(low), rough(high));
+        let hours = self.core_hours();
+        [
+            n.to_string(),
+            h1.to_string(),
+            h2.to_string(),
+            range(self.nodes.low, self.nodes.high),
+            range(hours.low, hours.high),
+            range(self.classes.low.floor(), self.classes.high.ceil()),
+        ]
+    }
+}

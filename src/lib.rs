@@ -1,0 +1,111 @@
+//! Classifies projective two-weight codes, or two-intersection sets of PG(k−1,q), with a prescribed group.
+//!
+//! | To | Call |
+//! |---|---|
+//! | List every class that a group fixes | [`classify()`] |
+//! | Know beforehand what that costs | [`estimate()`] |
+//! | Describe a code, or compare two | [`inspect()`], [`equivalent`] |
+//! | Read earlier results | [`Database::open`], then [`Database::select`] |
+//! | Check them, trusting nothing | [`verify()`] |
+//! | Write them for GAP, Magma, Sage or a paper | [`Classification::export`], [`Database::report`] |
+//!
+//! Every function blocks until it is done, and none prints. A result displays as the command line's table, and
+//! its `to_json` is what `--json` prints.
+//!
+//! # Classify
+//!
+//! The Hill cap is the one set of 56 points of PG(5,3) that a Singer subgroup of order 7 fixes.
+//!
+//! ```
+//! use segre::{ClassifyOptions, Control, Group, Problem, Sizes};
+//!
+//! let problem = Problem::new(3, 6, Group::Singer(7))?.with_sizes(Sizes::Only(vec![56]));
+//! let result = segre::classify(&problem, &ClassifyOptions::default(), &Control::new())?;
+//! assert!(result.is_complete());
+//! assert_eq!(result.class_count()?, 1);
+//! for class in result.classes() {
+//!     let class = class?;
+//!     assert_eq!(class.parameters.weights(), [36, 45]);
+//!     assert_eq!(class.stabiliser, 40320u32.into());
+//!     assert_eq!(segre::inspect(class.code()?).id, class.id);
+//! }
+//! # Ok::<(), segre::Error>(())
+//! ```
+//!
+//! # Keep, verify and export
+//!
+//! With a database, a search that was [cancelled](Control::cancel) or killed goes on at the next call.
+//!
+//! ```
+//! use segre::{ClassifyOptions, Control, Database, ExportOptions, Filter, Format, Problem, VerifyOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("results.db");
+//! let control = Control::new().on_progress(|progress| eprintln!("{}", progress.text));
+//! let mut options = ClassifyOptions::default();
+//! options.database = Some(path.clone());
+//! segre::classify(&Problem::new(4, 3, "trivial".parse()?)?, &options, &control)?;
+//!
+//! assert!(segre::verify(&path, &VerifyOptions::default(), &control)?.has_passed());
+//!
+//! let mut hyperovals = Filter::default();
+//! hyperovals.sizes = vec![6];
+//! let mut script = Vec::new();
+//! Database::open(&path)?.select(&hyperovals)?.export(&ExportOptions::new(Format::Gap), &mut script, &control)?;
+//! assert!(String::from_utf8_lossy(&script).contains("stabiliser := 720"));
+//! # Ok::<(), segre::Error>(())
+//! ```
+//!
+//! # Compare two codes
+//!
+//! ```
+//! let rows = [[1, 0, 0, 0, 1], [0, 1, 0, 0, 1], [0, 0, 1, 0, 1], [0, 0, 0, 1, 1]];
+//! let other = [[1, 1, 0, 0, 0], [0, 1, 1, 0, 0], [0, 0, 1, 1, 0], [0, 0, 0, 1, 1]];
+//! let (first, second) = (segre::code_of_rows(2, &rows)?, segre::code_of_rows(2, &other)?);
+//! assert!(segre::equivalent(&first, &second).map().is_some());
+//! # Ok::<(), segre::Error>(())
+//! ```
+//!
+//! [`notation`] reads groups and codes from text. Leave out the default feature `cli` to build the library alone.
+
+#![deny(missing_docs)]
+
+mod classification;
+mod classify;
+mod codes;
+mod control;
+mod database;
+mod error;
+mod estimate;
+mod export;
+mod graphs;
+#[doc(hidden)]
+pub mod internal;
+mod job;
+mod output_file;
+mod problem;
+mod report;
+mod runtime;
+mod selection;
+mod verify;
+mod view;
+
+pub use classification::{Class, Classes, Classification};
+pub use classify::{ClassifyOptions, classify};
+pub use codes::{Equivalence, Holdings, Inspection, code_of_rows, equivalent, inspect};
+pub use control::{Control, Progress};
+pub use database::Database;
+pub use error::{Error, Result};
+pub use estimate::{EstimateOptions, Estimates, JobEstimate, RowEstimate, estimate};
+pub use export::{ExportOptions, Format};
+pub use graphs::Census;
+pub use job::{Job, JobState, Row};
+pub use num_bigint::BigUint;
+pub use output_file::OutputFile;
+pub use problem::{Group, Problem};
+pub use segre_geometry::{
+    ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space, notation,
+};
+pub use segre_solver::Interval;
+pub use selection::Filter;
+pub use verify::{Findings, Rerun, Verdict, VerifyOptions, verify};

@@ -1,0 +1,56 @@
+//! The store and the coordinator are asynchronous. This hides that from callers.
+
+use std::sync::{Mutex, PoisonError};
+
+use tokio::runtime::{Builder, Handle, Runtime};
+
+use crate::error::{Error, Result};
+
+/// The most search threads of one process.
+pub const MOST_THREADS: u16 = 4096;
+
+/// A login node may have hundreds of cores, and the async work needs few.
+const MOST_ASYNC_THREADS: usize = 8;
+
+/// The cores that this process may use. Slurm's binding and cgroups count.
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS.into())
+}
+
+/// The runtime of this process, which is started on first use.
+pub fn runtime() -> Result<&'static Runtime> {
+    // Threads do not survive a fork, as by Python's multiprocessing, so a child starts its own.
+    static BY_PROCESS: Mutex<Option<(u32, &'static Runtime)>> = Mutex::new(None);
+    let mut started = BY_PROCESS.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((process, runtime)) = *started
+        && process == std::process::id()
+    {
+        return Ok(runtime);
+    }
+    let runtime = Builder::new_multi_thread()
+        .worker_threads(cores().min(MOST_ASYNC_THREADS))
+        // Each search thread is one of these, and so is each thread that classifies.
+        .max_blocking_threads(2 * usize::from(MOST_THREADS))
+        .enable_all()
+        .build()?;
+    let runtime = Box::leak(Box::new(runtime));
+    *started = Some((std::process::id(), runtime));
+    Ok(runtime)
+}
+
+/// Starts a future and waits for it.
+pub(crate) fn block_on<T, E, F>(start: impl FnOnce() -> F + Send) -> Result<T>
+where
+    F: Future<Output = Result<T, E>>,
+    T: Send,
+    Error: From<E>,
+{
+    let run = || Ok(runtime()?.block_on(async { start().await })?);
+    if Handle::try_current().is_err() {
+        return run();
+    }
+    // The caller is inside a runtime of its own, whose threads tokio does not let us block in.
+    std::thread::scope(|scope| {
+        scope.spawn(run).join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -1,0 +1,35 @@
+//! What a verification is asked to do.
+
+use crate::error::{Error, Result};
+
+/// What to check, besides all that is quick.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// If any, only these jobs.
+    pub jobs: Vec<u64>,
+    /// Whether to count the sets with the second solver.
+    pub recount: bool,
+    /// Which subproblems to search again, in f64.
+    pub rerun: Option<Rerun>,
+}
+
+/// A random share of the finished subproblems.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Rerun {
+    pub(super) share: f64,
+    pub(super) seed: u32,
+}
+
+impl Rerun {
+    /// The share must be above 0, and at most 1. Without a seed, a random one chooses the subproblems.
+    pub fn new(share: f64, seed: Option<u32>) -> Result<Self> {
+        if !(share > 0.0 && share <= 1.0) {
+            return Err(Error::Invalid(format!(
+                "the share to rerun must be above 0 and at most 1, not {share}"
+            )));
+        }
+        Ok(Self { share, seed: seed.unwrap_or_else(rand::random) })
+    }
+}
