@@ -1,60 +1,72 @@
-//! The plot of classes, and sets on the Segre variety's grid.
+//! The plot of classes, and sets on the Segre variety's grid. Lengths are in pixels.
 
+use std::collections::HashSet;
+
+use askama::Template;
 use segre_geometry::{SegrePair, SegreVariety};
 use segre_proto::v1;
 
-use crate::view::list;
-
+/// That of the page's text.
 pub const WIDTH: f64 = 960.0;
 
-pub fn svg(class: &str, label: &str, width: f64, height: f64, body: &str) -> String {
-    format!(
-        "<svg class=\"{class}\" role=\"img\" aria-label=\"{label}\" width=\"{width}\" viewBox=\"0 0 {width} {height}\">{body}</svg>\n"
-    )
+/// How far down the bars stand. The tallest leaves room above it for its count.
+const AXIS: f64 = 180.0;
+const TALLEST_BAR: f64 = 160.0;
+
+/// From one bar to the next: room for a count of five digits, and at most twice that.
+const LEAST_PITCH: f64 = 40.0;
+const MOST_PITCH: f64 = 80.0;
+
+/// The classes of each size, as bars on a logarithmic scale.
+#[derive(Template)]
+#[template(path = "bars.svg")]
+pub struct Bars {
+    width: f64,
+    bar_width: f64,
+    bars: Vec<Bar>,
 }
 
-/// Bars on a logarithmic scale, each with its count.
-pub fn classes_by_size(sizes: &[&v1::Tally]) -> String {
-    const BASE: f64 = 180.0;
-    let pitch = (WIDTH / sizes.len() as f64).clamp(40.0, 80.0);
-    let tallest = sizes.iter().map(|tally| (tally.classes as f64).ln_1p()).fold(1.0, f64::max);
-    let bar = |(i, tally): (usize, &&v1::Tally)| {
-        let (centre, height) =
-            (pitch * (i as f64 + 0.5), (BASE - 20.0) * (tally.classes as f64).ln_1p() / tallest);
-        let (left, top, width) = (centre - 0.35 * pitch, BASE - height, 0.7 * pitch);
-        format!(
-            "<rect class=\"in\" x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height:.1}\"/>\
-             <text x=\"{centre:.1}\" y=\"{:.1}\">{}</text><text x=\"{centre:.1}\" y=\"{}\">{}</text>",
-            top - 5.0,
-            tally.classes,
-            BASE + 17.0,
-            tally.row().n
-        )
-    };
-    let width = pitch * sizes.len() as f64;
-    let axis = format!("<rect class=\"out\" y=\"{BASE}\" width=\"{width:.1}\" height=\"1.5\"/>");
-    svg(
-        "",
-        "Classes by size",
-        width.round(),
-        BASE + 24.0,
-        &(list(sizes.iter().enumerate().map(bar), "") + &axis),
-    )
+struct Bar {
+    n: u32,
+    classes: u64,
+    centre: f64,
+    height: f64,
 }
 
-/// One path draws all the points of a colour, which keeps a large grid small.
-pub fn grid(variety: &SegreVariety, pairs: &[SegrePair]) -> String {
-    let (rows, columns) = variety.grid();
-    let chosen: std::collections::HashSet<_> =
-        pairs.iter().filter_map(|&pair| variety.position(pair).ok()).collect();
-    let squares = |class: &str, inside: bool| {
+impl Bars {
+    pub fn new(sizes: &[&v1::Tally]) -> Self {
+        let pitch = (WIDTH / sizes.len() as f64).clamp(LEAST_PITCH, MOST_PITCH);
+        let log_of = |tally: &&v1::Tally| (tally.classes as f64).ln_1p();
+        let largest = sizes.iter().map(log_of).fold(1.0, f64::max);
+        let mut bars = Vec::new();
+        for (place, tally) in sizes.iter().enumerate() {
+            bars.push(Bar {
+                n: tally.row().n,
+                classes: tally.classes,
+                centre: pitch * (place as f64 + 0.5),
+                height: TALLEST_BAR * log_of(tally) / largest,
+            });
+        }
+        Self { width: (pitch * sizes.len() as f64).round(), bar_width: 0.7 * pitch, bars }
+    }
+}
+
+/// A set as squares, each at a row and a column.
+#[derive(Template)]
+#[template(path = "grid.svg")]
+pub struct Grid {
+    rows: usize,
+    columns: usize,
+    inside: Vec<(usize, usize)>,
+    outside: Vec<(usize, usize)>,
+}
+
+impl Grid {
+    pub fn new(variety: &SegreVariety, pairs: &[SegrePair]) -> Self {
+        let (rows, columns) = variety.grid();
+        let chosen: HashSet<_> = pairs.iter().filter_map(|&pair| variety.position(pair).ok()).collect();
         let places = (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column)));
-        let square = |(row, column)| format!("M{} {}h14v14h-14z", 16 * column, 16 * row);
-        format!(
-            "<path class=\"{class}\" d=\"{}\"/>",
-            list(places.filter(|place| chosen.contains(place) == inside).map(square), "")
-        )
-    };
-    let body = squares("in", true) + &squares("out", false);
-    svg("", "A set on the Segre variety", 16.0 * columns as f64, 16.0 * rows as f64, &body)
+        let (inside, outside) = places.partition(|place| chosen.contains(place));
+        Self { rows, columns, inside, outside }
+    }
 }

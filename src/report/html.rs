@@ -1,32 +1,49 @@
-//! Text and tables as HTML. All text passes through [`escaped`].
+//! The small parts of the page. A template escapes all that it is given, except the output of another template.
 
-use crate::view::{Table, list};
+use std::fmt;
 
-pub fn escaped(text: &str) -> String {
-    [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;")]
-        .iter()
-        .fold(text.to_owned(), |text, (c, entity)| text.replace(*c, entity))
+use askama::Template;
+
+use crate::view::Table;
+
+/// Named in `askama.toml`. Askama's own writes numbers for names, and escapes apostrophes, which no attribute here
+/// is quoted with. This one leaves the page's source easy to read and to search.
+#[derive(Clone, Copy)]
+pub struct Escaper;
+
+impl askama::filters::Escaper for Escaper {
+    fn write_escaped_str<W: fmt::Write>(&self, mut out: W, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            match character {
+                '&' => out.write_str("&amp;")?,
+                '<' => out.write_str("&lt;")?,
+                '>' => out.write_str("&gt;")?,
+                '"' => out.write_str("&quot;")?,
+                _ => out.write_char(character)?,
+            }
+        }
+        Ok(())
+    }
 }
 
-pub fn element(tag: &str, class: &str, text: &str) -> String {
-    format!("<{tag} class=\"{class}\">{}</{tag}>\n", escaped(text))
+/// What may be claimed. It stands out unless the table is a classification of all sizes.
+#[derive(Template)]
+#[template(path = "verdict.html")]
+pub struct Verdict {
+    pub is_whole: bool,
+    pub text: String,
 }
 
-/// A cell such as 7^4 is set as a power.
-pub fn table(table: &Table) -> String {
-    let classes: Vec<_> = (0..table.header.len())
-        .map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" })
-        .collect();
-    let word = |word: &str| {
-        word.split_once('^')
-            .map_or_else(|| word.to_owned(), |(base, power)| format!("{base}<sup>{power}</sup>"))
-    };
-    let row = |tag: &str, cells: &[String]| {
-        let cell = |(cell, class): (&String, &&str)| {
-            format!("<{tag}{class}>{}</{tag}>", list(escaped(cell).split(' ').map(word), " "))
-        };
-        format!("<tr>{}</tr>\n", list(cells.iter().zip(&classes).map(cell), ""))
-    };
-    let body = list(table.rows.iter().map(|cells| row("td", cells)), "");
-    format!("<div class=\"scroll\"><table>\n{}{body}</table></div>\n", row("th", &table.header))
+#[derive(Template)]
+#[template(path = "table.html")]
+pub struct HtmlTable {
+    table: Table,
+    /// By column.
+    is_numeric: Vec<bool>,
+}
+
+impl From<Table> for HtmlTable {
+    fn from(table: Table) -> Self {
+        Self { is_numeric: (0..table.header.len()).map(|column| table.is_numeric(column)).collect(), table }
+    }
 }

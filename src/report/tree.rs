@@ -2,34 +2,58 @@
 
 use std::collections::BTreeMap;
 
+use askama::Template;
 use segre_coordinator::{Database, StoredSize, StoredSubproblem};
 use segre_solver::Plan;
 
-use super::figures::{WIDTH, svg};
+use super::figures::WIDTH;
 use crate::error::Result;
 
+/// Deeper nodes are too narrow to see.
 const MOST_LEVELS: usize = 16;
+/// In pixels: the height of a level, the room for its label, and the narrowest node that is drawn.
 const LEVEL_HEIGHT: usize = 17;
 const LABELS: f64 = 70.0;
+const NARROWEST: f64 = 0.8;
 
 /// The nodes below each path of at most the drawn length. Inclusion levels are binary, so there are few such paths.
 type Work = BTreeMap<Vec<i32>, f64>;
 
-/// The tree of a whole size. `None` if there is nothing to draw.
-pub async fn figure(database: &Database, size: &StoredSize) -> Result<Option<String>> {
-    let levels = size.plan.inclusion_levels.min(MOST_LEVELS).min(size.plan.basis.len());
-    if levels == 0 {
-        return Ok(None);
-    }
-    let mut work = Work::new();
-    let mut page = database.subproblem_page(size.id, 0, None).await?;
-    while !page.is_empty() {
-        for subproblem in &page {
-            add_work(&mut work, size, subproblem, levels);
+#[derive(Template)]
+#[template(path = "tree.svg")]
+pub struct Tree {
+    levels: Vec<Level>,
+}
+
+struct Level {
+    /// The orbit that it decides on.
+    orbit: usize,
+    nodes: Vec<Node>,
+}
+
+struct Node {
+    includes: bool,
+    left: f64,
+    width: f64,
+}
+
+impl Tree {
+    /// The tree of a whole size. `None` if there is nothing to draw.
+    pub async fn read(database: &Database, size: &StoredSize) -> Result<Option<Self>> {
+        let levels = size.plan.inclusion_levels.min(MOST_LEVELS).min(size.plan.basis.len());
+        if levels == 0 {
+            return Ok(None);
         }
-        page = database.subproblem_page(size.id, 0, page.last()).await?;
+        let mut work = Work::new();
+        let mut page = database.subproblem_page(size.id, 0, None).await?;
+        while !page.is_empty() {
+            for subproblem in &page {
+                add_work(&mut work, size, subproblem, levels);
+            }
+            page = database.subproblem_page(size.id, 0, page.last()).await?;
+        }
+        Ok(draw(&size.plan, &Vec::from_iter(work), levels))
     }
-    Ok(draw(&size.plan, &Vec::from_iter(work), levels))
 }
 
 /// A subproblem's measured nodes are shared among the planner's marks inside it.
@@ -46,37 +70,35 @@ fn add_work(work: &mut Work, size: &StoredSize, subproblem: &StoredSubproblem, l
     }
 }
 
-fn draw(plan: &Plan, work: &[(Vec<i32>, f64)], levels: usize) -> Option<String> {
+fn draw(plan: &Plan, work: &[(Vec<i32>, f64)], levels: usize) -> Option<Tree> {
     let origin = plan.origin.as_ref()?;
     let total: f64 = work.iter().map(|(_, nodes)| nodes).sum();
     if total == 0.0 {
         return None;
     }
 
-    let mut body = String::new();
+    let mut tree = Tree { levels: Vec::new() };
     for level in 0..levels {
         let orbit = plan
             .order
             .iter()
             .map(|&orbit| usize::from(orbit))
             .find(|&orbit| plan.basis[level][orbit] != 0)?;
-        let (mut left, top) = (LABELS, level * LEVEL_HEIGHT);
-        body += &format!("<text x=\"32\" y=\"{}\">orbit {}</text>", top + 13, orbit + 1);
+        let (mut left, mut nodes) = (LABELS, Vec::new());
         for below in work.chunk_by(|(a, _), (b, _)| a.get(..=level) == b.get(..=level)) {
             let share = below.iter().map(|(_, nodes)| nodes).sum::<f64>() / total;
             let width = share * (WIDTH - LABELS);
-            if let Some(choices) = below[0].0.get(..=level).filter(|_| width >= 0.8) {
+            if let Some(choices) = below[0].0.get(..=level).filter(|_| width >= NARROWEST) {
                 let steps = choices
                     .iter()
                     .zip(&plan.basis)
                     .map(|(&z, vector)| i64::from(z) * i64::from(vector[orbit]));
-                let side = if i64::from(origin[orbit]) + steps.sum::<i64>() == 1 { "in" } else { "out" };
-                body += &format!(
-                    "<rect class=\"{side}\" x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{LEVEL_HEIGHT}\"/>"
-                );
+                let includes = i64::from(origin[orbit]) + steps.sum::<i64>() == 1;
+                nodes.push(Node { includes, left, width });
             }
             left += width;
         }
+        tree.levels.push(Level { orbit, nodes });
     }
-    Some(svg("tree", "The top of the orbit-inclusion tree", WIDTH, (levels * LEVEL_HEIGHT) as f64, &body))
+    Some(tree)
 }
