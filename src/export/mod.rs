@@ -5,6 +5,7 @@ mod latex;
 mod options;
 mod records;
 pub mod segre_pairs;
+mod variable;
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -25,6 +26,9 @@ use crate::view::{JobExt, rows_of};
 
 /// About so much text is made in parallel before it is written. It bounds memory.
 const BYTES_IN_A_CHUNK: usize = 4 << 20;
+
+const HIDES_CODES: &str =
+    "The list `codes` hides Sage's own. `segre export --variable NAME` names it otherwise.";
 
 struct Exporter<'a> {
     options: &'a ExportOptions,
@@ -51,6 +55,12 @@ pub fn write(
     if notation.is_some() && selection.spaces.len() != 1 {
         return Err(Error::invalid("this format holds codes of one space: choose jobs with --job"));
     }
+    if let Some(name) = &options.variable {
+        if !matches!(options.format, Format::Gap | Format::Magma | Format::Sage) {
+            return Err(Error::invalid("only the formats gap, magma and sage have a variable"));
+        }
+        variable::check(name)?;
+    }
     if options.format == Format::Graph6 {
         selection.spaces.values().try_for_each(CayleyGraph::check_size)?;
     }
@@ -59,8 +69,11 @@ pub fn write(
         Format::Jsonl | Format::LatexSets => block_on(|| SegreSource::where_possible(selection))?,
         _ => SegreSource::default(),
     };
-    let writer =
+    let mut writer =
         notation.zip(selection.spaces.values().next()).map(|(format, space)| CodeWriter::new(format, space));
+    if let Some(name) = &options.variable {
+        writer = writer.map(|writer| writer.with_variable(name));
+    }
     let is_partial = selection.partial().is_some();
     let marks = selection.scopes.iter().map(|(&space, scope)| {
         (space, records::Marks::new(is_partial, scope, selection.spaces[&space].field()))
@@ -109,6 +122,9 @@ impl Exporter<'_> {
                 for job in &selection.status.jobs {
                     let title = selection.scope_of(job).title(job);
                     writer.comment(&mut out, &format!("Job {}: {title}", job.id));
+                }
+                if self.options.format == Format::Sage && self.options.variable.is_none() {
+                    writer.comment(&mut out, HIDES_CODES);
                 }
                 writer.header(&mut out);
             }

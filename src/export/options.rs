@@ -67,11 +67,13 @@ pub struct ExportOptions {
     pub graph: GraphKind,
     /// Whether to follow each class with its complement, unless that is among the classes.
     pub complements: bool,
+    /// The name of the list, for GAP, Magma and Sage. With `None` it is `codes`, which hides Sage's own `codes`.
+    pub variable: Option<String>,
 }
 
 impl ExportOptions {
     /// The point graphs, and no complements.
     pub fn new(format: Format) -> Self {
-        Self { format, graph: GraphKind::Point, complements: false }
+        Self { format, graph: GraphKind::Point, complements: false, variable: None }
     }
 }

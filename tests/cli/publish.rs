@@ -27,6 +27,17 @@ fn inspect_reads_back_what_export_writes() {
             folder.ok(&format!("export --db segre.db --format {format} --complements --output codes"));
             assert_eq!(keys(&folder.ok(&format!("inspect --q {q} codes --json"))), expected, "{format}");
         }
+        for format in ["gap", "magma", "sage"] {
+            folder.ok(&format!(
+                "export --db segre.db --format {format} --complements --variable sets --output sets"
+            ));
+            let script = folder.read("sets");
+            assert!(
+                script.lines().all(|line| line.starts_with(['#', '/']) || !line.contains("codes")),
+                "{script}"
+            );
+            assert_eq!(keys(&folder.ok(&format!("inspect --q {q} sets --json"))), expected, "{format}");
+        }
     }
 }
 

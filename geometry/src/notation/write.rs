@@ -39,6 +39,8 @@ pub struct CodeWriter {
     format: Format,
     q: usize,
     k: usize,
+    /// The name of the list.
+    variable: String,
     /// `None` for a prime field.
     polynomial: Option<String>,
     /// Each element with the separator after it, padded so that a copy is one fixed-size move.
@@ -62,12 +64,25 @@ impl CodeWriter {
             (std::array::from_fn(|i| name.as_bytes().get(i).copied().unwrap_or(0)), name.len())
         };
         let names = field.elements().map(padded).collect();
-        Self { format, q: space.q(), k: space.k(), polynomial: field_polynomial(field), names }
+        Self {
+            format,
+            q: space.q(),
+            k: space.k(),
+            variable: "codes".to_owned(),
+            polynomial: field_polynomial(field),
+            names,
+        }
+    }
+
+    /// Gives the list another name than `codes`, which in Sage hides the catalogue of codes. It is written as it is.
+    #[must_use]
+    pub fn with_variable(self, name: &str) -> Self {
+        Self { variable: name.to_owned(), ..self }
     }
 
     /// What comes before the first code: the field, and the empty list.
     pub fn header(&self, out: &mut Vec<u8>) {
-        let Self { q, k, .. } = self;
+        let Self { q, k, variable, .. } = self;
         match self.format {
             Format::Plain => {
                 put(out, format_args!("{DECLARATION}q = {q}, k = {k}\n"));
@@ -75,7 +90,7 @@ impl CodeWriter {
                     put(out, format_args!("{DECLARATION}{POLYNOMIAL}{polynomial}\n"));
                 }
             }
-            Format::Gap => put(out, format_args!("codes := [];\n")),
+            Format::Gap => put(out, format_args!("{variable} := [];\n")),
             Format::Magma => {
                 let generator = if self.polynomial.is_none() { "" } else { "<w>" };
                 put(out, format_args!("K{generator} := GF({q});\n"));
@@ -83,10 +98,12 @@ impl CodeWriter {
                     out,
                     format_args!("CodeRecord := recformat<id, q, k, n, h1, h2, stabiliser, generator>;\n"),
                 );
-                put(out, format_args!("codes := [];\n"));
+                put(out, format_args!("{variable} := [];\n"));
             }
-            Format::Sage if self.polynomial.is_none() => put(out, format_args!("K = GF({q})\ncodes = []\n")),
-            Format::Sage => put(out, format_args!("K.<a> = GF({q}, modulus=\"conway\")\ncodes = []\n")),
+            Format::Sage if self.polynomial.is_none() => {
+                put(out, format_args!("K = GF({q})\n{variable} = []\n"))
+            }
+            Format::Sage => put(out, format_args!("K.<a> = GF({q}, modulus=\"conway\")\n{variable} = []\n")),
         }
     }
 
@@ -113,6 +130,7 @@ impl CodeWriter {
     pub fn entry(&self, out: &mut Vec<u8>, entry: &Entry) {
         let Entry { parameters: Parameters { n, h1, h2 }, stabiliser, generator, .. } = *entry;
         let (q, k, id) = (self.q, self.k, Escaped(entry.id));
+        let variable = &self.variable;
         let (opening, is) = match self.format {
             Format::Plain => {
                 put(
@@ -121,9 +139,9 @@ impl CodeWriter {
                 );
                 return generator.rows().for_each(|row| self.row(out, row, b"\n"));
             }
-            Format::Gap => ("Add(codes, rec(", " := "),
-            Format::Magma => ("Append(~codes, rec<CodeRecord | ", " := "),
-            Format::Sage => ("codes.append(dict(", "="),
+            Format::Gap => (format!("Add({variable}, rec("), " := "),
+            Format::Magma => (format!("Append(~{variable}, rec<CodeRecord | "), " := "),
+            Format::Sage => (format!("{variable}.append(dict("), "="),
         };
         put(
             out,

@@ -48,6 +48,9 @@ pub struct Args {
     /// Follow each class with its complement, unless that is among the classes
     #[arg(long)]
     complements: bool,
+    /// The name of the list, for gap, magma and sage. The default hides Sage's own `codes` [default: codes]
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
     /// Write here, and not to standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -75,6 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut options = ExportOptions::new(args.format.into());
     options.graph = args.graph.kind();
     options.complements = args.complements;
+    options.variable = args.variable.clone();
     let mut out = Destination::open(args.output.as_deref())?;
     for caveat in selected.caveats() {
         output::note(caveat);
