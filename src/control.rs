@@ -86,8 +86,11 @@ impl Control {
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
-        let ended = self.unless_cancelled(async { tokio::task::spawn_blocking(work).await }).await?;
-        Ok(ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic())))
+        // The threads of rayon's global pool would be missing in a process that was forked.
+        let pool = rayon::ThreadPoolBuilder::new().build().map_err(std::io::Error::other)?;
+        let ended =
+            self.unless_cancelled(async { tokio::task::spawn_blocking(move || pool.install(work)).await });
+        Ok(ended.await?.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic())))
     }
 }
 

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use rayon::prelude::*;
 use segre_coordinator::StoredClass;
-use segre_geometry::{CayleyGraph, ClassId, GraphInvariant, GraphKind};
+use segre_geometry::{CayleyGraph, ClassId, Code, Field, GraphInvariant, GraphKind, Matrix, PointSet};
 use serde_json::json;
 
 use crate::control::Control;
@@ -19,6 +19,23 @@ use crate::view::{counted, list};
 const LABELG: [&str; 2] = ["labelg", "nauty-labelg"];
 
 type Classes = Vec<StoredClass>;
+
+/// A strongly regular graph of a projective two-weight code over GF(q), as one line of graph6 without its end.
+/// The rows of the generator matrix must be independent.
+pub fn graph6(q: u64, generator: &Matrix, kind: GraphKind) -> Result<String> {
+    if let Some(entry) = generator.rows().flatten().find(|entry| entry.number() as u64 >= q) {
+        return Err(Error::Invalid(format!("{entry} is not in GF({q})")));
+    }
+    let code = Code::new(&Field::new(q)?, generator)?;
+    if code.parameters().is_none() || !code.flaws().is_empty() {
+        return Err(Error::invalid("the matrix is not a basis of a projective two-weight code"));
+    }
+    let (space, columns) = (code.space(), generator.transposed());
+    let set = PointSet::new(space, columns.rows().filter_map(|column| space.point(column)));
+    let mut line = Vec::new();
+    CayleyGraph::new(space, &set, kind)?.write_graph6(&mut line)?;
+    Ok(String::from_utf8_lossy(&line).trim_end().to_owned())
+}
 
 /// How many non-isomorphic graphs some classes have.
 #[derive(Debug, Clone)]

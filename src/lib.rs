@@ -98,7 +98,7 @@ pub use database::Database;
 pub use error::{Error, Result};
 pub use estimate::{EstimateOptions, Estimates, JobEstimate, RowEstimate, estimate};
 pub use export::{ExportOptions, Format};
-pub use graphs::Census;
+pub use graphs::{Census, graph6};
 pub use job::{Job, JobState, Row};
 pub use num_bigint::BigUint;
 pub use output_file::OutputFile;

@@ -79,7 +79,7 @@ fn what_is_wrong_with_a_code_is_explained() {
 
 #[test]
 #[ignore = "needs the published codes in ../shared"]
-fn the_published_codes_have_their_parameters_and_keep_their_ids() {
+fn the_published_codes_from_shared_have_their_parameters_and_keep_their_ids() {
     let (folder, mut rng) = (Folder::new(), ChaCha8Rng::seed_from_u64(2));
     folder.ok(&format!("solve {PAPER}"));
     let read = |name: &str| std::fs::read_to_string(repository("../shared/codes").join(name)).unwrap();

@@ -316,7 +316,7 @@ fn a_browser_shows_the_report() {
 
 #[test]
 #[ignore = "needs check-table in ../shared"]
-fn check_table_accepts_the_json() {
+fn check_table_from_shared_accepts_the_json() {
     let shared = repository("../shared").display().to_string();
     let checked = Folder::new().shell(&format!(
         "$SEGRE solve {PAPER} --json | '{shared}/check-table' '{shared}/reference/pg5-3-order7.tsv'"

@@ -1,0 +1,63 @@
+"""Classifies projective two-weight codes, or two-intersection sets of PG(k−1,q), with a prescribed group.
+
+    >>> import segre
+    >>> result = segre.classify(q=3, k=6, group="singer:7", sizes=[56])
+    >>> result.complete, len(result.classes)
+    (True, 1)
+    >>> hill = result.classes[0]
+    >>> hill.n, hill.weights, hill.stabiliser
+    (56, (36, 45), 40320)
+    >>> segre.inspect(hill.generator, q=3).id == hill.id
+    True
+
+A matrix may be a list of rows, a numpy array, a Sage matrix, text in any notation that the command line reads, or
+the path of such a text. An integer Σ cᵢpⁱ stands for Σ cᵢzⁱ, where z is the root of Conway's polynomial, or of the
+one given as `polynomial`. Matrices act on row vectors, and a code's points are its columns, unless `transpose` is set.
+
+Long calls release the GIL, and stop on Ctrl-C. They take `progress`, a function that is called with a `Progress` on
+the caller's thread, and `cancel`, a `threading.Event` with which another thread can end them.
+"""
+
+from . import _native
+from ._arguments import Progress
+from .classes import Class, Classes
+from .codes import Equivalence, Inspection, equivalent, inspect, read_codes
+from .collineation import Collineation
+from .database import Database, Findings, Verdict, verify
+from .errors import Cancelled, DatabaseError, InputError, ReadWarning, SegreError
+from .estimates import Estimates, Interval, JobEstimate, RowEstimate
+from .results import Census, Classification, Job, Row
+from .search import classify, estimate
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Cancelled",
+    "Census",
+    "Class",
+    "Classes",
+    "Classification",
+    "Collineation",
+    "Database",
+    "DatabaseError",
+    "Equivalence",
+    "Estimates",
+    "Findings",
+    "InputError",
+    "Inspection",
+    "Interval",
+    "Job",
+    "JobEstimate",
+    "Progress",
+    "ReadWarning",
+    "Row",
+    "RowEstimate",
+    "SegreError",
+    "Verdict",
+    "classify",
+    "equivalent",
+    "estimate",
+    "inspect",
+    "read_codes",
+    "verify",
+]

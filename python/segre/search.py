@@ -1,0 +1,79 @@
+"""Searching for the sets that a group fixes."""
+
+import threading
+from typing import Any, SupportsIndex
+
+from . import _native, _reading, _session, estimates
+from ._arguments import Numbers, OnProgress, PathLike, Watcher, float_or_none, path_of, whole, whole_or_none, wholes
+from .results import Classification
+
+
+def _problem(
+    q: SupportsIndex,
+    k: SupportsIndex,
+    group: Any,
+    sizes: Numbers | None,
+    max_size: SupportsIndex | None,
+    notation: _reading.Notation,
+) -> _native.Problem:
+    q, k = whole("q", q), whole("k", k)
+    groups = _reading.groups(group, q, k, notation)
+    return _native.Problem(q, k, groups, wholes("sizes", sizes) or None, whole_or_none("max_size", max_size))
+
+
+def classify(
+    q: SupportsIndex,
+    k: SupportsIndex,
+    group: Any,
+    *,
+    sizes: Numbers | None = None,
+    max_size: SupportsIndex | None = None,
+    db: PathLike | None = None,
+    threads: SupportsIndex | None = None,
+    stop_after: SupportsIndex | None = None,
+    planning_seconds: float | None = None,
+    transpose: bool = False,
+    polynomial: str | None = None,
+    progress: OnProgress | None = None,
+    cancel: threading.Event | None = None,
+) -> Classification:
+    """Lists the classes of two-intersection sets of PG(k−1,q) that a group fixes.
+
+    `group` is a name (`trivial`, `singer:M`, `tau`, `frobenius:R`, or `prime:P` for every subgroup of order P), a
+    matrix, a `Collineation`, a Sage matrix group, a text or a path. A list of these is the group that they generate.
+
+    Without `sizes` or `max_size` it covers all sizes up to half the space. `stop_after` stops each job at that many
+    classes, and the result is then not complete. `threads` defaults to one for each core.
+
+    The work is kept in `db`, or else in a temporary file until Python exits. Ctrl-C stores it and raises
+    `KeyboardInterrupt`, and `cancel` stores it and returns a result that is not complete. The same call then resumes.
+    """
+    problem = _problem(q, k, group, sizes, max_size, _reading.Notation(transpose, polynomial))
+    path = _session.database(problem.key) if db is None else path_of(db)
+    native = _native.classify(
+        problem,
+        path,
+        whole_or_none("threads", threads),
+        whole_or_none("stop_after", stop_after),
+        float_or_none(planning_seconds),
+        Watcher(progress, cancel),
+    )
+    return Classification(native, path)
+
+
+def estimate(
+    q: SupportsIndex,
+    k: SupportsIndex,
+    group: Any,
+    *,
+    sizes: Numbers | None = None,
+    max_size: SupportsIndex | None = None,
+    planning_seconds: float | None = None,
+    transpose: bool = False,
+    polynomial: str | None = None,
+    progress: OnProgress | None = None,
+    cancel: threading.Event | None = None,
+) -> estimates.Estimates:
+    """Estimates the nodes, core-hours and classes of each size. The arguments are those of `classify`."""
+    problem = _problem(q, k, group, sizes, max_size, _reading.Notation(transpose, polynomial))
+    return estimates.of_views(*_native.estimate(problem, float_or_none(planning_seconds), Watcher(progress, cancel)))

@@ -1,0 +1,100 @@
+//! Reading, describing and comparing codes.
+
+use pyo3::prelude::*;
+use segre::notation::{Account, ReadOptions, Reading};
+use segre::{Field, GraphKind, Matrix};
+
+use crate::errors::{InputError, exception, in_pythons_words};
+use crate::results::Database;
+use crate::waiting::abandonable;
+
+/// Text in any notation, with what it cannot say about itself.
+#[derive(FromPyObject)]
+pub struct Source {
+    pub text: Vec<u8>,
+    transpose: bool,
+    polynomial: Option<String>,
+}
+
+impl Source {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions { transpose: self.transpose, polynomial: self.polynomial.clone() }
+    }
+}
+
+/// How a text was read, and the warnings.
+pub type Remarks = (String, Vec<String>);
+
+pub fn remarks(account: &Account) -> Remarks {
+    (account.to_string(), account.warnings().iter().map(|warning| in_pythons_words(warning)).collect())
+}
+
+/// A result as JSON, and as the command line's text.
+pub type Views = (String, String);
+
+/// A generator matrix over GF(q).
+#[pyclass(frozen, skip_from_py_object, module = "segre._native")]
+#[derive(Clone)]
+pub struct Code {
+    q: u64,
+    matrix: Matrix,
+}
+
+impl Code {
+    fn spanned(&self) -> segre::Result<segre::Code> {
+        Ok(segre::Code::new(&Field::new(self.q)?, &self.matrix)?)
+    }
+}
+
+#[pymethods]
+impl Code {
+    fn rows(&self) -> Vec<Vec<u8>> {
+        rows_of(&self.matrix)
+    }
+
+    fn graph6(&self, py: Python<'_>, kind: &str) -> PyResult<String> {
+        let (code, kind) = (self.clone(), graph_kind(kind)?);
+        abandonable(py, move || segre::graph6(code.q, &code.matrix, kind))
+    }
+}
+
+/// Each row becomes `bytes`.
+pub fn rows_of(matrix: &Matrix) -> Vec<Vec<u8>> {
+    matrix.rows().map(|row| row.iter().map(|entry| entry.number() as u8).collect()).collect()
+}
+
+pub fn graph_kind(name: &str) -> PyResult<GraphKind> {
+    match name {
+        "point" => Ok(GraphKind::Point),
+        "code" => Ok(GraphKind::Code),
+        _ => Err(InputError::new_err(format!("no graph is named {name}: there are point and code"))),
+    }
+}
+
+#[pyfunction]
+pub fn read_codes(py: Python<'_>, q: u64, source: Source) -> PyResult<(Vec<Code>, Remarks)> {
+    let field = Field::new(q).map_err(exception)?;
+    let reading = abandonable(py, move || Ok(Reading::of_codes(&source.text, &field, &source.options())?))?;
+    Ok((reading.items.into_iter().map(|matrix| Code { q, matrix }).collect(), remarks(&reading.account)))
+}
+
+#[pyfunction]
+pub fn inspect(py: Python<'_>, code: &Code, database: Option<&Database>) -> PyResult<Views> {
+    let (code, database) = (code.clone(), database.map(|database| database.0.clone()));
+    abandonable(py, move || {
+        let mut inspection = segre::inspect(code.spanned()?);
+        if let Some(database) = database {
+            inspection.holdings = Some(database.look_up(&inspection)?);
+        }
+        Ok((inspection.to_json(), inspection.to_string()))
+    })
+}
+
+#[pyfunction]
+pub fn equivalent(py: Python<'_>, first: &Code, second: &Code) -> PyResult<Views> {
+    let (first, second) = (first.clone(), second.clone());
+    abandonable(py, move || {
+        let answer = segre::equivalent(&first.spanned()?, &second.spanned()?);
+        Ok((answer.to_json(), answer.to_string()))
+    })
+}

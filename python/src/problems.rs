@@ -1,0 +1,114 @@
+//! Posing a problem, and searching or estimating it.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use segre::notation::Reading;
+use segre::{ClassifyOptions, EstimateOptions, Sizes, Space};
+
+use crate::codes::{Remarks, Source, Views, remarks};
+use crate::errors::{InputError, exception};
+use crate::results::Classification;
+use crate::waiting::{Watcher, abandonable, watched};
+
+#[pyclass(frozen, from_py_object, module = "segre._native")]
+#[derive(Clone)]
+pub struct Group(segre::Group);
+
+#[pymethods]
+impl Group {
+    /// `None` if this has not the shape of a name.
+    #[staticmethod]
+    fn named(name: &str) -> PyResult<Option<Self>> {
+        Ok(segre::Group::named(name).transpose().map_err(exception)?.map(Self))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, q: u64, k: u64, label: String, source: Source) -> PyResult<(Self, Remarks)> {
+        let reading = abandonable(py, move || {
+            Ok(Reading::of_group(&source.text, &Space::new(q, k)?, &source.options())?)
+        })?;
+        Ok((Self(segre::Group::Generated { label, generators: reading.items }), remarks(&reading.account)))
+    }
+}
+
+#[pyclass(frozen, module = "segre._native")]
+pub struct Problem {
+    problem: segre::Problem,
+    /// The same for problems that were posed in the same way.
+    #[pyo3(get)]
+    key: String,
+}
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        q: u64,
+        k: u64,
+        groups: Vec<Group>,
+        sizes: Option<Vec<u64>>,
+        max_size: Option<u64>,
+    ) -> PyResult<Self> {
+        let group = match &groups[..] {
+            [] => segre::Group::Trivial,
+            [only] => only.0.clone(),
+            _ => segre::Group::Joined(groups.into_iter().map(|group| group.0).collect()),
+        };
+        let sizes = sizes_of(sizes, max_size)?;
+        let key = format!("{q} {k} {group:?} {sizes:?}");
+        let problem = abandonable(py, move || segre::Problem::new(q, k, group))?;
+        Ok(Self { problem: problem.with_sizes(sizes), key })
+    }
+}
+
+pub fn sizes_of(sizes: Option<Vec<u64>>, max_size: Option<u64>) -> PyResult<Sizes> {
+    match (sizes, max_size) {
+        (Some(_), Some(_)) => Err(InputError::new_err("give sizes or max_size, but not both")),
+        (Some(sizes), None) => Ok(Sizes::Only(sizes)),
+        (None, Some(most)) => Ok(Sizes::UpTo(most)),
+        (None, None) => Ok(Sizes::All),
+    }
+}
+
+pub fn time_of(seconds: Option<f64>) -> PyResult<Option<Duration>> {
+    match seconds {
+        Some(seconds) if !(0.001..=1e9).contains(&seconds) => {
+            Err(InputError::new_err(format!("give a number of seconds from 0.001 to 1e9, not {seconds}")))
+        }
+        _ => Ok(seconds.map(Duration::from_secs_f64)),
+    }
+}
+
+#[pyfunction]
+pub fn classify(
+    py: Python<'_>,
+    problem: &Problem,
+    db: PathBuf,
+    threads: Option<usize>,
+    stop_after: Option<u64>,
+    planning_seconds: Option<f64>,
+    watcher: Watcher<'_>,
+) -> PyResult<Classification> {
+    let (problem, mut options) = (problem.problem.clone(), ClassifyOptions::default());
+    options.database = Some(db);
+    options.threads = threads;
+    options.stop_after = stop_after;
+    options.planning_time = time_of(planning_seconds)?;
+    watched(py, &watcher, move |control| segre::classify(&problem, &options, control)).map(Classification)
+}
+
+#[pyfunction]
+pub fn estimate(
+    py: Python<'_>,
+    problem: &Problem,
+    planning_seconds: Option<f64>,
+    watcher: Watcher<'_>,
+) -> PyResult<Views> {
+    let (problem, mut options) = (problem.problem.clone(), EstimateOptions::default());
+    options.planning_time = time_of(planning_seconds)?;
+    let estimates = watched(py, &watcher, move |control| segre::estimate(&problem, &options, control))?;
+    Ok((estimates.to_json(), estimates.to_string()))
+}
