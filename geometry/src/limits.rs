@@ -7,7 +7,7 @@ pub const MAX_FIELD_ORDER: u64 = 256;
 pub const MAX_POINTS: usize = 100_000;
 
 /// The width of an [`OrbitSet`](crate::OrbitSet).
-pub const MAX_ORBITS: usize = 512;
+pub const MAX_ORBITS: usize = 2048;
 
 /// A graph is held as its adjacency matrix, and written in text of that size.
 pub const MAX_VERTICES: usize = 20_000;

@@ -63,6 +63,15 @@ impl Parameters {
         i64::from(self.n) * space.points(1) - i64::from(self.h1) * space.points(0)
     }
 
+    /// The parameters of the dual set: the hyperplanes that meet the set in h2 points, as points of the dual space.
+    /// If they would not be natural numbers, there is no such set.
+    pub fn dual(self, space: Dimensions) -> Option<Self> {
+        let d = i64::from(self.difference());
+        let whole = |times_d: i64| u32::try_from(times_d / d).ok().filter(|_| times_d % d == 0);
+        let h1 = whole(i64::from(self.n) * space.points(2) - i64::from(self.h1) * space.points(1))?;
+        Some(Self { n: whole(self.excess(space))?, h1, h2: h1 + whole(i64::from(space.q).pow(space.k - 2))? })
+    }
+
     /// The Cayley graph on GF(q)ᵏ that joins two vectors when their difference spans a point of the set.
     pub fn point_graph(self, space: Dimensions) -> GraphParameters {
         let (q, n) = (i64::from(space.q), i64::from(self.n));

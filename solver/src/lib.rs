@@ -4,15 +4,21 @@
 //! Floating point only ever keeps too much. Plans and subproblems are integers, and so is the
 //! check that every solution passes.
 
+mod counts;
 mod lattice;
 mod path;
+mod pieces;
 mod plan;
 mod planner;
 mod search;
 mod symmetry;
+mod system;
+mod watch;
 
 pub use path::{Path, Range};
+pub use pieces::{Child, Ledger, Piece, PieceKey, Pieces, Ready, Split, Tour, Toured, Verdict, Weight};
 pub use plan::{Plan, PlanError, Tuning};
-pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, plan};
+pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, Planning, plan};
 pub use search::{Arithmetic, Search, Sink};
 pub use symmetry::group_order;
+pub use watch::Watch;

@@ -1,14 +1,16 @@
 //! The integers that define the search tree of one size.
 
 use multiversion::multiversion;
-use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
+use segre_geometry::{OrbitMatrix, Parameters};
 
-use crate::Path;
-use crate::lattice::{self, Basis, Lattice, Vector};
+use crate::lattice::{Basis, Coset, Vector};
+use crate::system::System;
+use crate::{Path, Watch};
 
 /// The tree lists the points `origin + Σ zⱼ·basis[j]`, choosing zⱼ at level j.
 ///
 /// A plan is made once and stored, so that every worker, on any processor, covers the same tree.
+/// The plan of a [piece](crate::Piece) speaks only of the orbits that are open in it, numbered from 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Plan {
     pub parameters: Parameters,
@@ -43,6 +45,12 @@ pub enum PlanError {
     WrongLattice,
     #[error("the plan's origin does not match the congruences")]
     WrongOrigin,
+    /// The bytes are no piece or no split of this job, or the split does not apply to the piece.
+    #[error("the piece or its split does not fit the job")]
+    WrongPiece,
+    /// A [`Watch`] asked for it.
+    #[error("the work was interrupted")]
+    Interrupted,
 }
 
 pub(crate) fn widen(x: &[i32]) -> Vector {
@@ -55,53 +63,68 @@ pub(crate) fn is_permutation(images: &[u16], degree: usize) -> bool {
     sorted.into_iter().map(usize::from).eq(0..degree)
 }
 
+/// No entry of a plan reaches this, so that sums of their products with an orbit matrix fit 64 bits.
+const LARGEST_ENTRY: u32 = 1 << 20;
+
+/// The system of a whole size, if the parameters can be those of a set.
+pub(crate) fn whole_system(matrix: &OrbitMatrix, parameters: Parameters) -> Result<System, PlanError> {
+    let Parameters { n, h1, h2 } = parameters;
+    let fits = h1 < h2 && h2 < n && n < matrix.point_count() && h2 - h1 < 1 << 16;
+    if fits { Ok(System::whole(matrix, parameters)) } else { Err(PlanError::Misshapen) }
+}
+
 impl Plan {
-    pub(crate) fn check_shape(&self, matrix: &OrbitMatrix) -> Result<(), PlanError> {
-        let (count, Parameters { n, h1, h2 }) = (matrix.orbit_count(), self.parameters);
+    /// The plan of a system that has no solution, or of a size that is searched in pieces.
+    pub fn empty(parameters: Parameters) -> Self {
+        let (order, basis) = (Vec::new(), Vec::new());
+        Self { parameters, order, inclusion_levels: 0, basis, origin: None, tuning: Tuning::default() }
+    }
+
+    pub(crate) fn check_shape(&self, system: &System) -> Result<(), PlanError> {
+        let count = system.orbit_count();
         let is_small =
-            |x: &Vec<i32>| x.len() == count && x.iter().all(|entry| entry.unsigned_abs() < 1 << 20);
+            |x: &Vec<i32>| x.len() == count && x.iter().all(|entry| entry.unsigned_abs() < LARGEST_ENTRY);
         let fits = is_permutation(&self.order, count)
-            && self.basis.len() + 1 == count
-            && self.inclusion_levels < count
+            && self.basis.len() < count.max(1)
+            && self.inclusion_levels <= self.basis.len()
             && self.basis.iter().chain(&self.origin).all(is_small)
-            && h1 < h2
-            && h2 < n
-            && n < matrix.point_count()
-            && h2 - h1 < 1 << 16
             && self.tuning.tilt <= 100;
         if fits { Ok(()) } else { Err(PlanError::Misshapen) }
     }
 
     /// Proves, in integers, that the leaves of the tree are all the points of the coset.
     pub fn check(&self, matrix: &OrbitMatrix) -> Result<(), PlanError> {
-        self.check_shape(matrix)?;
-        let modulus = self.parameters.difference();
-        let satisfies = |x: &Vector, size: u32, residue: u32| {
-            let is_congruent = |h: &i64| (h - i64::from(residue)) % i64::from(modulus) == 0;
-            lattice::size(matrix, x) == size.into()
-                && lattice::intersections(matrix, x).iter().all(is_congruent)
-        };
-        let lattice = Lattice::new(matrix, modulus);
-        let origin_is_right = match &self.origin {
-            Some(origin) => satisfies(&widen(origin), self.parameters.n, self.parameters.h1),
-            None => lattice.coset_point(self.parameters).is_none(),
-        };
-        if !origin_is_right {
-            return Err(PlanError::WrongOrigin);
-        }
-        let mut basis = Basis::new(self.basis.iter().rev().map(|x| widen(x)).collect(), matrix.point_sizes());
-        let inside = basis.vectors.iter().all(|x| satisfies(x, 0, 0));
-        if inside && basis.spans(&lattice.basis.vectors) { Ok(()) } else { Err(PlanError::WrongLattice) }
+        let system = whole_system(matrix, self.parameters)?;
+        self.check_in(&system, &Coset::new(&system, &Watch::default())?)
     }
 
-    /// The point at a leaf, if its entries are all 0 or 1.
-    pub(crate) fn set_at(&self, path: &Path) -> Option<OrbitSet> {
-        let origin = self.origin.as_ref()?;
-        let mut x = [0i32; segre_geometry::limits::MAX_ORBITS];
-        let x = &mut x[..origin.len()];
-        x.copy_from_slice(origin);
+    pub(crate) fn check_in(&self, system: &System, coset: &Coset) -> Result<(), PlanError> {
+        self.check_shape(system)?;
+        // `share` is 1 for a point of the coset, and 0 for a difference of two.
+        let satisfies = |x: &Vector, share: i64| {
+            let mut counts = system.intersections(x).into_iter().zip(&system.least);
+            system.equations.iter().all(|equation| equation.left_side(x) == share * equation.value)
+                && counts.all(|(count, least)| (count - share * least) % i64::from(system.step) == 0)
+        };
+        let Some(origin) = &self.origin else {
+            return if coset.point.is_none() { Ok(()) } else { Err(PlanError::WrongOrigin) };
+        };
+        if !satisfies(&widen(origin), 1) {
+            return Err(PlanError::WrongOrigin);
+        }
+        let vectors = self.basis.iter().rev().map(|x| widen(x)).collect();
+        let mut basis = Basis::new(vectors, &system.point_sizes, &coset.basis.watch);
+        let is_basis = basis.rank() == coset.basis.rank()
+            && basis.vectors.iter().all(|x| satisfies(x, 0))
+            && basis.spans(&coset.basis.vectors);
+        if is_basis { Ok(()) } else { Err(PlanError::WrongLattice) }
+    }
+
+    /// Writes the point at a leaf.
+    pub(crate) fn point_at(&self, path: &Path, x: &mut Vec<i32>) {
+        x.clear();
+        x.extend_from_slice(self.origin.as_deref().unwrap_or_default());
         add_combination(x, &path.0, &self.basis);
-        x.iter().all(|&x| x == 0 || x == 1).then(|| (0..x.len()).filter(|&orbit| x[orbit] == 1).collect())
     }
 }
 

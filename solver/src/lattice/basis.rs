@@ -3,9 +3,14 @@
 //! Every change is a unimodular step on exact integers. Floating point only chooses the steps, so it can
 //! make a basis poor, but never a basis of another lattice.
 
-use super::{Vector, dot};
+use super::{Vector, dot, is_long};
+use crate::{PlanError, Watch};
 
+/// The usual factor of the exchange condition. Nearer to 1 reduces better, and takes longer.
 const LOVASZ: f64 = 0.99;
+
+/// The watch is asked after about a millisecond's worth of row operations.
+const STEPS_BETWEEN_CHECKS: u64 = 4096;
 
 #[derive(Clone)]
 pub(crate) struct Basis {
@@ -16,12 +21,13 @@ pub(crate) struct Basis {
     pub(super) triangle: Vec<Vec<f64>>,
     /// Row operations so far: the measure of time spent.
     pub steps: u64,
+    pub watch: Watch,
 }
 
 impl Basis {
-    pub fn new(vectors: Vec<Vector>, sizes: &[u32]) -> Self {
+    pub fn new(vectors: Vec<Vector>, sizes: &[u32], watch: &Watch) -> Self {
         let scales = sizes.iter().map(|&size| f64::from(size).sqrt()).collect();
-        Self { scales, vectors, triangle: Vec::new(), steps: 0 }
+        Self { scales, vectors, triangle: Vec::new(), steps: 0, watch: watch.clone() }
     }
 
     pub fn rank(&self) -> usize {
@@ -80,16 +86,20 @@ impl Basis {
         (dot(&self.triangle[i], &self.triangle[i]) - exact).abs() > 1e-7 * exact
     }
 
-    pub fn lll(&mut self) {
+    pub fn lll(&mut self) -> Result<(), PlanError> {
         self.refresh();
-        self.lll_between(1, self.rank());
+        self.lll_between(1, self.rank())
     }
 
     /// LLL on the vectors before `end`, given that those before `start` are reduced.
-    pub(super) fn lll_between(&mut self, start: usize, end: usize) {
-        let mut i = start.max(1);
+    pub(super) fn lll_between(&mut self, start: usize, end: usize) -> Result<(), PlanError> {
+        let (mut i, mut checked) = (start.max(1), self.steps);
         while i < end {
             let steps = self.steps;
+            if steps > checked + STEPS_BETWEEN_CHECKS {
+                self.watch.check()?;
+                checked = steps;
+            }
             self.size_reduce(i, 0..i);
             if self.steps != steps && self.has_drifted(i) {
                 self.refresh();
@@ -103,14 +113,16 @@ impl Basis {
                 i += 1;
             }
         }
+        Ok(())
     }
 
     /// Removes and returns a vector, so that the rest is a basis of the kernel of `functional`.
     /// There is none if the functional already vanishes on the lattice.
-    pub fn split_off(&mut self, functional: impl Fn(&Vector) -> i64) -> Option<Vector> {
+    pub fn split_off(&mut self, functional: impl Fn(&Vector) -> i64) -> Result<Option<Vector>, PlanError> {
         let mut values: Vec<_> = self.vectors.iter().map(functional).collect();
         loop {
-            let pivot = (0..self.rank()).filter(|&i| values[i] != 0).min_by_key(|&i| values[i].abs())?;
+            let pivot = (0..self.rank()).filter(|&i| values[i] != 0).min_by_key(|&i| values[i].abs());
+            let Some(pivot) = pivot else { return Ok(None) };
             for i in (0..self.rank()).filter(|&i| i != pivot) {
                 let multiple = (values[i] as f64 / values[pivot] as f64).round() as i64;
                 if multiple != 0 {
@@ -120,10 +132,10 @@ impl Basis {
             }
             if values.iter().filter(|&&value| value != 0).count() == 1 {
                 let vector = self.vectors.remove(pivot);
-                if self.vectors.iter().flatten().any(|entry| entry.abs() > 1 << 8) {
-                    self.lll();
+                if self.vectors.iter().any(is_long) {
+                    self.lll()?;
                 }
-                return Some(vector);
+                return Ok(Some(vector));
             }
         }
     }
@@ -169,6 +181,15 @@ impl Basis {
         for (multiple, vector) in self.round(axes, x, centre).into_iter().zip(&self.vectors) {
             super::add_multiple(x, -multiple as i64, vector);
         }
+    }
+
+    /// Whether x plus the real span of this basis certainly misses the ball that holds the 0/1 vectors.
+    /// The test leaves a factor of four in the radius, which no rounding can make up.
+    pub fn is_out_of_reach(&self, axes: &[Vec<f64>], x: &Vector) -> bool {
+        let offset: Vec<_> = x.iter().zip(&self.scales).map(|(&x, scale)| (x as f64 - 0.5) * scale).collect();
+        let along: f64 = axes.iter().map(|axis| dot(axis, &offset).powi(2)).sum();
+        let (square, squared_radius) = (dot(&offset, &offset), dot(&self.scales, &self.scales) / 4.0);
+        square - along > 16.0 * squared_radius + square / 2.0
     }
 
     /// Whether each of the vectors is an integer combination of this basis. A yes is exact.

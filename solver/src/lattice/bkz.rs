@@ -2,30 +2,38 @@
 //! (Micciancio and Walter, 2016). Dual tours lengthen the last vectors, which are the top of the tree.
 
 use super::{Basis, dot};
+use crate::PlanError;
 
 impl Basis {
-    /// Runs pairs of a primal and a dual tour, with blocks of the given size.
-    pub fn bkz(&mut self, block_size: usize, tours: usize) {
-        self.lll();
+    /// Runs pairs of a primal and a dual tour, with blocks of the given size. When time is up, the tours are left out.
+    pub fn bkz(&mut self, block_size: usize, tours: usize) -> Result<(), PlanError> {
+        self.lll()?;
         for _ in 0..tours {
+            if self.watch.is_late() {
+                break;
+            }
             for start in 0..self.rank().saturating_sub(1) {
-                self.shorten_first(start, self.rank().min(start + block_size));
+                self.shorten_first(start, self.rank().min(start + block_size))?;
             }
-            self.lll();
+            self.lll()?;
             for end in (2..=self.rank()).rev() {
-                self.lengthen_last(end.saturating_sub(block_size), end);
+                self.lengthen_last(end.saturating_sub(block_size), end)?;
             }
-            self.lll();
+            self.lll()?;
         }
+        Ok(())
     }
 
     fn block(&self, start: usize, end: usize) -> Vec<Vec<f64>> {
         self.triangle[start..end].iter().map(|row| row[start..end].to_vec()).collect()
     }
 
-    fn shorten_first(&mut self, start: usize, end: usize) {
-        self.lll_between(end - 1, end);
-        let Some(mut coefficients) = shorter_vector(&self.block(start, end), &mut self.steps) else { return };
+    fn shorten_first(&mut self, start: usize, end: usize) -> Result<(), PlanError> {
+        self.watch.check()?;
+        self.lll_between(end - 1, end)?;
+        let Some(mut coefficients) = shorter_vector(&self.block(start, end), &mut self.steps) else {
+            return Ok(());
+        };
         // Euclid's algorithm, from the top, makes the combination the first vector.
         for i in (1..coefficients.len()).rev() {
             while coefficients[i] != 0 {
@@ -36,13 +44,14 @@ impl Basis {
                 coefficients.swap(i - 1, i);
             }
         }
-        self.lll_between(start, end);
+        self.lll_between(start, end)
     }
 
-    fn lengthen_last(&mut self, start: usize, end: usize) {
+    fn lengthen_last(&mut self, start: usize, end: usize) -> Result<(), PlanError> {
+        self.watch.check()?;
         let Some(mut values) = shorter_vector(&reversed_dual(&self.block(start, end)), &mut self.steps)
         else {
-            return;
+            return Ok(());
         };
         // Euclid's algorithm makes the dual vector vanish on all but the last vector.
         values.reverse();
@@ -55,7 +64,7 @@ impl Basis {
                 values.swap(i - 1, i);
             }
         }
-        self.lll_between(start, end);
+        self.lll_between(start, end)
     }
 }
 

@@ -1,72 +1,104 @@
-//! The integer solutions of xM ≡ h (mod d), by Howell's normal form over Z/d (Howell, 1986).
+//! The integer solutions of zA ≡ b (mod d), by Howell's normal form over Z/d (Howell, 1986).
 
-use segre_geometry::OrbitMatrix;
+use multiversion::multiversion;
 
 use super::{Vector, gcd};
+use crate::{PlanError, Watch};
 
-/// The rows of (M | I) in echelon form modulo a prime power d: one pivot row for each column.
+/// Numbers modulo d, which is below 2¹⁶.
+type Row = Vec<u32>;
+
+/// The rows of (A | I) in echelon form modulo a prime power d.
 pub(crate) struct Congruences {
-    modulus: i64,
-    pivots: Vec<Vector>,
+    modulus: u32,
+    /// The columns of A.
+    conditions: usize,
+    /// For each column, the row that starts there.
+    pivots: Vec<Option<Row>>,
 }
 
 impl Congruences {
-    pub fn new(matrix: &OrbitMatrix, modulus: u32) -> Self {
-        let (n, modulus) = (matrix.orbit_count(), i64::from(modulus));
-        let augmented = |i: usize| -> Vector {
-            let entries = matrix.row(i).iter().map(|&entry| i64::from(entry));
-            entries.chain((0..n).map(|j| i64::from(i == j))).map(|entry| entry % modulus).collect()
+    /// `images` holds the rows of A.
+    pub fn new(images: &[Vector], conditions: usize, modulus: u32, watch: &Watch) -> Result<Self, PlanError> {
+        let augmented = |(i, image): (usize, &Vector)| -> Row {
+            let residues = image.iter().map(|entry| entry.rem_euclid(modulus.into()) as u32);
+            residues.chain((0..images.len()).map(|j| u32::from(i == j) % modulus)).collect()
         };
-        let mut pool: Vec<_> = (0..n).map(augmented).collect();
+        let divisors: Vec<u32> = (0..modulus).map(|x| gcd(x.into(), modulus.into()) as u32).collect();
+        let mut pool: Vec<Row> = images.iter().enumerate().map(augmented).collect();
         let mut pivots = Vec::new();
-        for column in 0..2 * n {
-            let divisor = |row: &Vector| gcd(row[column], modulus);
+        for column in 0..conditions + images.len() {
+            watch.check()?;
+            let divisor = |row: &Row| divisors[row[column] as usize];
             let least = (0..pool.len()).min_by_key(|&i| divisor(&pool[i])).filter(|&i| pool[i][column] != 0);
             let Some(least) = least else {
-                pivots.push((0..2 * n).map(|j| if j == column { modulus } else { 0 }).collect());
+                pivots.push(None);
                 continue;
             };
             let row = pool.swap_remove(least);
             let lead = divisor(&row);
             let unit = (1..modulus).find(|u| u * row[column] % modulus == lead).expect("a gcd is a multiple");
-            let scaled = |factor: i64| -> Vector { row.iter().map(|x| x * factor % modulus).collect() };
+            let scaled = |factor: u32| -> Row { row.iter().map(|x| x * factor % modulus).collect() };
             let pivot = scaled(unit);
-            pool.iter_mut().for_each(|other| eliminate(other, &pivot, column, modulus));
+            for other in &mut pool {
+                eliminate(&mut other[column..], &pivot[column..], modulus);
+            }
             // The multiple that clears the pivot's own column is still to be accounted for.
-            pool.push(scaled(modulus / lead));
-            pivots.push(pivot);
+            if lead > 1 {
+                pool.push(scaled(modulus / lead));
+            }
+            pivots.push(Some(pivot));
         }
-        Self { modulus, pivots }
+        Ok(Self { modulus, conditions, pivots })
     }
 
-    fn orbit_count(&self) -> usize {
-        self.pivots.len() / 2
-    }
-
-    /// A triangular basis of the x with xM ≡ 0.
+    /// A triangular basis of the z with zA ≡ 0.
     pub fn basis(&self) -> Vec<Vector> {
-        let n = self.orbit_count();
-        self.pivots[n..].iter().map(|row| row[n..].to_vec()).collect()
+        let unknowns = self.pivots.len() - self.conditions;
+        let vector = |(i, pivot): (usize, &Option<Row>)| match pivot {
+            Some(row) => {
+                let mut z = self.centred(row);
+                z[i] = row[self.conditions + i].into();
+                z
+            }
+            None => (0..unknowns).map(|j| if j == i { self.modulus.into() } else { 0 }).collect(),
+        };
+        self.pivots[self.conditions..].iter().enumerate().map(vector).collect()
     }
 
-    /// An x that makes every entry of xM congruent to `residue`.
-    pub fn solution(&self, residue: u32) -> Option<Vector> {
-        let n = self.orbit_count();
-        let mut rest = vec![0; 2 * n];
-        rest[..n].fill((-i64::from(residue)).rem_euclid(self.modulus));
-        for (column, pivot) in self.pivots[..n].iter().enumerate() {
-            eliminate(&mut rest, pivot, column, self.modulus);
+    /// A z with zA ≡ `target`.
+    pub fn solution(&self, target: &[i64]) -> Option<Vector> {
+        let mut rest: Row = target.iter().map(|b| (-b).rem_euclid(self.modulus.into()) as u32).collect();
+        rest.resize(self.pivots.len(), 0);
+        for (column, pivot) in self.pivots[..self.conditions].iter().enumerate() {
+            if let Some(pivot) = pivot {
+                eliminate(&mut rest[column..], &pivot[column..], self.modulus);
+            }
         }
-        rest[..n].iter().all(|&entry| entry == 0).then(|| rest[n..].to_vec())
+        rest[..self.conditions].iter().all(|&entry| entry == 0).then(|| self.centred(&rest))
+    }
+
+    /// The z of a row, with entries near zero.
+    fn centred(&self, row: &Row) -> Vector {
+        let modulus = i64::from(self.modulus);
+        let centre = |&x: &u32| i64::from(x) - if 2 * x > self.modulus { modulus } else { 0 };
+        row[self.conditions..].iter().map(centre).collect()
     }
 }
 
-fn eliminate(row: &mut Vector, pivot: &Vector, column: usize, modulus: i64) {
-    let multiple = row[column] / pivot[column];
-    if multiple != 0 {
-        // Entries are below d, and d is below 2¹⁶.
-        let reduce = |sum: i64| i64::from(sum as u32 % modulus as u32);
-        let terms = row[column..].iter_mut().zip(&pivot[column..]);
-        terms.for_each(|(x, p)| *x = reduce(*x + (modulus - multiple) * p));
+/// Subtracts the multiple of the pivot that leaves the least first entry.
+#[multiversion(targets("x86_64+avx2"))]
+fn eliminate(row: &mut [u32], pivot: &[u32], modulus: u32) {
+    let multiple = row[0] / pivot[0];
+    if multiple == 0 {
+        return;
+    }
+    // A product with 2³²/d gives the quotient or one less, and unlike a division it can be vectorised.
+    let (factor, reciprocal) = (modulus - multiple, u32::MAX / modulus);
+    for (x, &p) in row.iter_mut().zip(pivot) {
+        let sum = x.wrapping_add(factor.wrapping_mul(p));
+        let quotient = (u64::from(sum).wrapping_mul(reciprocal.into()) >> 32) as u32;
+        let rest = sum.wrapping_sub(quotient.wrapping_mul(modulus));
+        *x = rest.min(rest.wrapping_sub(modulus));
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Σ (h − h1)(h − h2) = 0 over all hyperplanes, for any set of size n. If every h is h1 modulo d, no
 //! term is negative, so all are zero. The solutions are therefore the 0/1 vectors x with xM ≡ h1
-//! (mod d) and Σ sᵢxᵢ = n: points of a coset of a lattice that depends on d alone.
+//! (mod d) and Σ sᵢxᵢ = n: points of a coset of a lattice that depends on d alone. Each decision of a
+//! piece adds an equation, and so lowers the rank.
 
 mod basis;
 mod bkz;
@@ -10,62 +11,103 @@ mod congruences;
 
 pub(crate) use basis::{Basis, orthonormalise};
 use congruences::Congruences;
-use segre_geometry::{OrbitMatrix, Parameters};
+use multiversion::multiversion;
+
+use crate::system::System;
+use crate::{PlanError, Watch};
 
 pub(crate) type Vector = Vec<i64>;
 
-/// The x with xM ≡ 0 (mod d) and Σ sᵢxᵢ = 0.
-pub(crate) struct Lattice<'a> {
-    matrix: &'a OrbitMatrix,
-    congruences: Congruences,
-    /// Satisfies the congruences, and has the least nonzero size.
-    size_step: Vector,
+/// The integer vectors that satisfy a system's equations and congruences.
+#[derive(Clone)]
+pub(crate) struct Coset {
+    /// A basis of their differences. It is not reduced.
     pub basis: Basis,
+    /// One of them. If there is none, the system has no solution.
+    pub point: Option<Vector>,
 }
 
-impl<'a> Lattice<'a> {
-    pub fn new(matrix: &'a OrbitMatrix, modulus: u32) -> Self {
-        let congruences = Congruences::new(matrix, modulus);
-        let mut basis = Basis::new(congruences.basis(), matrix.point_sizes());
-        basis.vectors.reverse();
-        basis.lll();
-        let size_step = basis.split_off(|x| size(matrix, x)).expect("d times an orbit has a size");
-        basis.lll();
-        Self { matrix, congruences, size_step, basis }
+impl Coset {
+    pub fn new(system: &System, watch: &Watch) -> Result<Self, PlanError> {
+        let Self { basis: mut kernel, point } = Self::of_equations(system, watch)?;
+        if system.step == 1 {
+            return Ok(Self { basis: kernel, point });
+        }
+        let images: Vec<_> = kernel.vectors.iter().map(|x| system.intersections(x)).collect();
+        let congruences = Congruences::new(&images, system.least.len(), system.step, watch)?;
+        let combine = |mut x: Vector, coefficients: &Vector| {
+            for (&z, vector) in coefficients.iter().zip(&kernel.vectors).filter(|(z, _)| **z != 0) {
+                add_multiple(&mut x, z, vector);
+            }
+            x
+        };
+        let point = point.and_then(|x| {
+            let counts = system.intersections(&x);
+            let missing: Vec<_> =
+                system.least.iter().zip(counts).map(|(least, count)| least - count).collect();
+            Some(combine(x, &congruences.solution(&missing)?))
+        });
+        let zero = || vec![0; system.orbit_count()];
+        kernel.vectors = congruences.basis().iter().rev().map(|z| combine(zero(), z)).collect();
+        Ok(Self { basis: kernel, point })
     }
 
-    /// A point of the coset. If there is none, no set has these parameters.
-    pub fn coset_point(&self, parameters: Parameters) -> Option<Vector> {
-        let mut x = self.congruences.solution(parameters.h1)?;
-        let missing = i64::from(parameters.n) - size(self.matrix, &x);
-        let step = size(self.matrix, &self.size_step);
-        add_multiple(&mut x, missing / step, &self.size_step);
-        (missing % step == 0).then_some(x)
+    fn of_equations(system: &System, watch: &Watch) -> Result<Self, PlanError> {
+        let count = system.orbit_count();
+        let units = (0..count).map(|i| (0..count).map(|j| i64::from(i == j)).collect()).collect();
+        let mut basis = Basis::new(units, &system.point_sizes, watch);
+        let mut point = Some(vec![0; count]);
+        // The shortest equations first, which keeps the vectors sparse for longest.
+        let mut equations: Vec<_> = system.equations.iter().collect();
+        equations.sort_by_cached_key(|equation| equation.coefficients.iter().filter(|&&c| c != 0).count());
+        for equation in equations {
+            watch.check()?;
+            let pivot = basis.split_off(|x| equation.left_side(x))?;
+            point = point.and_then(|mut x| {
+                let missing = equation.value - equation.left_side(&x);
+                let Some(pivot) = &pivot else { return (missing == 0).then_some(x) };
+                let stride = equation.left_side(pivot);
+                add_multiple(&mut x, missing / stride, pivot);
+                (missing % stride == 0).then_some(x)
+            });
+            if let Some(x) = point.as_mut().filter(|x| is_long(x)) {
+                basis.lll()?;
+                let axes = basis.refresh();
+                basis.move_near(&axes, x, 0.5);
+                // What stays long is far from every 0/1 vector, and would overflow in the end.
+                if basis.is_out_of_reach(&axes, x) {
+                    point = None;
+                }
+            }
+        }
+        if system.equations.len() > 1 && basis.vectors.iter().flatten().any(|entry| entry.abs() > SHORT_ENTRY)
+        {
+            basis.lll()?;
+        }
+        Ok(Self { basis, point })
     }
 }
 
-/// Σ sᵢxᵢ.
-pub(crate) fn size(matrix: &OrbitMatrix, x: &Vector) -> i64 {
-    x.iter().zip(matrix.point_sizes()).map(|(x, &s)| x * i64::from(s)).sum()
-}
+/// Vectors with larger entries than this are reduced before they are used further. Products of three of them and an
+/// entry of an orbit matrix then stay far from overflow.
+const LONG_ENTRY: i64 = 1 << 8;
 
-/// xM.
-pub(crate) fn intersections(matrix: &OrbitMatrix, x: &Vector) -> Vector {
-    let mut sums = vec![0; x.len()];
-    for (orbit, &times) in x.iter().enumerate().filter(|(_, times)| **times != 0) {
-        sums.iter_mut().zip(matrix.row(orbit)).for_each(|(sum, &entry)| *sum += times * i64::from(entry));
-    }
-    sums
+/// A basis with no larger entries than this gains little from reduction before the congruences are applied.
+const SHORT_ENTRY: i64 = 8;
+
+fn is_long(x: &Vector) -> bool {
+    x.iter().any(|entry| entry.abs() > LONG_ENTRY)
 }
 
 /// Adds `multiple · term` to `sum`, exactly.
-pub(crate) fn add_multiple(sum: &mut Vector, multiple: i64, term: &Vector) {
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn add_multiple(sum: &mut [i64], multiple: i64, term: &[i64]) {
     // Entries stay within 32 bits, so nothing here can wrap unseen.
     let multiple = i64::from(i32::try_from(multiple).expect("a lattice multiple fits 32 bits"));
     let mut spread = 0;
-    for (sum, term) in sum.iter_mut().zip(term) {
-        *sum += multiple * term;
-        spread |= (*sum + (1 << 31)) as u64;
+    for (sum, &term) in sum.iter_mut().zip(term) {
+        *sum = sum.wrapping_add(multiple.wrapping_mul(i64::from(term as i32)));
+        spread |= sum.wrapping_add(1 << 31) as u64;
     }
     assert!(spread >> 32 == 0, "a lattice entry fits 32 bits");
 }

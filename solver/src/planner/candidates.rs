@@ -8,12 +8,13 @@ use std::collections::BTreeMap;
 use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use segre_geometry::OrbitMatrix;
+use super::tunables::{COST_OF_A_LIST, LISTED_ORDER};
+use crate::symmetry::{Chain, Permutation, compose, inverse};
+use crate::system::{System, add_row};
+use crate::{PlanError, Watch};
 
-use crate::symmetry::{Chain, Permutation, compose};
-
-/// Groups up to this order are listed, to measure the induced groups exactly.
-const LISTED_ORDER: u32 = 20_000;
+/// A flag costs about as much as this many random subgroups.
+const SUBGROUPS_PER_FLAG: usize = 128;
 
 #[derive(Debug, Clone)]
 pub(super) struct Candidate {
@@ -25,24 +26,25 @@ pub(super) struct Candidate {
 impl Candidate {
     /// A guess at the logarithm of the speed-up. It only decides the order in which lists are sampled.
     fn promise(&self, orbit_count: usize) -> f64 {
-        self.gain - 25.0 * (self.orbits.len() as f64 / orbit_count as f64).powi(2)
+        self.gain - COST_OF_A_LIST * (self.orbits.len() as f64 / orbit_count as f64).powi(2)
     }
 }
 
 /// The empty list, and others drawn from `attempts` random subgroups. The most promising come first.
 pub(super) fn candidates(
-    matrix: &OrbitMatrix,
+    system: &System,
     h: &Chain,
     attempts: usize,
+    watch: &Watch,
     rng: &mut impl Rng,
-) -> Vec<Candidate> {
+) -> Result<Vec<Candidate>, PlanError> {
     let elements = (h.order() <= LISTED_ORDER.into()).then(|| h.elements());
     let mut found = BTreeMap::new();
     let mut offer = |orbits: Vec<u16>, guess: f64| {
         // Lists that H maps to each other meet the hyperplanes alike, and one of them is enough.
-        let mut meets = vec![0; matrix.orbit_count()];
+        let mut meets = vec![0; system.hyperplanes.len()];
         for &orbit in &orbits {
-            meets.iter_mut().zip(matrix.row(orbit.into())).for_each(|(sum, entry)| *sum += entry);
+            add_row(&mut meets, system.row(orbit.into()));
         }
         meets.sort_unstable();
         found.entry(meets).or_insert_with(|| {
@@ -51,18 +53,24 @@ pub(super) fn candidates(
         });
     };
     offer(Vec::new(), 0.0);
-    for _ in 0..attempts.div_ceil(128) {
+    for _ in 0..attempts.div_ceil(SUBGROUPS_PER_FLAG) {
+        watch.check()?;
         flag(h, rng).into_iter().for_each(|prefix| offer(prefix.orbits, prefix.gain));
+        if watch.is_late() {
+            break;
+        }
     }
-    if let Some(elements) = &elements {
-        for _ in 0..attempts {
+    if let Some(elements) = elements.as_ref().filter(|elements| elements.len() > 1) {
+        // A small group has few subgroups.
+        for _ in (0..attempts.min(8 * elements.len())).take_while(|_| !watch.is_late()) {
+            watch.check()?;
             unions_of_suborbits(elements, rng).into_iter().for_each(|orbits| offer(orbits, 0.0));
         }
     }
     let mut found: Vec<_> =
         found.into_values().filter(|list| list.orbits.is_empty() || list.gain > 0.0).collect();
     found.sort_by(|a, b| b.promise(h.degree()).total_cmp(&a.promise(h.degree())));
-    found
+    Ok(found)
 }
 
 fn induced_order(elements: &[Permutation], orbits: &[u16]) -> f64 {
@@ -112,39 +120,58 @@ fn unions_of_suborbits(elements: &[Permutation], rng: &mut impl Rng) -> Vec<Vec<
     unions
 }
 
-/// Prefixes of an order in which each point has a shortest orbit under the stabiliser of those before
-/// it. For PΓL they are subspaces and unions of them. Those offered end such an orbit, or are
-/// a multiple of three long.
-fn flag(h: &Chain, rng: &mut impl Rng) -> Vec<Candidate> {
-    let degree = h.degree();
-    let (mut chain, mut names): (Chain, Permutation) = (h.clone(), (0..degree as u16).collect());
-    // For each point placed, its orbit under the stabiliser of those before it.
-    let mut basic_orbits: Vec<Vec<u16>> = Vec::new();
-    while basic_orbits.len() < degree {
-        let placed = basic_orbits.len();
-        let generators: Vec<_> = (0..8).map(|_| chain.random_element(placed, rng)).collect();
-        let mut orbits = cycles(&generators, placed);
-        if orbits.iter().all(|orbit| orbit.len() == 1) && placed == 0 {
-            return Vec::new();
-        }
-        orbits.shuffle(rng);
-        orbits.sort_by_key(Vec::len);
-        let next = orbits.iter().position(|orbit| orbit.len() > 1).map_or(orbits.len(), |moved| moved + 1);
-        let name = |orbit: &Vec<u16>| orbit.iter().map(|&x| names[usize::from(x)]).collect();
-        basic_orbits.extend(orbits[..next].iter().map(name));
-        let order: Permutation = (0..placed as u16).chain(orbits.into_iter().flatten()).collect();
-        chain = chain.renamed(&order, rng);
-        names = compose(&names, &order);
-    }
+/// An order in which each point has a shortest orbit under the stabiliser of those before it. For PΓL its prefixes
+/// are subspaces and unions of them.
+pub(crate) struct Flag {
+    pub order: Permutation,
+    /// For each point of the order, that orbit.
+    basic_orbits: Vec<Vec<u16>>,
+}
 
+/// Random elements that stand for a stabiliser. Should they generate less, the flag is only a poorer one.
+const RANDOM_GENERATORS: usize = 8;
+
+impl Flag {
+    pub fn new(h: &Chain, rng: &mut impl Rng) -> Self {
+        let degree = h.degree();
+        let (mut chain, mut names): (Chain, Permutation) = (h.clone(), (0..degree as u16).collect());
+        let mut basic_orbits: Vec<Vec<u16>> = Vec::new();
+        while basic_orbits.len() < degree {
+            let placed = basic_orbits.len();
+            let generators: Vec<_> =
+                (0..RANDOM_GENERATORS).map(|_| chain.random_element(placed, rng)).collect();
+            let mut orbits = cycles(&generators, placed);
+            orbits.shuffle(rng);
+            orbits.sort_by_key(Vec::len);
+            // The fixed points come next, and then one point of a shortest orbit.
+            let next =
+                orbits.iter().position(|orbit| orbit.len() > 1).map_or(orbits.len(), |moved| moved + 1);
+            let name = |orbit: &Vec<u16>| orbit.iter().map(|&x| names[usize::from(x)]).collect();
+            basic_orbits.extend(orbits[..next].iter().map(name));
+            let order: Permutation = (0..placed as u16).chain(orbits.into_iter().flatten()).collect();
+            chain = chain.renamed(&order, rng);
+            names = compose(&names, &order);
+        }
+        Self { order: names, basic_orbits }
+    }
+}
+
+/// The prefixes of a random flag that end one of its orbits, or are a multiple of three long.
+fn flag(h: &Chain, rng: &mut impl Rng) -> Vec<Candidate> {
+    if h.rough_order() == 1.0 {
+        return Vec::new();
+    }
+    let (degree, Flag { order: names, basic_orbits }) = (h.degree(), Flag::new(h, rng));
+    let places = inverse(&names);
+    let is_before = |x: u16, length: usize| usize::from(places[usize::from(x)]) < length;
     let prefix = |length: usize| {
         let orbits = &names[..length];
-        let inside = |orbit: &Vec<u16>| orbit.iter().filter(|x| orbits.contains(x)).count();
+        let inside = |orbit: &Vec<u16>| orbit.iter().filter(|&&x| is_before(x, length)).count();
         let gain = basic_orbits[..length].iter().map(|orbit| (inside(orbit) as f64).ln()).sum();
         Candidate { orbits: orbits.to_vec(), gain }
     };
     let ends_an_orbit = |length: usize| {
-        let is_whole = |orbit: &Vec<u16>| orbit.iter().all(|x| names[..length].contains(x));
+        let is_whole = |orbit: &Vec<u16>| orbit.iter().all(|&x| is_before(x, length));
         basic_orbits[..length]
             .iter()
             .any(|orbit| orbit.len() > 1 && orbit.contains(&names[length - 1]) && is_whole(orbit))

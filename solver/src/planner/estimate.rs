@@ -1,14 +1,25 @@
 //! What samples say about a tree.
 
-use segre_geometry::OrbitMatrix;
-
 use crate::Path;
 use crate::search::{Frame, Sample};
+use crate::system::System;
 
 /// The most marks that a tree gets.
 const MARKS: usize = 512;
 
-/// A figure that is known only roughly.
+/// What the ranges allow for beyond the samples' own spread: for subtrees that all of them missed, and for the model
+/// of time. On the benchmark's jobs the truth stays within these factors.
+const DOUBT_OF_NODES: f64 = 1.5;
+const DOUBT_OF_TIME: f64 = 2.5;
+const DOUBT_OF_CLASSES: f64 = 2.0;
+
+/// The relative standard error that is assumed of a single sample. Those of the benchmark's jobs have less.
+const ERROR_OF_ONE_SAMPLE: f64 = 0.5;
+
+/// Samples with a larger relative standard error are dominated by one of them, and cannot bound the tree.
+const LARGEST_ERROR: f64 = 0.7;
+
+/// A figure that is known only roughly. Where nothing bounds it, `high` is infinite.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Interval {
     pub low: f64,
@@ -27,7 +38,12 @@ pub struct Estimate {
 }
 
 impl Interval {
-    fn around(likely: f64, factor: f64) -> Self {
+    /// Whether the figure has an upper bound. Otherwise only `low` says anything.
+    pub fn is_known(self) -> bool {
+        self.high.is_finite()
+    }
+
+    pub(crate) fn around(likely: f64, factor: f64) -> Self {
         Self { low: likely / factor, likely, high: likely * factor }
     }
 
@@ -36,29 +52,50 @@ impl Interval {
         let count = samples.len() as f64;
         let mean = samples.iter().map(&value).sum::<f64>() / count;
         let squares: f64 = samples.iter().map(|sample| (value(sample) / mean - 1.0).powi(2)).sum();
-        let error =
-            if samples.len() > 1 && mean > 0.0 { (squares / count / (count - 1.0)).sqrt() } else { 0.3 };
-        Self::around(mean, doubt * (1.0 + 3.0 * error))
+        let error = match samples {
+            [first, ..] if !first.is_thinned => 0.0,
+            [_, _, ..] if mean > 0.0 => (squares / count / (count - 1.0)).sqrt(),
+            _ => ERROR_OF_ONE_SAMPLE,
+        };
+        let mut interval = Self::around(mean, doubt * (1.0 + 3.0 * error));
+        if error > LARGEST_ERROR || samples.iter().any(|sample| sample.died_out) {
+            interval.high = f64::INFINITY;
+        }
+        interval
     }
 }
 
 impl Estimate {
     /// `samples` must not be those that chose the plan: the least of several estimates is biased low.
     pub(super) fn new(samples: &[Sample], sets_by_chance: f64, symmetry_order: f64) -> Self {
-        let classes = if samples.iter().all(|sample| sample.solutions > 0.0) {
-            Interval::of_samples(samples, |sample| sample.solutions, 2.0)
-        } else {
-            // Chance knows nothing of the sets that structure explains, so a few are always possible.
-            let Interval { low, likely, high } = Interval::around(sets_by_chance / symmetry_order, 10.0);
-            Interval { low: if low < 1.0 { 0.0 } else { low }, likely, high: high + 30.0 }
-        };
+        let nodes = Interval::of_samples(samples, Sample::nodes, DOUBT_OF_NODES);
+        let classes =
+            if samples.iter().all(|sample| sample.solutions > 0.0 || !(sample.is_thinned || sample.died_out))
+            {
+                let interval = Interval::of_samples(samples, |sample| sample.solutions, DOUBT_OF_CLASSES);
+                Interval { high: interval.high.min(nodes.high), ..interval }
+            } else {
+                // Chance knows nothing of structure, which can forbid all sets or explain many. So only the tree bounds them.
+                Interval {
+                    low: 0.0,
+                    likely: (sets_by_chance / symmetry_order).min(nodes.likely),
+                    high: nodes.high,
+                }
+            };
         let widest = samples.iter().max_by_key(|sample| sample.widest.len());
         Self {
-            nodes: Interval::of_samples(samples, Sample::nodes, 1.5),
-            core_seconds: Interval::of_samples(samples, Sample::seconds_here, 2.0),
+            nodes,
+            core_seconds: Interval::of_samples(samples, Sample::seconds_here, DOUBT_OF_TIME),
             classes,
             marks: widest.map_or_else(Vec::new, |sample| marks(&sample.widest)),
         }
+    }
+
+    /// Whether the samples reached solutions, or showed that there are none. Otherwise the likely number of classes is
+    /// only what a random lattice of the same index would hold.
+    pub fn knows_classes(&self) -> bool {
+        self.classes.is_known()
+            && (self.classes.low > 0.0 || self.classes.high <= 1.0 || self.classes.high < self.nodes.high)
     }
 }
 
@@ -75,17 +112,25 @@ fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
 
 /// The number of solutions if the lattice lay at random: the unions of size n, over the index of the
 /// lattice among all integer vectors of size zero.
-pub(super) fn sets_by_chance(matrix: &OrbitMatrix, frame: &Frame, n: u32) -> f64 {
-    let mut unions = vec![0.0; n as usize + 1];
-    unions[0] = 1.0;
-    for size in matrix.point_sizes().iter().map(|&size| size as usize) {
-        (size..unions.len()).rev().for_each(|total| unions[total] += unions[total - size]);
+pub(super) fn sets_by_chance(system: &System, frame: &Frame) -> f64 {
+    let Some(n) = usize::try_from(system.size()).ok().filter(|_| system.equations.len() == 1) else {
+        return 0.0;
+    };
+    let sizes = || system.point_sizes.iter().copied();
+    // Each orbit is taken with a chance of one half, since the plain count would overflow.
+    let mut chances = vec![0.0; n + 1];
+    chances[0] = 1.0;
+    for size in sizes().map(|size| size as usize) {
+        for total in (0..=n).rev() {
+            let with = total.checked_sub(size).map_or(0.0, |rest| chances[rest]);
+            chances[total] = (chances[total] + with) / 2.0;
+        }
     }
-    let v = f64::from(matrix.point_count());
-    let sizes = || matrix.point_sizes().iter().copied();
+    let unions = f64::ln(chances[n]) + system.orbit_count() as f64 * std::f64::consts::LN_2;
+    let v = f64::from(system.point_count());
     let divisor = sizes().fold(0, |a, b| crate::lattice::gcd(a, b.into()));
     let covolume: f64 = frame.lengths.iter().map(|length| (length * v.sqrt() / 2.0).ln()).sum();
     let of_all_vectors =
         sizes().map(|size| f64::from(size).ln() / 2.0).sum::<f64>() + (v.sqrt() / divisor as f64).ln();
-    (f64::ln(unions[n as usize]) + of_all_vectors - covolume).exp()
+    (unions + of_all_vectors - covolume).exp()
 }

@@ -1,31 +1,37 @@
-//! Making plans. With the same kernels, a problem always gets the same plans: the seed is fixed, and time is
-//! modelled, not measured.
+//! Making plans. With the same kernels and seed, a problem gets the same plans: time is modelled, not measured.
+//! The clock has a say only when planning would outlast its allowance.
+//!
+//! A plan is a *layout* and a *tuning*. The layout is a list of orbits for the inclusion levels (`candidates`), over a
+//! reduced basis (`layout`). A `race` tries one change after another (`moves`), and keeps those that samples of the tree
+//! show to be gains. All its numbers are in `tunables`.
 
 mod candidates;
 mod estimate;
 mod layout;
+mod moves;
 mod race;
+mod single;
+pub(crate) mod tunables;
+mod workshop;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use candidates::{Candidate, candidates};
+pub(crate) use candidates::Flag;
 pub use estimate::{Estimate, Interval};
-use layout::{Layout, Reduction};
-use race::{Race, least_width};
-use rand::{Rng, SeedableRng};
+use race::Race;
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, Parameters, Symmetry};
+pub(crate) use single::Planner;
+pub use tunables::PLANNING_ALLOWANCE;
+use workshop::Workshop;
 
-use crate::lattice::{Basis, Lattice};
+use crate::lattice::Coset;
+use crate::plan::whole_system;
 use crate::symmetry::Chain;
-use crate::{Plan, PlanError};
-
-/// What planning one job may take, unless the user says otherwise.
-pub const PLANNING_ALLOWANCE: Duration = Duration::from_secs(40);
-
-const FIRST_REDUCTION: Reduction = Reduction { block_size: 30, tours: 2 };
+use crate::{Plan, PlanError, Tuning, Watch};
 
 /// A plan, and what to expect of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,80 +40,91 @@ pub struct Planned {
     pub estimate: Estimate,
 }
 
-/// Plans each row. A row gets planning in proportion to its search, and all together about `allowance` at most.
+/// How to plan.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Planning {
+    /// About the most time that one call may take. A first basis is made however long that takes.
+    pub allowance: Duration,
+    /// Another seed gives other trees, with the same solutions.
+    pub seed: u64,
+    /// It may stop the work.
+    pub watch: Watch,
+}
+
+impl Planning {
+    /// With seed 0, and nobody watching.
+    pub fn within(allowance: Duration) -> Self {
+        Self { allowance, seed: 0, watch: Watch::default() }
+    }
+
+    /// Plans each row as one tree. A row gets planning in proportion to its search. The plans come in order of their rows.
+    pub fn plan(
+        &self,
+        matrix: &OrbitMatrix,
+        symmetry: &Symmetry,
+        rows: &[Parameters],
+    ) -> Result<Vec<Planned>, PlanError> {
+        let (start, mut rng) = (Instant::now(), ChaCha8Rng::seed_from_u64(self.seed));
+        let h = Rc::new(Chain::new(matrix.orbit_count(), &symmetry.generators));
+        let (mut planned, mut candidates, mut modelled) = (Vec::new(), None, 0.0);
+        for modulus in rows.iter().map(|row| row.difference()).collect::<BTreeSet<_>>() {
+            let mut shared: Option<Workshop> = None;
+            // The sizes nearest half the space have the largest trees. The others profit from their planning.
+            let mut sharing: Vec<_> =
+                rows.iter().copied().filter(|row| row.difference() == modulus).collect();
+            sharing.sort_by_key(|row| (2 * row.n).abs_diff(matrix.point_count()));
+            for row in sharing {
+                // What one row leaves unspent goes to those after it.
+                let share_of =
+                    |spent: f64| (self.allowance.as_secs_f64() - spent) / (rows.len() - planned.len()) as f64;
+                let (allowance, watch) =
+                    (share_of(modelled), self.watch.hurried_after(share_of(start.elapsed().as_secs_f64())));
+                let system = Rc::new(whole_system(matrix, row)?);
+                let Coset { basis, point } = Coset::new(&system, &watch)?;
+                let Some(point) = point else {
+                    let (order, basis) =
+                        ((0..matrix.orbit_count() as u16).collect(), layout::narrowed(&basis.vectors));
+                    let plan = Plan {
+                        parameters: row,
+                        order,
+                        inclusion_levels: 0,
+                        basis,
+                        origin: None,
+                        tuning: Tuning::default(),
+                    };
+                    planned.push(Planned { plan, estimate: Estimate::default() });
+                    continue;
+                };
+                if basis.rank() == 0 {
+                    planned.push(single::without_levels(&system, row, Some(point)));
+                    continue;
+                }
+                let workshop = match &mut shared {
+                    Some(workshop) => workshop,
+                    None => shared.insert(Workshop::new(basis, h.clone())?),
+                };
+                workshop.candidates = candidates.take();
+                let mut race = Race::new(system, row, point, ChaCha8Rng::from_rng(&mut rng), watch);
+                let champion = race.open(workshop)?;
+                let champion = race.improve(champion, workshop, allowance)?;
+                workshop.favour(&champion.layout);
+                planned.push(race.finish(champion, allowance)?);
+                candidates = workshop.candidates.take();
+                modelled += race.spent;
+            }
+        }
+        planned.sort_by_key(|planned| planned.plan.parameters);
+        Ok(planned)
+    }
+}
+
+/// Plans each row as one tree, in about `allowance` at most. It is [`Planning::plan`] with seed 0.
 pub fn plan(
     matrix: &OrbitMatrix,
     symmetry: &Symmetry,
     rows: &[Parameters],
     allowance: Duration,
 ) -> Result<Vec<Planned>, PlanError> {
-    let mut rng = ChaCha8Rng::seed_from_u64(0);
-    let h = Chain::new(matrix.orbit_count(), &symmetry.generators);
-    let candidates = candidates(matrix, &h, 4 * matrix.orbit_count(), &mut rng);
-    let mut planned = Vec::new();
-    for modulus in rows.iter().map(|row| row.difference()).collect::<BTreeSet<_>>() {
-        let lattice = Lattice::new(matrix, modulus);
-        let mut workshop = Workshop::new(&lattice.basis, &h, &candidates, &mut rng);
-        // The sizes nearest half the space have the largest trees. The others profit from their planning.
-        let mut sharing: Vec<_> = rows.iter().copied().filter(|row| row.difference() == modulus).collect();
-        sharing.sort_by_key(|row| (2 * row.n).abs_diff(matrix.point_count()));
-        for parameters in sharing {
-            let allowance = allowance.as_secs_f64() / rows.len().max(3) as f64;
-            planned.push(match lattice.coset_point(parameters) {
-                Some(coset_point) => Race {
-                    matrix,
-                    parameters,
-                    coset_point,
-                    rng: &mut rng,
-                    allowance,
-                    spent: 0.0,
-                    width: least_width(matrix),
-                }
-                .run(&mut workshop)?,
-                None => Planned {
-                    plan: workshop.favourites[0].plan(matrix, parameters, None),
-                    estimate: Estimate::default(),
-                },
-            });
-        }
-    }
-    planned.sort_by_key(|planned| planned.plan.parameters);
-    Ok(planned)
-}
-
-/// What the sizes with one d share.
-struct Workshop<'a> {
-    lattice: &'a Basis,
-    h: &'a Chain,
-    candidates: &'a [Candidate],
-    /// How many candidates the present size has tried.
-    tried: usize,
-    /// The winners of the last few sizes, the latest first.
-    favourites: Vec<Rc<Layout>>,
-}
-
-impl<'a> Workshop<'a> {
-    fn new(lattice: &'a Basis, h: &'a Chain, candidates: &'a [Candidate], rng: &mut impl Rng) -> Self {
-        let first = Layout::new(lattice, &candidates[0].orbits, h, FIRST_REDUCTION, rng);
-        Self { lattice, h, candidates, tried: 1, favourites: vec![Rc::new(first)] }
-    }
-
-    fn next_layout(&mut self, reduction: Reduction, rng: &mut impl Rng) -> Option<Layout> {
-        let candidate = self.candidates.get(self.tried)?;
-        self.tried += 1;
-        Some(Layout::new(self.lattice, &candidate.orbits, self.h, reduction, rng))
-    }
-
-    /// One with no inclusion levels.
-    fn plain_layout(&self, rng: &mut impl Rng) -> Layout {
-        Layout::new(self.lattice, &[], self.h, FIRST_REDUCTION, rng)
-    }
-
-    /// Ends one size's turn.
-    fn favour(&mut self, winner: &Rc<Layout>) {
-        self.favourites.retain(|other| !Rc::ptr_eq(other, winner));
-        self.favourites.insert(0, winner.clone());
-        self.favourites.truncate(3);
-        self.tried = 0;
-    }
+    Planning::within(allowance).plan(matrix, symmetry, rows)
 }

@@ -1,171 +1,246 @@
-//! The choice of a plan for one size: a champion meets challengers, until planning has had its share of the time.
+//! The choice of a plan for one tree: a champion meets challengers, until planning has had its share of the time.
 //!
 //! Samples are noisy, and the least of several is biased low. So a challenger that looks better must
 //! win again on a fresh sample, and only fresh samples count towards the champion's figure.
 
 use std::rc::Rc;
 
-use rand::Rng;
 use rand::seq::IndexedRandom;
-use segre_geometry::{OrbitMatrix, Parameters};
+use rand_chacha::ChaCha8Rng;
+use segre_geometry::Parameters;
 
+use super::Planned;
 use super::estimate::{Estimate, sets_by_chance};
 use super::layout::{Layout, Reduction};
-use super::{Planned, Workshop};
+use super::moves::{Move, Standing};
+use super::tunables::*;
+use super::workshop::Workshop;
 use crate::lattice::Vector;
 use crate::search::{Frame, Sample, sample};
-use crate::{Plan, PlanError, Tuning};
+use crate::system::System;
+use crate::{Plan, PlanError, Tuning, Watch};
 
-/// What planning may take of a search of so many seconds. Its gains soon dwindle, and it runs on one core.
-fn share(seconds: f64) -> f64 {
-    (0.15 * seconds).min(0.55 + 0.04 * seconds)
-}
-
-/// A node of a large problem is dear, so its samples start narrow.
-pub(super) fn least_width(matrix: &OrbitMatrix) -> usize {
-    (1_500_000 / matrix.orbit_count().pow(2)).clamp(12, 128)
-}
-
-struct Entrant {
-    layout: Rc<Layout>,
+/// A plan with its samples.
+pub(super) struct Entrant {
+    pub layout: Rc<Layout>,
     plan: Plan,
     frame: Rc<Frame>,
     samples: Vec<Sample>,
 }
 
 impl Entrant {
-    fn died_out(&self) -> bool {
-        self.samples.iter().any(|sample| sample.died_out)
+    /// Whether the samples say nothing of how large the tree may be.
+    pub fn is_unknown(&self) -> bool {
+        self.samples.is_empty() || self.samples.iter().any(|sample| sample.died_out)
     }
 
-    fn beats(&self, other: &Self) -> bool {
-        !self.died_out() && self.seconds() < other.seconds()
+    pub fn seconds(&self) -> f64 {
+        self.samples.iter().map(Sample::seconds).sum::<f64>() / self.samples.len().max(1) as f64
     }
 
-    fn seconds(&self) -> f64 {
-        self.samples.iter().map(Sample::seconds).sum::<f64>() / self.samples.len() as f64
+    pub fn beats(&self, other: &Self) -> bool {
+        !self.is_unknown() && (other.is_unknown() || self.seconds() < other.seconds())
+    }
+
+    fn standing(&self, favourites: usize) -> Standing<'_> {
+        let is_sparse = self.frame.sides.iter().any(|side| side.mean.abs() > SPARSE_MEAN);
+        Standing { tuning: &self.plan.tuning, levels: self.plan.basis.len(), is_sparse, favourites }
+    }
+
+    fn retuned(&self, tuning: Tuning) -> Self {
+        let plan = Plan { tuning, ..self.plan.clone() };
+        Self { layout: self.layout.clone(), plan, frame: self.frame.clone(), samples: Vec::new() }
     }
 }
 
-pub(super) struct Race<'a, R> {
-    pub matrix: &'a OrbitMatrix,
-    pub parameters: Parameters,
-    pub coset_point: Vector,
-    pub rng: &'a mut R,
-    /// The most that planning may take, however large the tree.
-    pub allowance: f64,
+pub(super) struct Race {
+    pub system: Rc<System>,
+    parameters: Parameters,
+    coset_point: Vector,
+    pub rng: ChaCha8Rng,
+    pub watch: Watch,
+    /// In modelled seconds.
     pub spent: f64,
     /// Nodes a depth in each sample.
-    pub width: usize,
+    width: usize,
+    round: usize,
 }
 
-impl<R: Rng> Race<'_, R> {
-    pub fn run(mut self, workshop: &mut Workshop) -> Result<Planned, PlanError> {
-        let mut champion = self.enter(workshop.favourites[0].clone(), Tuning::default());
-        if self.sample(&mut champion).is_err() || champion.died_out() {
-            // Very many inclusion levels can spoil the conditioning of a large basis, or defeat the sampler.
-            let layout = Rc::new(workshop.plain_layout(self.rng));
-            champion = self.enter(layout, Tuning::default());
-            self.sample(&mut champion)?;
-        }
-        let mut round = 0;
-        while self.spent < self.budget(&champion) {
-            self.widen(&champion);
-            let challenger = self.challenger(round, &champion, workshop);
-            champion = self.duel(champion, challenger)?;
-            round += 1;
-        }
-        workshop.favour(&champion.layout);
+impl Race {
+    pub fn new(
+        system: Rc<System>,
+        row: Parameters,
+        coset_point: Vector,
+        rng: ChaCha8Rng,
+        watch: Watch,
+    ) -> Self {
+        let width = least_width(system.longer_side());
+        Self { system, parameters: row, coset_point, rng, watch, spent: 0.0, width, round: 0 }
+    }
 
-        let limit = self.spent + self.budget(&champion) / 4.0;
-        while champion.samples.len() < 6 && self.spent < limit && champion.seconds() > 0.01 {
-            self.sample(&mut champion)?;
+    /// The first champion: the last size's winner, or else the most promising list.
+    pub fn open(&mut self, workshop: &mut Workshop) -> Result<Entrant, PlanError> {
+        let layout = match workshop.favourites.first() {
+            Some(favourite) => Some(favourite.clone()),
+            None => {
+                workshop.next_layout(&self.system, FIRST_REDUCTION, &self.watch, &mut self.rng)?.map(Rc::new)
+            }
+        };
+        let first = match layout.map(|layout| self.first_entrant(layout)) {
+            Some(Ok(entrant)) if !entrant.is_unknown() || self.watch.is_late() => return Ok(entrant),
+            Some(Ok(entrant)) => Some(entrant),
+            Some(Err(PlanError::IllConditioned)) | None => None,
+            Some(Err(error)) => return Err(error),
+        };
+        // Very many inclusion levels can spoil the conditioning of a large basis, or defeat the sampler.
+        let plain = self.entrant_with(workshop, &[], FIRST_REDUCTION)?;
+        Ok(first.filter(|_| plain.is_unknown()).unwrap_or(plain))
+    }
+
+    /// A sampled entrant with these inclusion levels.
+    pub fn entrant_with(
+        &mut self,
+        workshop: &Workshop,
+        inclusion_orbits: &[u16],
+        reduction: Reduction,
+    ) -> Result<Entrant, PlanError> {
+        let layout = workshop.layout(inclusion_orbits, reduction, &self.watch, &mut self.rng)?;
+        self.spent += layout.seconds_spent();
+        self.first_entrant(Rc::new(layout))
+    }
+
+    fn first_entrant(&mut self, layout: Rc<Layout>) -> Result<Entrant, PlanError> {
+        let mut entrant = self.enter(layout, Tuning::default());
+        if entrant.plan.basis.len() < LEVELS_THAT_NEED_RELAXATION {
+            self.sample(&mut entrant)?;
         }
-        let by_chance = sets_by_chance(self.matrix, &champion.frame, self.parameters.n);
+        if entrant.is_unknown() {
+            entrant = entrant.retuned(entrant.standing(0).first_relaxation());
+            self.sample(&mut entrant)?;
+        }
+        Ok(entrant)
+    }
+
+    /// Holds duels until the budget is spent.
+    pub fn improve(
+        &mut self,
+        mut champion: Entrant,
+        workshop: &mut Workshop,
+        allowance: f64,
+    ) -> Result<Entrant, PlanError> {
+        while self.spent < self.budget(&champion, allowance) && !self.watch.is_late() {
+            let budget = self.budget(&champion, allowance);
+            self.widen(&champion, budget);
+            let challenger = self.challenger(&champion, workshop, budget)?;
+            champion = self.duel(champion, challenger)?;
+            self.round += 1;
+        }
+        Ok(champion)
+    }
+
+    /// Takes the samples behind the estimate.
+    pub fn finish(&mut self, mut champion: Entrant, allowance: f64) -> Result<Planned, PlanError> {
+        let limit =
+            self.spent + self.budget(&champion, allowance) * ESTIMATING_SHARE / (1.0 - ESTIMATING_SHARE);
+        while champion.samples.len() < FINAL_SAMPLES
+            && self.spent < limit
+            && champion.seconds() > NEGLIGIBLE_SECONDS
+        {
+            self.sample(&mut champion)?;
+            if self.watch.is_late() {
+                // The last sample was cut short.
+                champion.samples.truncate((champion.samples.len() - 1).max(1));
+                break;
+            }
+        }
+        let by_chance = sets_by_chance(&self.system, &champion.frame);
         let estimate = Estimate::new(&champion.samples, by_chance, champion.layout.h.rough_order());
         Ok(Planned { plan: champion.plan, estimate })
     }
 
-    fn budget(&self, champion: &Entrant) -> f64 {
-        self.allowance.min(share(champion.seconds()))
+    /// A tree of unknown size is at least as large as the part that was seen, and as what looking has cost.
+    fn budget(&self, champion: &Entrant, allowance: f64) -> f64 {
+        let seconds =
+            if champion.is_unknown() { UNKNOWN_FACTOR * champion.seconds() } else { champion.seconds() };
+        planning_share(seconds).min(allowance * (1.0 - ESTIMATING_SHARE))
     }
 
-    /// Sizes the samples so that the budget buys about fifty.
-    fn widen(&mut self, champion: &Entrant) {
+    fn widen(&mut self, champion: &Entrant, budget: f64) {
         let Some(last) = champion.samples.last() else { return };
         let per_node = last.seconds_spent / last.widest.len().max(self.width / 2) as f64;
-        self.width =
-            ((self.budget(champion) / 50.0 / per_node) as usize).clamp(least_width(self.matrix), 4096);
+        let affordable = (budget / SAMPLES_IN_A_BUDGET / per_node) as usize;
+        self.width = affordable.clamp(least_width(self.system.longer_side()), WIDEST_SAMPLE);
     }
 
-    /// First the tunings and the other sizes' winners, then in turn a new list B, a new basis and a new tuning.
-    fn challenger(&mut self, round: usize, champion: &Entrant, workshop: &mut Workshop) -> Entrant {
-        let levels = champion.plan.basis.len();
-        let Tuning { relaxed_depths, tilt } = champion.plan.tuning.clone();
-        let relaxed_to = |end: usize, tilt| Tuning { relaxed_depths: 0..end.min(levels), tilt };
-        let retuned = |tuning| Entrant {
-            layout: champion.layout.clone(),
-            plan: Plan { tuning, ..champion.plan.clone() },
-            frame: champion.frame.clone(),
-            samples: Vec::new(),
-        };
-        let is_sparse = champion.frame.sides.iter().any(|side| side.mean.abs() > 0.4);
-        let layout = match round {
-            0 => return retuned(relaxed_to(levels / 2, if is_sparse { 30 } else { 0 })),
-            1 if relaxed_depths.is_empty() => return retuned(relaxed_to(levels * 2 / 5, tilt)),
-            1 => return retuned(relaxed_to(levels * 3 / 5, tilt)),
-            _ if round - 1 < workshop.favourites.len() => workshop.favourites[round - 1].clone(),
-            _ if round % 4 == 1 && is_sparse && self.rng.random_ratio(1, 3) => {
-                return retuned(relaxed_to(relaxed_depths.end, self.rng.random_range(0..60)));
-            }
-            _ if round % 4 == 1 => {
-                let end = if relaxed_depths.is_empty() { levels * 2 / 5 } else { relaxed_depths.end };
-                let shift = self.rng.random_range(2..=2.max(levels as i64 / 10))
-                    * [-1, 1][self.rng.random_range(0..2)];
-                return retuned(relaxed_to(end.saturating_add_signed(shift as isize), tilt));
-            }
-            _ => {
-                let reduction = self.reduction(champion);
-                let layout = (round % 4 != 3 && (round < 40 || round.is_multiple_of(4)))
-                    .then(|| workshop.next_layout(reduction, self.rng))
-                    .flatten()
-                    .unwrap_or_else(|| champion.layout.varied(reduction, self.rng));
+    fn challenger(
+        &mut self,
+        champion: &Entrant,
+        workshop: &mut Workshop,
+        budget: f64,
+    ) -> Result<Entrant, PlanError> {
+        let chosen = champion.standing(workshop.favourites.len()).next_move(self.round, &mut self.rng);
+        let layout = match chosen {
+            Move::Retune(tuning) => return Ok(champion.retuned(tuning)),
+            Move::Borrow(favourite) => workshop.favourites[favourite].clone(),
+            Move::NewList | Move::NewBasis => {
+                let reduction = self.reduction(budget / champion.layout.seconds_spent());
+                let listed = match chosen {
+                    Move::NewList => {
+                        workshop.next_layout(&self.system, reduction, &self.watch, &mut self.rng)?
+                    }
+                    _ => None,
+                };
+                let layout = match listed {
+                    Some(layout) => layout,
+                    None => champion.layout.varied(reduction, &self.watch, &mut self.rng)?,
+                };
                 self.spent += layout.seconds_spent();
                 Rc::new(layout)
             }
         };
-        self.enter(layout, champion.plan.tuning.clone())
+        Ok(self.enter(layout, champion.plan.tuning.clone()))
     }
 
-    fn reduction(&mut self, champion: &Entrant) -> Reduction {
-        let affordable = self.budget(champion) / champion.layout.seconds_spent();
-        let block_sizes: &[usize] = if affordable < 10.0 { &[30] } else { &[30, 30, 36, 42] };
-        Reduction { block_size: *block_sizes.choose(self.rng).unwrap_or(&30), tours: 3 }
+    fn reduction(&mut self, affordable_bases: f64) -> Reduction {
+        let sizes =
+            if affordable_bases < BASES_BEFORE_LARGE_BLOCKS { &BLOCK_SIZES[..1] } else { &BLOCK_SIZES };
+        Reduction { block_size: *sizes.choose(&mut self.rng).expect("there is a block size"), tours: TOURS }
     }
 
     fn enter(&mut self, layout: Rc<Layout>, tuning: Tuning) -> Entrant {
-        let plan =
-            Plan { tuning, ..layout.plan(self.matrix, self.parameters, Some(self.coset_point.clone())) };
-        let frame = Frame::new(self.matrix, &plan, plan.origin.as_deref().unwrap_or_default());
-        self.spent += 2e-9 * (self.matrix.orbit_count() as f64).powi(3);
+        let plan = Plan { tuning, ..layout.plan(&self.system, self.parameters, self.coset_point.clone()) };
+        let frame = Frame::new(&self.system, &plan, plan.origin.as_deref().unwrap_or_default());
+        self.spent += frame_seconds(self.system.longer_side(), plan.basis.len());
         Entrant { layout, plan, frame: Rc::new(frame), samples: Vec::new() }
     }
 
     fn sample(&mut self, entrant: &mut Entrant) -> Result<(), PlanError> {
-        let sample = sample(&entrant.frame, &entrant.plan, &entrant.layout.h, self.width, self.rng)?;
-        self.spent += sample.seconds_spent + 1e-9 * (self.matrix.orbit_count() as f64).powi(3) + 50e-6;
+        self.spent += tables_seconds(self.system.longer_side(), entrant.plan.basis.len());
+        let Entrant { layout, plan, frame, .. } = &*entrant;
+        let sample = sample(frame, plan, &layout.h, self.width, &self.watch, &mut self.rng)?;
+        self.spent += sample.seconds_spent;
         entrant.samples.push(sample);
         Ok(())
     }
 
     fn duel(&mut self, mut champion: Entrant, mut challenger: Entrant) -> Result<Entrant, PlanError> {
-        if self.sample(&mut challenger).is_err() || !challenger.beats(&champion) {
+        if challenger.samples.is_empty() {
+            match self.sample(&mut challenger) {
+                Err(PlanError::IllConditioned) => return Ok(champion),
+                other => other?,
+            }
+        }
+        if !challenger.beats(&champion) {
             return Ok(champion);
         }
         challenger.samples.clear();
         self.sample(&mut challenger)?;
-        if challenger.seconds() > champion.seconds() / 2.0 && champion.samples.len() < 4 {
+        let is_close = challenger.seconds() > champion.seconds() / 2.0;
+        if is_close && champion.samples.len() < SAMPLES_OF_A_CHAMPION && !champion.is_unknown() {
             self.sample(&mut champion)?;
+            if self.watch.is_late() {
+                champion.samples.pop();
+            }
         }
         Ok(if challenger.beats(&champion) { challenger } else { champion })
     }

@@ -4,6 +4,7 @@ use super::kernel::{Kernels, LANES, Real, Workspace};
 use super::layer::Layer;
 use super::tables::Tables;
 use crate::Plan;
+use crate::planner::tunables::{LEX_STEP_SECONDS, node_seconds, relaxation_seconds};
 use crate::symmetry::decisions::{Decisions, Mask, WORD};
 use crate::symmetry::{Chain, LexTest};
 
@@ -17,6 +18,8 @@ pub(crate) struct Expander<R> {
     decided_from: Vec<usize>,
     /// The same, by depth.
     decided: Vec<Mask>,
+    /// Those of the node in hand. They are kept here so that only the words in use are ever written.
+    decisions: Decisions,
 }
 
 /// The work of one step, beyond the plain nodes.
@@ -27,12 +30,11 @@ pub(crate) struct Effort {
 }
 
 impl Effort {
-    /// A model of the time on one Zen 3 core. Plans compare such figures, never clocks, so they can be repeated.
-    pub fn seconds(self, nodes: usize, orbits: usize, free_levels: usize) -> f64 {
-        let blocks = orbits.div_ceil(LANES) as f64;
-        let plain = nodes as f64 * (10.0 + 5.0 * blocks);
-        let relaxed = self.relaxation_steps as f64 * blocks * (1.25 * free_levels as f64 + 18.0);
-        1e-9 * (plain + relaxed + 4.0 * self.lex_steps as f64)
+    /// The modelled time of these nodes, with this work.
+    pub fn seconds(self, nodes: usize, side_blocks: usize, free_levels: usize) -> f64 {
+        nodes as f64 * node_seconds(side_blocks)
+            + self.relaxation_steps as f64 * relaxation_seconds(side_blocks, free_levels)
+            + self.lex_steps as f64 * LEX_STEP_SECONDS
     }
 }
 
@@ -52,6 +54,7 @@ impl<R: Real> Expander<R> {
         let decided = |depth| Decisions::mask(decided_from.iter().map(|&from| from <= depth));
         Self {
             decided: (0..=plan.basis.len()).map(decided).collect(),
+            decisions: Decisions::default(),
             workspace: Workspace::new(&tables, capacity),
             tables,
             kernels,
@@ -61,7 +64,7 @@ impl<R: Real> Expander<R> {
         }
     }
 
-    pub fn orbit_count(&self) -> usize {
+    fn orbit_count(&self) -> usize {
         self.decided_from.len()
     }
 
@@ -122,9 +125,11 @@ impl<R: Real> Expander<R> {
     fn admits_decisions(&mut self, depth: usize, nodes: &Layer<R>, node: usize, effort: &mut Effort) -> bool {
         let [w, untilt, per_weight] =
             [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_weight.row(0)];
-        let mut decisions = Decisions { included: Mask::default(), decided: self.decided[depth] };
+        let (words, decisions) = (self.decided_from.len().div_ceil(WORD), &mut self.decisions);
+        decisions.included[..words].fill(0);
+        decisions.decided[..words].copy_from_slice(&self.decided[depth][..words]);
         let mut not_binary = 0;
-        for block in 0..self.tables.side_blocks {
+        for block in 0..self.decided_from.len().div_ceil(LANES) {
             let (mut positive, mut small) = (0, 0);
             for lane in 0..LANES {
                 let entry = (w[block][lane] + untilt[block][lane]) * per_weight[block][lane];
@@ -140,8 +145,8 @@ impl<R: Real> Expander<R> {
         if not_binary != 0 {
             return false;
         }
-        let is_dominated = self.lex.finds_greater_image(&decisions);
-        effort.lex_steps += u64::from(self.lex.steps);
+        let is_dominated = self.lex.finds_greater_image(&self.decisions);
+        effort.lex_steps += self.lex.steps;
         !is_dominated
     }
 }

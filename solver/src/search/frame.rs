@@ -1,24 +1,34 @@
 //! The Gram–Schmidt data of a plan, in f64.
 //!
-//! Put ξ = 2x − 1 and η = 2y − 1, and weigh each orbit by its share of the space, so that solutions
-//! have length 1 on both sides. Less its mean, ξ is Σ tⱼgⱼ with the gⱼ orthogonal, and the coefficient
-//! tⱼ is zⱼ plus an offset that depends on the levels above. On vectors of mean zero the map from ξ to
-//! η scales all squared lengths by κ = q^(k−2)/d², so the images of the gⱼ are orthogonal too.
+//! Put ξ = 2x − 1 on the open point orbits, and let η run from −1 to 1 across the window of each open hyperplane.
+//! Weigh each orbit by its share of its side, so that ξ has length 1 and η at most 1. Then
+//!
+//! ```text
+//!     ξ = c + Σ tⱼgⱼ        η = c′ + Σ tⱼg′ⱼ
+//! ```
+//!
+//! where the centre c and the gⱼ are orthogonal, and the coefficient tⱼ is zⱼ plus an offset that depends on the
+//! levels above. On vectors of size zero the orbit matrix scales all squared lengths by one factor κ, so c′ and the
+//! g′ⱼ are orthogonal too. Where nothing is decided, c and c′ are constant vectors.
 
-use segre_geometry::OrbitMatrix;
+use multiversion::multiversion;
 
 use crate::Plan;
 use crate::lattice::{dot, orthonormalise};
+use crate::plan::widen;
+use crate::system::System;
 
 /// The points or the hyperplanes.
 pub(crate) struct Side {
-    /// Each orbit's share of the space.
+    /// Each open orbit's share of the side.
     pub weights: Vec<f64>,
-    /// The weighted mean of ξ or η, which is the same for all solutions.
+    /// The part of ξ or η that is the same for all solutions.
+    pub centre: Vec<f64>,
+    /// The weighted mean of the centre, and so of every solution.
     pub mean: f64,
     /// 1 for the points, and κ for the hyperplanes.
     pub stretch: f64,
-    /// gⱼ or its image, by level.
+    /// gⱼ or g′ⱼ, by level.
     pub directions: Vec<Vec<f64>>,
 }
 
@@ -31,69 +41,70 @@ pub(crate) struct Frame {
     pub mu: Vec<Vec<f64>>,
     /// The offsets at the root.
     pub offsets: Vec<f64>,
-    /// For each level, what this data fails to explain of its basis vector; the origin's comes last.
+    /// For each level, what this data fails to explain of its basis vector, on either side; the origin's comes last.
     pub residuals: Vec<f64>,
-    /// The largest error in any product of two normalised directions, on either side.
+    /// The largest error in any product of two of the centre, the all-ones vector and the normalised directions.
     pub skew: f64,
 }
 
 impl Frame {
-    pub fn new(matrix: &OrbitMatrix, plan: &Plan, origin: &[i32]) -> Self {
-        let (count, levels) = (matrix.orbit_count(), plan.basis.len());
-        let (v, n) = (f64::from(matrix.point_count()), f64::from(plan.parameters.n));
-        let (h1, d) = (f64::from(plan.parameters.h1), f64::from(plan.parameters.difference()));
+    /// The plan must have at least one level.
+    pub fn new(system: &System, plan: &Plan, origin: &[i32]) -> Self {
+        let levels = plan.basis.len();
         let order = || plan.order.iter().map(|&orbit| usize::from(orbit));
-        let weights: Vec<_> = order().map(|orbit| f64::from(matrix.point_sizes()[orbit]) / v).collect();
+        let points = f64::from(system.point_count());
+        let weights: Vec<_> = order().map(|orbit| f64::from(system.point_sizes[orbit]) / points).collect();
         let scales: Vec<_> = weights.iter().map(|weight| weight.sqrt()).collect();
-        let embed = |x: &[i32], mean: f64| -> Vec<f64> {
-            order().zip(&scales).map(|(orbit, scale)| 2.0 * (f64::from(x[orbit]) - mean) * scale).collect()
-        };
+        let scaled =
+            |x: &Vec<f64>| -> Vec<f64> { x.iter().zip(&scales).map(|(x, scale)| x * scale).collect() };
+
+        // The exact change in ξ and η for each basis vector, and last their values at the origin.
+        let per_width = 2.0 / f64::from(system.width);
+        let (mut xis, mut etas) = (Vec::<Vec<f64>>::new(), Vec::<Vec<f64>>::new());
+        for x in &plan.basis {
+            xis.push(order().map(|orbit| 2.0 * f64::from(x[orbit])).collect());
+            etas.push(
+                system.intersections(&widen(x)).iter().map(|&count| count as f64 * per_width).collect(),
+            );
+        }
+        xis.push(order().map(|orbit| 2.0 * f64::from(origin[orbit]) - 1.0).collect());
+        let counts = system.intersections(&widen(origin)).into_iter().zip(&system.least);
+        etas.push(counts.map(|(count, least)| (count - least) as f64 * per_width - 1.0).collect());
 
         // The deepest level has the first vector of the reduced basis.
-        let mut vectors: Vec<_> = plan.basis.iter().map(|x| embed(x, 0.0)).collect();
-        let (mut axes, mut triangle) = orthonormalise(vectors.iter().rev().cloned().collect());
+        let (mut axes, mut triangle) = orthonormalise(xis[..levels].iter().rev().map(scaled).collect());
         axes.reverse();
         triangle.reverse();
         triangle.iter_mut().for_each(|row| row.reverse());
         let lengths: Vec<_> = (0..levels).map(|j| triangle[j][j]).collect();
-        vectors.push(embed(origin, n / v));
-        triangle.push(axes.iter().map(|axis| dot(axis, &vectors[levels])).collect());
-
-        let residual = |(mut rest, coordinates): (Vec<f64>, &Vec<f64>)| {
-            let rounding =
-                (count + 4) as f64 * f64::EPSILON * coordinates.iter().map(|c| c.abs()).sum::<f64>();
-            for (along, axis) in coordinates.iter().zip(&axes).filter(|(along, _)| **along != 0.0) {
-                rest.iter_mut().zip(axis).for_each(|(x, a)| *x -= along * a);
-            }
-            dot(&rest, &rest).sqrt() + rounding
-        };
-        let residuals = vectors.into_iter().zip(&triangle).map(residual).collect();
-        let mut mu: Vec<Vec<_>> = triangle
-            .iter()
-            .map(|row| row.iter().zip(&lengths).map(|(r, length)| r / length).collect())
-            .collect();
-        let offsets = mu.pop().expect("the origin is the last row");
+        let scaled_origin = scaled(&xis[levels]);
+        triangle.push(axes.iter().map(|axis| dot(axis, &scaled_origin)).collect());
+        let in_steps = |row: &Vec<f64>| row.iter().zip(&lengths).map(|(r, length)| r / length).collect();
+        let mut mu: Vec<Vec<f64>> = triangle.iter().map(in_steps).collect();
 
         let direction = |(axis, length): (&Vec<f64>, &f64)| -> Vec<f64> {
             axis.iter().zip(&scales).map(|(a, scale)| a * length / scale).collect()
         };
         let directions: Vec<_> = axes.iter().zip(&lengths).map(direction).collect();
-        let image = |direction: &Vec<f64>| {
-            let mut image = vec![0.0; count];
-            for (orbit, x) in order().zip(direction) {
-                image.iter_mut().zip(matrix.row(orbit)).for_each(|(y, &m)| *y += x / d * f64::from(m));
-            }
-            image
+        let as_reals =
+            |orbit| system.row(orbit).iter().map(|&m| f64::from(m) / f64::from(system.width)).collect();
+        let rows: Vec<Vec<f64>> = order().map(as_reals).collect();
+        let zero = vec![0.0; system.hyperplanes.len()];
+        let images = directions.iter().map(|g| combined(zero.clone(), 1.0, g, &rows)).collect();
+
+        let hyperplanes: f64 = system.hyperplane_sizes.iter().map(|&size| f64::from(size)).sum();
+        let hyperplane_weights = system.hyperplane_sizes.iter().map(|&size| f64::from(size) / hyperplanes);
+        let stretch = system.scale / f64::from(system.width).powi(2) * points / hyperplanes;
+        let sides = [
+            Side::new(weights, 1.0, directions, &xis[levels], &mu[levels]),
+            Side::new(hyperplane_weights.collect(), stretch, images, &etas[levels], &mu[levels]),
+        ];
+        let residual = |level: usize| {
+            let on = |side: &Side, exact: &[f64]| side.residual(exact, &mu[level], &lengths, level == levels);
+            on(&sides[0], &xis[level]).max(on(&sides[1], &etas[level]))
         };
-        let on_hyperplane: f64 = (0..count).map(|orbit| f64::from(matrix.row(orbit)[0])).sum();
-        let q = (v - 1.0) / on_hyperplane;
-        let hyperplanes = Side {
-            weights: matrix.hyperplane_sizes().iter().map(|&size| f64::from(size) / v).collect(),
-            mean: 2.0 * (n * on_hyperplane - h1 * v) / (d * v) - 1.0,
-            stretch: (v - on_hyperplane) / (q * d * d),
-            directions: directions.iter().map(image).collect(),
-        };
-        let sides = [Side { weights, mean: 2.0 * n / v - 1.0, stretch: 1.0, directions }, hyperplanes];
+        let residuals = (0..=levels).map(residual).collect();
+        let offsets = mu.pop().expect("the origin is the last row");
         let skew = sides[0].skew(&lengths).max(sides[1].skew(&lengths));
         Self { sides, lengths, mu, offsets, residuals, skew }
     }
@@ -102,23 +113,71 @@ impl Frame {
         self.lengths.len()
     }
 
-    /// Σ tⱼ²|gⱼ|² for every solution.
+    /// Σ tⱼ²|gⱼ|² for every solution. Where it is negative there is none.
     pub fn squared_radius(&self) -> f64 {
-        1.0 - self.sides[0].mean.powi(2)
+        1.0 - self.sides[0].squared_centre()
+    }
+
+    /// The entries of a side that has the most.
+    pub fn longer_side(&self) -> usize {
+        self.sides[0].weights.len().max(self.sides[1].weights.len())
     }
 }
 
 impl Side {
+    fn new(
+        weights: Vec<f64>,
+        stretch: f64,
+        directions: Vec<Vec<f64>>,
+        origin: &[f64],
+        offsets: &[f64],
+    ) -> Self {
+        let centre = combined(origin.to_vec(), -1.0, offsets, &directions);
+        Self { mean: dot(&centre, &weights), centre, weights, stretch, directions }
+    }
+
+    fn weighted(&self, x: &[f64]) -> Vec<f64> {
+        x.iter().zip(&self.weights).map(|(x, weight)| x * weight).collect()
+    }
+
+    pub fn squared_centre(&self) -> f64 {
+        dot(&self.weighted(&self.centre), &self.centre)
+    }
+
+    /// Bounds the distance of an exact vector from Σ coefficients\[j\]·gⱼ, in the units of the points.
+    fn residual(&self, exact: &[f64], coefficients: &[f64], lengths: &[f64], is_origin: bool) -> f64 {
+        let mut rest = combined(exact.to_vec(), -1.0, coefficients, &self.directions);
+        let mut terms: f64 = coefficients.iter().zip(lengths).map(|(c, length)| c.abs() * length).sum();
+        if is_origin {
+            rest.iter_mut().zip(&self.centre).for_each(|(x, c)| *x -= c);
+            terms += (self.squared_centre() / self.stretch).sqrt();
+        }
+        let rounding = (coefficients.len() + 4) as f64 * f64::EPSILON * terms;
+        (dot(&self.weighted(&rest), &rest) / self.stretch).sqrt() + rounding
+    }
+
     fn skew(&self, lengths: &[f64]) -> f64 {
         let mut worst = 0.0_f64;
         for (i, a) in self.directions.iter().enumerate() {
-            let weighted: Vec<_> = a.iter().zip(&self.weights).map(|(a, weight)| a * weight).collect();
-            let scale = self.stretch * lengths[i];
-            worst = worst.max((weighted.iter().sum::<f64>() / (self.stretch.sqrt() * lengths[i])).abs());
+            let (weighted, length) = (self.weighted(a), self.stretch.sqrt() * lengths[i]);
+            worst = worst.max((weighted.iter().sum::<f64>() / length).abs());
+            worst = worst.max((dot(&weighted, &self.centre) / length).abs());
             for (j, b) in self.directions[..=i].iter().enumerate() {
-                worst = worst.max((dot(&weighted, b) / (scale * lengths[j]) - f64::from(i == j)).abs());
+                let cosine = dot(&weighted, b) / (self.stretch * lengths[i] * lengths[j]);
+                worst = worst.max((cosine - f64::from(i == j)).abs());
             }
         }
         worst + (self.weights.len() + 4) as f64 * f64::EPSILON
     }
+}
+
+/// `start + sign · Σ coefficients[i]·vectors[i]`.
+#[multiversion(targets("x86_64+avx2"))]
+fn combined(mut start: Vec<f64>, sign: f64, coefficients: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
+    for (&coefficient, vector) in coefficients.iter().zip(vectors).filter(|(c, _)| **c != 0.0) {
+        for (x, term) in start.iter_mut().zip(vector) {
+            *x += sign * coefficient * term;
+        }
+    }
+    start
 }

@@ -25,7 +25,7 @@ pub(crate) struct Margin {
 
 /// The margins by depth, for arithmetic with the given unit roundoff.
 pub(crate) fn margins(frame: &Frame, roundoff: f64) -> Vec<Margin> {
-    let (levels, count) = (frame.levels(), frame.sides[0].weights.len());
+    let (levels, count) = (frame.levels(), frame.longer_side());
     // The error of a chain of roundings. The factor covers the terms of second order.
     let gamma = |roundings: usize| 1.01 * roundings as f64 * roundoff;
     let stretch = frame.sides[1].stretch;
@@ -33,9 +33,7 @@ pub(crate) fn margins(frame: &Frame, roundoff: f64) -> Vec<Margin> {
 
     // The f64 data is not quite the Gram–Schmidt basis.
     let unexplained = dot(&coefficients, &frame.residuals[..levels]) + frame.residuals[levels];
-    let smallest_weight = frame.sides[0].weights.iter().fold(1.0, |a: f64, &b| a.min(b));
-    let image_error = (count * count) as f64 * f64::EPSILON / (smallest_weight * stretch.min(1.0)).sqrt();
-    let setup = 2.0 * (unexplained + (levels + 1) as f64 * frame.skew) + image_error;
+    let setup = 2.0 * (unexplained + (levels + 2) as f64 * frame.skew);
 
     let mut squared_slip: f64 = 0.0;
     let mut margin_at = |depth: usize| {
@@ -75,7 +73,8 @@ pub(crate) fn coefficient_bounds(frame: &Frame) -> Vec<f64> {
         }
         let dual_length =
             column.iter().zip(&frame.lengths).map(|(c, length)| (c / length).powi(2)).sum::<f64>();
-        1.01 * ((frame.squared_radius() * dual_length).sqrt() + dot(&column, &frame.offsets[..=j]).abs())
+        1.01 * ((frame.squared_radius().max(0.0) * dual_length).sqrt()
+            + dot(&column, &frame.offsets[..=j]).abs())
             + 0.01
     };
     (0..frame.levels()).map(bound).collect()

@@ -8,6 +8,8 @@ mod margins;
 mod rows;
 mod sample;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::ops::ControlFlow;
@@ -22,8 +24,11 @@ use segre_geometry::{OrbitMatrix, OrbitSet};
 use tables::Tables;
 use walk::{RELAXED_BATCH, Visitor, Walk};
 
+use crate::pieces::Scales;
+use crate::plan::whole_system;
 use crate::symmetry::{Chain, checked_chain};
-use crate::{Path, Plan, PlanError, Range};
+use crate::system::System;
+use crate::{Path, Plan, PlanError, Range, Watch, Weight};
 
 /// How the bounds are computed. All choices find the same solutions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -87,20 +92,30 @@ pub(crate) fn sample(
     plan: &Plan,
     h: &Chain,
     width: usize,
+    watch: &Watch,
     rng: &mut impl Rng,
 ) -> Result<Sample, PlanError> {
-    Ok(match AnyExpander::new(frame, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
-        ByPrecision::Single(mut expander) => sample::sample(&mut expander, width, rng),
-        ByPrecision::Double(mut expander) => sample::sample(&mut expander, width, rng),
-    })
+    match AnyExpander::new(frame, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
+        ByPrecision::Single(mut expander) => sample::sample(&mut expander, width, watch, rng),
+        ByPrecision::Double(mut expander) => sample::sample(&mut expander, width, watch, rng),
+    }
+}
+
+/// What a plan leaves to search.
+enum Tree {
+    Empty,
+    /// The origin is the only point of the coset.
+    Point,
+    Levels(Box<ByPrecision<Walk<f32>, Walk<f64>>>),
 }
 
 /// A plan made ready for searching. It serves one thread, for any number of ranges.
 pub struct Search {
-    matrix: OrbitMatrix,
+    system: System,
     plan: Plan,
-    /// `None` for an empty tree.
-    walk: Option<ByPrecision<Walk<f32>, Walk<f64>>>,
+    tree: Tree,
+    /// For a piece. A whole size needs no weights.
+    scales: Option<Scales>,
 }
 
 impl Search {
@@ -111,22 +126,32 @@ impl Search {
         plan: Plan,
         arithmetic: Arithmetic,
     ) -> Result<Self, PlanError> {
-        plan.check_shape(&matrix)?;
-        let h = checked_chain(matrix.orbit_count(), symmetry)?;
-        let Some(origin) = &plan.origin else { return Ok(Self { matrix, plan, walk: None }) };
-        // A fixed seed gives every worker the same chain, and so the same pruning.
-        let h = h.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
-        let walk = match AnyExpander::new(
-            &Frame::new(&matrix, &plan, origin),
-            &plan,
-            &h,
-            arithmetic,
-            RELAXED_BATCH,
-        )? {
-            ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
-            ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
+        let system = whole_system(&matrix, plan.parameters)?;
+        plan.check_shape(&system)?;
+        let h = in_order_of(&plan, &checked_chain(matrix.orbit_count(), symmetry)?);
+        Self::of_system(system, &h, plan, arithmetic, None)
+    }
+
+    /// The plan's shape must have been checked, and `h` renamed [to its order](in_order_of).
+    pub(crate) fn of_system(
+        system: System,
+        h: &Chain,
+        plan: Plan,
+        arithmetic: Arithmetic,
+        scales: Option<Scales>,
+    ) -> Result<Self, PlanError> {
+        let tree = match &plan.origin {
+            None => Tree::Empty,
+            Some(_) if plan.basis.is_empty() => Tree::Point,
+            Some(origin) => {
+                let frame = Frame::new(&system, &plan, origin);
+                Tree::Levels(Box::new(match AnyExpander::new(&frame, &plan, h, arithmetic, RELAXED_BATCH)? {
+                    ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
+                    ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
+                }))
+            }
         };
-        Ok(Self { matrix, plan, walk: Some(walk) })
+        Ok(Self { system, plan, tree, scales })
     }
 
     /// Searches a range, in order, until it is done or the sink stops it.
@@ -134,20 +159,45 @@ impl Search {
     /// Returns nothing if the range is done. Otherwise the first path is where the unexplored rest
     /// starts, past the start of the range, and the others cut that rest into at most `pieces` ranges.
     pub fn run(&mut self, range: &Range, pieces: usize, sink: &mut dyn Sink) -> Vec<Path> {
-        let mut checker = Checker { matrix: &self.matrix, plan: &self.plan, sink };
-        match &mut self.walk {
-            None => Vec::new(),
-            Some(ByPrecision::Single(walk)) => walk.run(range, pieces, &mut checker),
-            Some(ByPrecision::Double(walk)) => walk.run(range, pieces, &mut checker),
-        }
+        let Self { system, plan, tree, scales } = self;
+        let mut checker = Checker { system, plan, scales, sink, point: Vec::new(), counts: Vec::new() };
+        let rest = match tree {
+            Tree::Empty => Vec::new(),
+            Tree::Point => {
+                if range.contains(&Path::default()) {
+                    _ = checker.leaf(&Path::default());
+                }
+                Vec::new()
+            }
+            Tree::Levels(walk) => match &mut **walk {
+                ByPrecision::Single(walk) => walk.run(range, pieces, &mut checker),
+                ByPrecision::Double(walk) => walk.run(range, pieces, &mut checker),
+            },
+        };
+        debug_assert!(range.split(&rest).is_some(), "the rest lies inside the range, in order");
+        rest
     }
+
+    /// What the solutions since the last call add to the count of a piece. It is zero for a whole size.
+    pub fn take_weight(&mut self) -> Weight {
+        self.scales.as_mut().map(Scales::take).unwrap_or_default()
+    }
+}
+
+/// The group with its points renamed to a plan's order. A fixed seed gives every worker the same chain, and so the
+/// same pruning.
+pub(crate) fn in_order_of(plan: &Plan, h: &Chain) -> Chain {
+    h.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0))
 }
 
 /// Passes on the leaves that the exact check accepts.
 struct Checker<'a> {
-    matrix: &'a OrbitMatrix,
+    system: &'a System,
     plan: &'a Plan,
+    scales: &'a mut Option<Scales>,
     sink: &'a mut dyn Sink,
+    point: Vec<i32>,
+    counts: Vec<u32>,
 }
 
 impl Visitor for Checker<'_> {
@@ -156,9 +206,12 @@ impl Visitor for Checker<'_> {
     }
 
     fn leaf(&mut self, path: &Path) -> ControlFlow<()> {
-        match self.plan.set_at(path).filter(|set| self.matrix.is_solution(self.plan.parameters, set)) {
-            Some(set) => self.sink.solution(set),
-            None => ControlFlow::Continue(()),
+        self.plan.point_at(path, &mut self.point);
+        match self.system.solution(&self.point, &mut self.counts) {
+            Some(set) if self.scales.as_mut().is_none_or(|scales| scales.weigh(&set)) => {
+                self.sink.solution(set)
+            }
+            _ => ControlFlow::Continue(()),
         }
     }
 }

@@ -11,7 +11,7 @@ use rand::Rng;
 use super::expander::Expander;
 use super::kernel::{LANES, Real};
 use super::layer::Layer;
-use crate::Path;
+use crate::{Path, PlanError, Watch};
 
 /// What the sample says of one depth.
 #[derive(Debug, Clone, Copy, Default)]
@@ -25,8 +25,10 @@ pub(crate) struct Sample {
     pub strata: Vec<Stratum>,
     /// The leaves that pass every test.
     pub solutions: f64,
-    /// Whether it lost its last node where the tree may well go on. Then its counts can be far too low.
+    /// Whether it ran out of time, or lost its last node, where the tree may well go on. Then its counts can be far too low.
     pub died_out: bool,
+    /// Whether any node was left out. Otherwise the counts are exact.
+    pub is_thinned: bool,
     /// What taking the sample cost.
     pub seconds_spent: f64,
     /// For each batch, its time by the clock over its time by the model. No plan may depend on these.
@@ -69,13 +71,23 @@ pub(super) fn capacity(width: usize) -> usize {
     (width * MOST_WIDENING).min(4096).max(width)
 }
 
-pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mut impl Rng) -> Sample {
+pub(super) fn sample<R: Real>(
+    expander: &mut Expander<R>,
+    width: usize,
+    watch: &Watch,
+    rng: &mut impl Rng,
+) -> Result<Sample, PlanError> {
     let mut sample = Sample::default();
     let mut above = Layer::above_root(&expander.tables);
     let mut nodes = Layer::new(&expander.tables, 0, false);
     let mut generations: Vec<Vec<Child>> = Vec::new();
     let mut candidates = vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }];
     while !candidates.is_empty() {
+        watch.check()?;
+        if watch.is_late() && !generations.is_empty() {
+            sample.died_out = true;
+            break;
+        }
         let (depth, count) = (generations.len(), candidates.iter().map(|child| child.weight).sum());
         let matters = count > sample.nodes() / 100.0;
         let mut room = width;
@@ -91,6 +103,7 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
             }
             room = (4 * room).min(capacity(width));
         };
+        sample.is_thinned |= kept.len() < candidates.len();
         sample.strata.push(Stratum { nodes: count, seconds: seconds * count / kept.len().max(1) as f64 });
         if depth == expander.levels() {
             sample.solutions =
@@ -121,7 +134,7 @@ pub(super) fn sample<R: Real>(expander: &mut Expander<R>, width: usize, rng: &mu
     };
     let last = generations.last().expect("the root is a generation");
     sample.widest = last.iter().enumerate().map(|(node, child)| (path(node), child.weight)).collect();
-    sample
+    Ok(sample)
 }
 
 /// Fills the layer with the kept nodes, and returns a model of the time that they took.
@@ -144,12 +157,13 @@ fn expand<R: Real>(
         (nodes.parents[node], nodes.choices[node]) = (child.parent, child.choice);
     }
     let effort = expander.expand(depth, above, nodes);
-    effort.seconds(kept.len(), expander.orbit_count(), expander.tables.free_levels(depth))
+    effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth))
 }
 
 fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kept: &[Child]) -> Vec<Child> {
     let next = &expander.tables.depths[depth + 1];
-    let (squared_step, squared_radius) = (next.squared_step.into(), next.squared_radius.into());
+    let (squared_step, squared_radius) =
+        (next.squared_step.into(), next.squared_radius.into().max(f64::MIN_POSITIVE));
     // Subtrees shrink exponentially in ⟨w,w⟩, less so towards the widest depth, near 0.6 of the way down.
     let steepness = 0.7 * (0.6 * expander.levels() as f64 - depth as f64).max(0.0);
     let mut children = Vec::new();

@@ -9,6 +9,9 @@ use crate::Tuning;
 /// No coefficient of a solution may come near this.
 pub(crate) const LARGEST_COEFFICIENT: i32 = 1 << 20;
 
+/// A ball with a smaller squared radius than this holds so few nodes that a margin in proportion to it is not needed.
+const SMALL_BALL: f64 = 0.1;
+
 /// The scalars for the nodes of one depth.
 pub(crate) struct Depth<R> {
     /// ⟨g,g⟩ for the level just chosen.
@@ -19,7 +22,7 @@ pub(crate) struct Depth<R> {
     pub per_squared_next: R,
     /// With its margin.
     pub squared_radius: R,
-    /// On each side, the margin of Hölder's test less the part of ⟨u,ξ⟩ that comes from the means.
+    /// On each side, the margin of Hölder's test less the part of ⟨u,ξ⟩ that comes from the centre.
     pub allowance: [R; 2],
     pub interval_margin: R,
     pub gap_margin: R,
@@ -40,7 +43,7 @@ pub(crate) struct Tables<R> {
     pub relaxed_depths: std::ops::Range<usize>,
     pub weights: Rows<R>,
     pub per_weight: Rows<R>,
-    /// What a node's vector lacks of the means.
+    /// What a node's vector lacks of the centre.
     pub untilt: Rows<R>,
     /// The directions on both sides together, normalised.
     pub axes: Rows<R>,
@@ -60,7 +63,7 @@ impl<R: Real> Tables<R> {
         let margins = margins(frame, R::ROUNDOFF);
         let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
         let at_leaf = margins[levels];
-        let is_precise = margins[levels * 2 / 3].norm < frame.squared_radius() / 64.0
+        let is_precise = margins[levels * 2 / 3].norm < frame.squared_radius().max(SMALL_BALL) / 64.0
             && points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0)
             && coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2))
             && frame.skew < 1e-9;
@@ -68,8 +71,10 @@ impl<R: Real> Tables<R> {
             return None;
         }
 
-        let side_blocks = points.weights.len().div_ceil(LANES).next_multiple_of(kernels.blocks);
-        let kept = 1.0 - f64::from(tuning.tilt) / 100.0;
+        let side_blocks = frame.longer_side().div_ceil(LANES).next_multiple_of(kernels.blocks);
+        let tilt = f64::from(tuning.tilt) / 100.0;
+        let [from_points, from_hyperplanes] =
+            [points, hyperplanes].map(|side| side.squared_centre() - tilt * side.mean * side.mean);
         let joint = (1.0 + hyperplanes.stretch).sqrt();
         let depth = |depth: usize| {
             let step = depth.checked_sub(1).map_or(0.0, |level| frame.lengths[level]);
@@ -79,8 +84,7 @@ impl<R: Real> Tables<R> {
                 joint_step: R::of(step * joint),
                 per_squared_next: R::of(frame.lengths.get(depth).map_or(1.0, |next| next.powi(-2))),
                 squared_radius: R::of(frame.squared_radius() + margin.norm),
-                allowance: [(margin.norm, points), (margin.hyperplanes, hyperplanes)]
-                    .map(|(margin, side)| R::of(margin - kept * side.mean * side.mean)),
+                allowance: [margin.norm - from_points, margin.hyperplanes - from_hyperplanes].map(R::of),
                 interval_margin: R::of(margin.interval),
                 gap_margin: R::of(margin.gap),
             }
@@ -108,8 +112,12 @@ impl<R: Real> Tables<R> {
             let weights = || side.weights.iter().copied();
             tables.weights.fill(0, block, weights());
             tables.per_weight.fill(0, block, weights().map(f64::recip));
-            tables.start.fill(0, block, weights().map(|weight| weight * kept * side.mean));
-            tables.untilt.fill(0, block, weights().map(|weight| weight * (1.0 - kept) * side.mean));
+            tables.start.fill(
+                0,
+                block,
+                weights().zip(&side.centre).map(|(weight, c)| weight * (c - tilt * side.mean)),
+            );
+            tables.untilt.fill(0, block, weights().map(|weight| weight * tilt * side.mean));
             let axis = |level: usize, i: usize| side.directions[level][i] / (frame.lengths[level] * joint);
             for (level, direction) in side.directions.iter().enumerate() {
                 tables.steps.fill(level + 1, block, weights().zip(direction).map(|(weight, g)| weight * g));

@@ -15,6 +15,9 @@ use crate::{Path, Range};
 pub(super) const RELAXED_BATCH: usize = 128;
 const PLAIN_BATCH: usize = 40;
 
+/// Debug builds check the invariant on this many pending paths at each stop.
+const CHECKED_PATHS: usize = 64;
+
 /// What a walk tells its caller, who may stop it at either call.
 pub(super) trait Visitor {
     fn batch(&mut self, nodes: usize) -> ControlFlow<()>;
@@ -116,6 +119,11 @@ impl<R: Real> Walk<R> {
             floor.cursor += 1;
             if floor.layer.has_children(leaf) {
                 trace(&self.floors[..=self.top], leaf, &mut self.path);
+                debug_assert_eq!(
+                    self.path.0.len(),
+                    self.expander.levels(),
+                    "a leaf has a choice for each level"
+                );
                 if range.contains(&self.path) {
                     visitor.leaf(&self.path)?;
                 }
@@ -146,6 +154,7 @@ impl<R: Real> Walk<R> {
     /// Where the unexplored rest starts, followed by places to cut it into at most `pieces` ranges.
     /// Empty if the range is done.
     fn rest(&self, range: &Range, pieces: usize) -> Vec<Path> {
+        debug_assert!(self.pending().take(CHECKED_PATHS).is_sorted(), "deeper pending nodes come first");
         let Some(start) = self.pending().next().filter(|start| range.contains(start)) else {
             return Vec::new();
         };

@@ -7,16 +7,24 @@ pub(crate) const WORD: usize = 32;
 
 pub(crate) type Mask = [u32; MAX_ORBITS / WORD];
 
-#[derive(Clone, Default)]
+pub(crate) const EMPTY: Mask = [0; MAX_ORBITS / WORD];
+
+#[derive(Clone)]
 pub(crate) struct Decisions {
     /// These are all decided.
     pub included: Mask,
     pub decided: Mask,
 }
 
+impl Default for Decisions {
+    fn default() -> Self {
+        Self { included: EMPTY, decided: EMPTY }
+    }
+}
+
 impl Decisions {
     pub fn mask(bits: impl Iterator<Item = bool>) -> Mask {
-        let mut mask = Mask::default();
+        let mut mask = EMPTY;
         bits.enumerate().for_each(|(i, bit)| mask[i / WORD] |= u32::from(bit) << (i % WORD));
         mask
     }
@@ -62,10 +70,9 @@ pub(crate) type Permute = fn(&Shuffle, &Decisions, &mut Decisions, usize);
 /// A [`Permute`] for any processor.
 pub(crate) fn permute(shuffle: &Shuffle, from: &Decisions, to: &mut Decisions, words: usize) {
     for (from, to) in [(&from.included, &mut to.included), (&from.decided, &mut to.decided)] {
-        let bytes = from.map(u32::to_le_bytes);
         for (word, sources) in to.iter_mut().zip(&shuffle.0[..words]) {
-            let is_set =
-                |i: usize| bytes.as_flattened()[usize::from(sources.bytes[i])] & sources.bits[i] != 0;
+            let byte = |number: u8| from[usize::from(number / 4)].to_le_bytes()[usize::from(number % 4)];
+            let is_set = |i: usize| byte(sources.bytes[i]) & sources.bits[i] != 0;
             *word = (0..WORD).fold(0, |word, i| word | u32::from(is_set(i)) << i);
         }
     }

@@ -4,11 +4,13 @@
 //! completion greater, and it gives up after a fixed number of steps. So the greatest image always
 //! survives, and the coordinator discards any other image that does.
 
+use num_bigint::BigUint;
+
 use super::chain::{self, Chain};
-use super::decisions::{Decisions, Mask, Permute, Shuffle, WORD};
+use super::decisions::{Decisions, EMPTY, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
-const STEP_LIMIT: u32 = 50_000;
+const STEP_LIMIT: u64 = 50_000;
 
 /// The choices for the image of one base point. They settle the images of the points up to the next base point.
 struct Stage {
@@ -28,7 +30,7 @@ pub(crate) struct LexTest {
     /// The image after each stage.
     images: Vec<Decisions>,
     /// Steps of the last test. A step permutes one word.
-    pub steps: u32,
+    pub steps: u64,
 }
 
 enum Found {
@@ -45,7 +47,7 @@ impl LexTest {
         let bases: Vec<_> = (0..degree).filter(|&base| !chain.transversal(base).is_empty()).collect();
         let identity = chain::identity(degree);
         let stage = |(i, &start): (usize, &usize)| {
-            let (mut orbit, mut elements) = (Mask::default(), vec![Shuffle::default(); degree]);
+            let (mut orbit, mut elements) = (EMPTY, vec![Shuffle::default(); degree]);
             for element in chain.transversal(start).iter().chain([&identity]) {
                 let image = usize::from(element[start]);
                 orbit[image / WORD] |= 1 << (image % WORD);
@@ -63,9 +65,25 @@ impl LexTest {
     }
 
     pub fn finds_greater_image(&mut self, own: &Decisions) -> bool {
-        let known = own.first_open();
+        self.walk(own, STEP_LIMIT, None)
+    }
+
+    /// The length of a set's orbit, if the set is the greatest in it. All orbits must be decided.
+    /// This test never gives up, so exactly one set of each orbit passes.
+    pub fn orbit_length_of_greatest(&mut self, own: &Decisions) -> Option<BigUint> {
+        let mut equal_images = vec![1; own.first_open()];
+        if self.walk(own, u64::MAX, Some(&mut equal_images)) {
+            return None;
+        }
+        let images = |stage: &Stage| stage.orbit.iter().map(|word| word.count_ones()).sum::<u32>();
+        let order: BigUint = self.stages.iter().map(images).product();
+        Some(order / self.stages.iter().map(|stage| equal_images[stage.start]).product::<BigUint>())
+    }
+
+    fn walk(&mut self, own: &Decisions, step_limit: u64, equal_images: Option<&mut [u32]>) -> bool {
+        let (known, permute, passes_open) = (own.first_open(), self.permute, self.passes_open);
         let stages = &self.stages[..self.stages.partition_point(|stage| stage.start < known)];
-        let mut walk = Walk { own, known, permute: self.permute, passes_open: self.passes_open, steps: 0 };
+        let mut walk = Walk { own, known, permute, passes_open, steps: 0, step_limit, equal_images };
         let found = walk.descend(stages, own, &mut self.images, true);
         self.steps = walk.steps;
         matches!(found, Found::Greater)
@@ -78,7 +96,10 @@ struct Walk<'a> {
     known: usize,
     permute: Permute,
     passes_open: bool,
-    steps: u32,
+    steps: u64,
+    step_limit: u64,
+    /// If asked for: by base point, how many of its images some element that fixes the decisions gives it.
+    equal_images: Option<&'a mut [u32]>,
 }
 
 impl Walk<'_> {
@@ -101,10 +122,10 @@ impl Walk<'_> {
                     (false, true) => u32::MAX,
                     (false, false) => image.decided[word],
                 };
-            while choices != 0 && self.steps <= STEP_LIMIT {
+            while choices != 0 && self.steps <= self.step_limit {
                 let choice = word * WORD + choices.trailing_zeros() as usize;
                 choices &= choices - 1;
-                self.steps += needed as u32;
+                self.steps += needed as u64;
                 (self.permute)(&stage.elements[choice], image, next, needed);
                 let found = match self.compare(next) {
                     Comparison::Greater => Found::Greater,
@@ -118,6 +139,11 @@ impl Walk<'_> {
                     Found::Greater => return Found::Greater,
                     // The coset that holds it repeats the images under the identity's.
                     Found::Equal if !identity => return Found::Equal,
+                    Found::Equal if choice != stage.start => {
+                        if let Some(counts) = &mut self.equal_images {
+                            counts[stage.start] += 1;
+                        }
+                    }
                     Found::Equal | Found::Nothing => {}
                 }
             }
@@ -188,6 +214,9 @@ mod tests {
                     for known in [0, 1, count / 3, count.min(32), count - 1, count] {
                         assert!(!is_cut(&images[0], &|i| i < known || i % 3 == 0), "p = {p}");
                     }
+                    let included = Decisions::mask(images[0].iter().copied());
+                    let greatest = Decisions { included, decided: Decisions::mask((0..count).map(|_| true)) };
+                    assert_eq!(test.orbit_length_of_greatest(&greatest), Some(images.len().into()));
                 }
             }
         }

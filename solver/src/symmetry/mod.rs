@@ -4,7 +4,7 @@ mod chain;
 pub(crate) mod decisions;
 mod lex;
 
-pub(crate) use chain::{Chain, Permutation, compose};
+pub(crate) use chain::{Chain, Permutation, compose, inverse};
 pub(crate) use lex::LexTest;
 
 use crate::PlanError;

@@ -1,0 +1,60 @@
+//! Canonical forms and stabilisers of pieces.
+
+use segre_geometry::{ColouringForm, OrbitSet, Symmetry};
+
+use super::atlas::{Atlas, chain_of, depth};
+use super::piece::{Extreme, Flat, Piece};
+use crate::counts::Decision;
+use crate::symmetry::Chain;
+
+/// Within one size, pieces have the same key exactly if H maps one to the other.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PieceKey(pub Vec<u8>);
+
+/// A point's colour is its decision, plus three for each unfilled flat that holds it, plus these flags.
+const IN_FLAT: u8 = 64;
+const NEWLY_INCLUDED: u8 = 128;
+
+fn colour(decision: &Decision) -> u8 {
+    match decision {
+        Decision::Open => 0,
+        Decision::Out => 1,
+        Decision::In => 2,
+    }
+}
+
+impl Atlas {
+    /// The form of a piece together with a flat, and with a set whose orbits there are told apart from those that the
+    /// piece had decided. So its stabiliser keeps the piece, whatever else it keeps.
+    pub fn form_with(&self, piece: &Piece, flat: &Flat, set: &OrbitSet) -> ColouringForm {
+        let chain = chain_of(&piece.anchors[..piece.unfilled]);
+        let point = |(orbit, decision): (usize, &Decision)| {
+            let is_new = *decision == Decision::Open && set.contains(orbit);
+            let flags = IN_FLAT * u8::from(flat.contains(orbit)) + NEWLY_INCLUDED * u8::from(is_new);
+            colour(decision) + 3 * depth(&chain, orbit) + flags
+        };
+        let points: Vec<_> = piece.points.iter().enumerate().map(point).collect();
+        self.orbits.colouring_form(&points, &Vec::from_iter(piece.hyperplanes.iter().map(colour)))
+    }
+
+    /// The subgroup of H that keeps the decisions on points and on hyperplanes, and the unfilled flats.
+    pub fn stabiliser(&self, piece: &Piece) -> Symmetry {
+        self.form_with(piece, &Flat::default(), &OrbitSet::default()).stabiliser
+    }
+
+    pub fn key(&self, piece: &Piece) -> PieceKey {
+        let mut key = self.form_with(piece, &Flat::default(), &OrbitSet::default()).key.to_vec();
+        key.push(piece.unfilled as u8);
+        for anchor in &piece.anchors {
+            key.extend((2 * anchor.count + u32::from(anchor.extreme == Extreme::Fullest)).to_le_bytes());
+        }
+        PieceKey(key)
+    }
+}
+
+/// The group that a stabiliser induces on some orbits that it keeps, which are renumbered from 0.
+pub(super) fn induced(stabiliser: &Symmetry, orbits: &[u16]) -> Chain {
+    let place = |orbit: u16| orbits.binary_search(&orbit).expect("the stabiliser keeps these orbits") as u16;
+    let restricted = |g: &Vec<u16>| orbits.iter().map(|&orbit| place(g[usize::from(orbit)])).collect();
+    Chain::new(orbits.len(), &Vec::from_iter(stabiliser.generators.iter().map(restricted)))
+}

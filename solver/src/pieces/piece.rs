@@ -1,0 +1,165 @@
+//! A piece: some decisions, and the flats that were singled out on the way to them.
+
+use prost::Message;
+use segre_geometry::{OrbitSet, Parameters};
+
+use crate::PlanError;
+use crate::counts::Decision;
+
+/// A subspace that is a union of orbits, as those orbits.
+pub(crate) type Flat = OrbitSet;
+
+/// Which flat of a family is singled out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extreme {
+    Fullest,
+    Emptiest,
+}
+
+/// The assumption that `flat` holds `count` points of the set, and that no flat of its family is more extreme.
+///
+/// The family is the orbit of the flat under the stabiliser, in H, of the flats of the earlier anchors. A set in which
+/// t flats of the family tie is reached t times, and so counts for 1/t.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Anchor {
+    pub flat: Flat,
+    pub count: u32,
+    pub extreme: Extreme,
+}
+
+/// A part of the search of one size: the sets that agree with a partial decision on point and hyperplane orbits.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Piece {
+    pub(crate) row: Parameters,
+    pub(crate) points: Vec<Decision>,
+    pub(crate) hyperplanes: Vec<Decision>,
+    /// Each flat lies in the one before.
+    pub(crate) anchors: Vec<Anchor>,
+    /// How many anchors have a flat that is still to be filled: all of them, or all but the last.
+    /// The piece's stabiliser keeps those flats.
+    pub(crate) unfilled: usize,
+}
+
+/// An orbit of either kind.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Variable {
+    Point(u16),
+    Hyperplane(u16),
+}
+
+impl Piece {
+    /// The whole of a size, for a group with so many orbits.
+    pub fn whole(row: Parameters, orbit_count: usize) -> Self {
+        let open = vec![Decision::Open; orbit_count];
+        Self { row, points: open.clone(), hyperplanes: open, anchors: Vec::new(), unfilled: 0 }
+    }
+
+    /// The size that this is a piece of.
+    pub fn parameters(&self) -> Parameters {
+        self.row
+    }
+
+    pub(crate) fn decision(&mut self, variable: Variable) -> &mut Decision {
+        match variable {
+            Variable::Point(orbit) => &mut self.points[usize::from(orbit)],
+            Variable::Hyperplane(orbit) => &mut self.hyperplanes[usize::from(orbit)],
+        }
+    }
+
+    /// The flat that is to be filled next, if the piece is still on its way to a first section.
+    pub(crate) fn unfilled_flat(&self) -> Option<&Flat> {
+        self.anchors[..self.unfilled].last().map(|anchor| &anchor.flat)
+    }
+
+    pub(crate) fn included(&self) -> OrbitSet {
+        members(&self.points, Decision::In)
+    }
+
+    pub(crate) fn open_in(&self, flat: &Flat) -> usize {
+        flat.orbits().filter(|&orbit| self.points[orbit] == Decision::Open).count()
+    }
+
+    /// The form in which pieces are stored and sent.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let anchor = |anchor: &Anchor| StoredAnchor {
+            flat: anchor.flat.to_bytes(),
+            count: anchor.count,
+            is_fullest: anchor.extreme == Extreme::Fullest,
+        };
+        let stored = StoredPiece {
+            row: vec![self.row.n, self.row.h1, self.row.h2],
+            points_in: members(&self.points, Decision::In).to_bytes(),
+            points_out: members(&self.points, Decision::Out).to_bytes(),
+            hyperplanes_in: members(&self.hyperplanes, Decision::In).to_bytes(),
+            hyperplanes_out: members(&self.hyperplanes, Decision::Out).to_bytes(),
+            anchors: self.anchors.iter().map(anchor).collect(),
+            unfilled: self.unfilled as u32,
+        };
+        stored.encode_to_vec()
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote. [`Pieces::read`](super::Pieces::read) checks the rest.
+    pub(crate) fn from_bytes(bytes: &[u8], orbit_count: usize) -> Result<Self, PlanError> {
+        let stored = StoredPiece::decode(bytes).map_err(|_| PlanError::WrongPiece)?;
+        let set = |bytes: &[u8]| OrbitSet::from_bytes(bytes, orbit_count).ok_or(PlanError::WrongPiece);
+        let decisions = |ins: &[u8], outs: &[u8]| {
+            let (ins, outs) = (set(ins)?, set(outs)?);
+            let decision = |orbit| match (ins.contains(orbit), outs.contains(orbit)) {
+                (false, false) => Ok(Decision::Open),
+                (true, false) => Ok(Decision::In),
+                (false, true) => Ok(Decision::Out),
+                (true, true) => Err(PlanError::WrongPiece),
+            };
+            (0..orbit_count).map(decision).collect::<Result<Vec<_>, _>>()
+        };
+        let anchor = |anchor: &StoredAnchor| {
+            let extreme = if anchor.is_fullest { Extreme::Fullest } else { Extreme::Emptiest };
+            Ok(Anchor { flat: set(&anchor.flat)?, count: anchor.count, extreme })
+        };
+        let ([n, h1, h2], unfilled) = (stored.row[..].try_into().unwrap_or([0; 3]), stored.unfilled as usize);
+        if !(unfilled..=unfilled + 1).contains(&stored.anchors.len()) {
+            return Err(PlanError::WrongPiece);
+        }
+        Ok(Self {
+            row: Parameters { n, h1, h2 },
+            points: decisions(&stored.points_in, &stored.points_out)?,
+            hyperplanes: decisions(&stored.hyperplanes_in, &stored.hyperplanes_out)?,
+            anchors: stored.anchors.iter().map(anchor).collect::<Result<_, _>>()?,
+            unfilled,
+        })
+    }
+}
+
+fn members(decisions: &[Decision], wanted: Decision) -> OrbitSet {
+    (0..decisions.len()).filter(|&orbit| decisions[orbit] == wanted).collect()
+}
+
+/// Databases hold this message, so no field may change its meaning. Sets of orbits are the bytes of an `OrbitSet`.
+#[derive(Message)]
+struct StoredPiece {
+    /// n, h1 and h2.
+    #[prost(uint32, repeated, tag = "1")]
+    row: Vec<u32>,
+    #[prost(bytes = "vec", tag = "2")]
+    points_in: Vec<u8>,
+    #[prost(bytes = "vec", tag = "3")]
+    points_out: Vec<u8>,
+    #[prost(bytes = "vec", tag = "4")]
+    hyperplanes_in: Vec<u8>,
+    #[prost(bytes = "vec", tag = "5")]
+    hyperplanes_out: Vec<u8>,
+    #[prost(message, repeated, tag = "6")]
+    anchors: Vec<StoredAnchor>,
+    #[prost(uint32, tag = "7")]
+    unfilled: u32,
+}
+
+#[derive(Message)]
+struct StoredAnchor {
+    #[prost(bytes = "vec", tag = "1")]
+    flat: Vec<u8>,
+    #[prost(uint32, tag = "2")]
+    count: u32,
+    #[prost(bool, tag = "3")]
+    is_fullest: bool,
+}

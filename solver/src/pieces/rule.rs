@@ -1,0 +1,90 @@
+//! The ways to split a piece, and how they are stored.
+
+use prost::Message;
+use segre_geometry::OrbitSet;
+
+use super::piece::{Extreme, Flat, Variable};
+use crate::PlanError;
+use crate::counts::Decision;
+
+/// Each rule is exact: the sets of the piece, counted with their weights, are those of its children.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// The piece has no set, by its lattice or by a search of its whole tree.
+    Refute,
+    /// Singles out the most extreme flat of a family. There is a child for each count that it can have.
+    Anchor(Flat, Extreme),
+    /// A child for each class of ways to fill a flat.
+    Fill(Flat),
+    /// A child for each way to decide these orbits.
+    Branch(Vec<Variable>),
+    /// A known number c of the hyperplanes in a pencil have this decision. Each child gives it to one of them, and
+    /// counts for 1/c. Where the stabiliser is transitive on the pencil, there is one child.
+    Pick(Vec<Variable>, Decision),
+}
+
+/// Databases hold this message, so no field may change its meaning. Sets of orbits are the bytes of an `OrbitSet`.
+#[derive(Message)]
+struct StoredRule {
+    #[prost(uint32, tag = "1")]
+    kind: u32,
+    #[prost(bytes = "vec", tag = "2")]
+    points: Vec<u8>,
+    #[prost(bytes = "vec", tag = "3")]
+    hyperplanes: Vec<u8>,
+}
+
+const REFUTE: u32 = 1;
+const FULLEST: u32 = 2;
+const EMPTIEST: u32 = 3;
+const FILL: u32 = 4;
+const BRANCH: u32 = 5;
+const PICK_IN: u32 = 6;
+const PICK_OUT: u32 = 7;
+
+impl Rule {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let none = OrbitSet::default();
+        let (kind, [points, hyperplanes]) = match self {
+            Self::Refute => (REFUTE, [none, none]),
+            Self::Anchor(flat, Extreme::Fullest) => (FULLEST, [*flat, none]),
+            Self::Anchor(flat, Extreme::Emptiest) => (EMPTIEST, [*flat, none]),
+            Self::Fill(flat) => (FILL, [*flat, none]),
+            Self::Branch(variables) => (BRANCH, by_kind(variables)),
+            Self::Pick(variables, Decision::In) => (PICK_IN, by_kind(variables)),
+            Self::Pick(variables, _) => (PICK_OUT, by_kind(variables)),
+        };
+        StoredRule { kind, points: points.to_bytes(), hyperplanes: hyperplanes.to_bytes() }.encode_to_vec()
+    }
+
+    pub fn from_bytes(bytes: &[u8], orbit_count: usize) -> Result<Self, PlanError> {
+        let stored = StoredRule::decode(bytes).map_err(|_| PlanError::WrongPiece)?;
+        let set = |bytes: &[u8]| OrbitSet::from_bytes(bytes, orbit_count).ok_or(PlanError::WrongPiece);
+        let (points, hyperplanes) = (set(&stored.points)?, set(&stored.hyperplanes)?);
+        let variables = points
+            .orbits()
+            .map(|orbit| Variable::Point(orbit as u16))
+            .chain(hyperplanes.orbits().map(|orbit| Variable::Hyperplane(orbit as u16)));
+        Ok(match stored.kind {
+            REFUTE => Self::Refute,
+            FULLEST => Self::Anchor(points, Extreme::Fullest),
+            EMPTIEST => Self::Anchor(points, Extreme::Emptiest),
+            FILL => Self::Fill(points),
+            BRANCH => Self::Branch(variables.collect()),
+            PICK_IN => Self::Pick(variables.collect(), Decision::In),
+            PICK_OUT => Self::Pick(variables.collect(), Decision::Out),
+            _ => return Err(PlanError::WrongPiece),
+        })
+    }
+}
+
+fn by_kind(variables: &[Variable]) -> [OrbitSet; 2] {
+    let [mut points, mut hyperplanes] = [OrbitSet::default(); 2];
+    for variable in variables {
+        match *variable {
+            Variable::Point(orbit) => points.insert(orbit.into()),
+            Variable::Hyperplane(orbit) => hyperplanes.insert(orbit.into()),
+        }
+    }
+    [points, hyperplanes]
+}

@@ -1,0 +1,61 @@
+//! The tuned numbers of pieces. None of them can change a result, only the time to reach it. They were chosen by timing
+//! the benchmark's jobs with no group and with groups of order 2 and 3. Seconds are those of the planner's model.
+
+/// A job with at most this many orbits has trees of a few milliseconds, whatever its symmetry.
+pub(super) const FEW_ORBITS: usize = 40;
+
+/// Inclusion levels use a group H up to this order about as well as pieces would, and the sizes can share their planning.
+pub(super) const SMALL_SYMMETRY: f64 = 20_000.0;
+
+/// A job with more orbits than this takes so long to plan that the workers should do it.
+pub(super) const MANY_ORBITS: usize = 256;
+
+/// A piece with a larger stabiliser is split without a look at its tree. The lexicographic test would take a
+/// millisecond a node, and its samples would die out.
+pub(super) const LARGEST_PLANNED_STABILISER: f64 = 2e7;
+
+/// A flat with at most this many orbits is filled at once, and not from its fullest hyperplane.
+pub(super) const SMALL_FLAT: usize = 17;
+
+/// A section with at most this many open orbits is filled orbit by orbit, with no reduced basis.
+pub(super) const SMALL_SECTION: usize = 24;
+
+/// The most planning for the search of one section.
+pub(super) const SECTION_PLANNING_SECONDS: f64 = 1.0;
+
+/// The most search for the ways to fill one flat. A split cannot be resumed, so this is work that a crash can lose.
+pub(super) const LONGEST_FILL_SECONDS: f64 = 30.0;
+
+/// The children of one split take at most this many bytes, so that they fit one message.
+pub(super) const BYTES_OF_CHILDREN: usize = 3 << 20;
+
+/// The search for sections may give this many sets for each child, since its symmetry test can give up, and
+/// propagation refutes many.
+pub(super) const SURPLUS_OF_WAYS: usize = 8;
+
+/// Where no flat can be filled, a split decides this many point orbits.
+pub(super) const BRANCH_WIDTH: usize = 6;
+
+/// A split decides a whole pencil only if it has at most this many open hyperplanes: 252 ways at the most.
+pub(super) const LARGEST_PENCIL: usize = 10;
+
+/// What a piece costs beyond its planning and search: its lease, its report, and their two commits.
+pub(super) const PIECE_SECONDS: f64 = 0.004;
+
+/// The planning behind a first figure for a piece. It pays for a reduced basis and the relaxation.
+pub(super) const QUICK_PLANNING_SECONDS: f64 = 0.15;
+
+/// A tree that takes less than this is searched as it is. Comparing splits would cost as much.
+pub(super) const CHEAP_SEARCH_SECONDS: f64 = 0.5;
+
+/// The share of a piece's search, and of its allowance, that may go to comparing splits.
+pub(super) const LOOKAHEAD_SHARE: f64 = 0.3;
+
+/// The children that stand for a split in that comparison.
+pub(super) const CHILDREN_SAMPLED: usize = 3;
+
+/// The comparison looks at most this many splits ahead.
+pub(super) const LONGEST_LOOKAHEAD: usize = 24;
+
+/// A split must promise to be this many times cheaper, since so few children judge it roughly.
+pub(super) const LEAST_GAIN: f64 = 1.5;

@@ -1,0 +1,179 @@
+//! What one tree solves: a size, a piece of one, or a section, with everything that is decided taken out.
+//!
+//! The unknowns are the open point orbits, numbered from 0. A hyperplane whose count is known gives an equation.
+//! Every other hyperplane's count lies in one common window, and in one residue class.
+
+use multiversion::multiversion;
+use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
+
+use crate::counts::{Counts, Decision};
+use crate::lattice::Vector;
+
+/// Σ coefficients\[i\]·xᵢ = value.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Equation {
+    pub coefficients: Vec<u32>,
+    pub value: i64,
+}
+
+impl Equation {
+    pub fn left_side(&self, x: &[i64]) -> i64 {
+        x.iter().zip(&self.coefficients).map(|(x, &c)| x * i64::from(c)).sum()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct System {
+    /// The number in the orbit matrix of each open point orbit.
+    pub orbits: Vec<u16>,
+    /// The same for the open hyperplane orbits.
+    pub hyperplanes: Vec<u16>,
+    /// The orbits that are decided to be in the set.
+    included: OrbitSet,
+    pub point_sizes: Vec<u32>,
+    pub hyperplane_sizes: Vec<u32>,
+    /// The orbit matrix on the open orbits of both kinds, row by row.
+    entries: Vec<u32>,
+    /// On open hyperplane j, the open orbits hold `least[j]` points, or up to `width` more, in multiples of `step`.
+    pub least: Vec<i64>,
+    pub width: u32,
+    pub step: u32,
+    /// The first is the size.
+    pub equations: Vec<Equation>,
+    /// q^(k−2), by which the orbit matrix scales the squared length of any vector of size zero.
+    pub scale: f64,
+}
+
+impl System {
+    /// A size of which nothing is decided.
+    pub fn whole(matrix: &OrbitMatrix, parameters: Parameters) -> Self {
+        let count = matrix.orbit_count();
+        Self::new(matrix, &vec![Decision::Open; count], &Counts::of_row(count, parameters))
+    }
+
+    pub fn new(matrix: &OrbitMatrix, points: &[Decision], counts: &Counts) -> Self {
+        let count = matrix.orbit_count();
+        let orbits: Vec<u16> =
+            (0..count as u16).filter(|&i| points[usize::from(i)] == Decision::Open).collect();
+        let included: OrbitSet = (0..count).filter(|&i| points[i] == Decision::In).collect();
+        let mut held = vec![0; count];
+        for orbit in included.orbits() {
+            add_row(&mut held, matrix.row(orbit));
+        }
+        let (open, known): (Vec<_>, Vec<_>) = (0..count).partition(|&j| counts.low[j] < counts.high[j]);
+        let low = open.iter().map(|&j| counts.low[j]).min().unwrap_or(0);
+        let high = open.iter().map(|&j| counts.high[j]).max().unwrap_or(0);
+
+        let rows = || orbits.iter().map(|&orbit| matrix.row(orbit.into()));
+        let point_sizes: Vec<_> =
+            orbits.iter().map(|&orbit| matrix.point_sizes()[usize::from(orbit)]).collect();
+        let size_held: u32 = included.orbits().map(|orbit| matrix.point_sizes()[orbit]).sum();
+        let value = i64::from(counts.size) - i64::from(size_held);
+        let mut equations = vec![Equation { coefficients: point_sizes.clone(), value }];
+        for j in known {
+            let value = i64::from(counts.low[j]) - i64::from(held[j]);
+            equations.push(Equation { coefficients: rows().map(|row| row[j]).collect(), value });
+        }
+
+        let v = f64::from(matrix.point_count());
+        let on_hyperplane: f64 = (0..count).map(|orbit| f64::from(matrix.row(orbit)[0])).sum();
+        Self {
+            included,
+            hyperplane_sizes: open.iter().map(|&j| matrix.hyperplane_sizes()[j]).collect(),
+            entries: rows().flat_map(|row| open.iter().map(|&j| row[j])).collect(),
+            least: open.iter().map(|&j| i64::from(low) - i64::from(held[j])).collect(),
+            width: (high - low) as u32,
+            step: counts.step as u32,
+            scale: (v - on_hyperplane) * on_hyperplane / (v - 1.0),
+            hyperplanes: open.iter().map(|&j| j as u16).collect(),
+            equations,
+            point_sizes,
+            orbits,
+        }
+    }
+
+    /// Adds the equation that `count` points of the set lie in these orbits of the matrix.
+    pub fn require(&mut self, matrix: &OrbitMatrix, orbits: &OrbitSet, count: u32) {
+        let size = |orbit: usize| if orbits.contains(orbit) { matrix.point_sizes()[orbit] } else { 0 };
+        let held: u32 = self.included.orbits().map(size).sum();
+        self.equations.push(Equation {
+            coefficients: self.orbits.iter().map(|&orbit| size(orbit.into())).collect(),
+            value: i64::from(count) - i64::from(held),
+        });
+    }
+
+    /// The number of unknowns.
+    pub fn orbit_count(&self) -> usize {
+        self.orbits.len()
+    }
+
+    /// The length of the vectors of the search, which have an entry for each open orbit of one kind.
+    pub fn longer_side(&self) -> usize {
+        self.orbits.len().max(self.hyperplanes.len())
+    }
+
+    /// The points in the open orbits.
+    pub fn point_count(&self) -> u32 {
+        self.point_sizes.iter().sum()
+    }
+
+    /// How many of those points a solution takes.
+    pub fn size(&self) -> i64 {
+        self.equations[0].value
+    }
+
+    pub fn row(&self, orbit: usize) -> &[u32] {
+        &self.entries[orbit * self.hyperplanes.len()..][..self.hyperplanes.len()]
+    }
+
+    /// xM, on the open hyperplanes.
+    pub fn intersections(&self, x: &[i64]) -> Vector {
+        let mut sums = vec![0; self.hyperplanes.len()];
+        for (orbit, &times) in x.iter().enumerate().filter(|(_, times)| **times != 0) {
+            add_multiple_of_row(&mut sums, times as i32, self.row(orbit));
+        }
+        sums
+    }
+
+    /// The exact check. If x is a solution, returns its orbits together with those that were decided.
+    pub fn solution(&self, x: &[i32], scratch: &mut Vec<u32>) -> Option<OrbitSet> {
+        if !x.iter().all(|&x| x == 0 || x == 1) {
+            return None;
+        }
+        let holds = |equation: &Equation| {
+            let sum: u32 = x.iter().zip(&equation.coefficients).map(|(&x, &c)| x as u32 * c).sum();
+            i64::from(sum) == equation.value
+        };
+        let mut set = self.included;
+        scratch.clear();
+        scratch.resize(self.hyperplanes.len(), 0);
+        for orbit in (0..x.len()).filter(|&orbit| x[orbit] == 1) {
+            set.insert(self.orbits[orbit].into());
+            add_row(scratch, self.row(orbit));
+        }
+        let mut excesses = scratch.iter().zip(&self.least).map(|(&count, least)| i64::from(count) - least);
+        let (width, step) = (i64::from(self.width), i64::from(self.step));
+        // Which end of the window a count lies at cannot be predicted, so there is no branch on it.
+        let fits = if width == step {
+            excesses.fold(true, |all, excess| all & ((excess == 0) | (excess == width)))
+        } else {
+            excesses.all(|excess| (0..=width).contains(&excess) && excess % step == 0)
+        };
+        (fits && self.equations.iter().all(holds)).then_some(set)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn add_row(sums: &mut [u32], row: &[u32]) {
+    for (sum, &entry) in sums.iter_mut().zip(row) {
+        *sum = sum.wrapping_add(entry);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_multiple_of_row(sums: &mut [i64], times: i32, row: &[u32]) {
+    for (sum, &entry) in sums.iter_mut().zip(row) {
+        // 32 bits times 17, at most 2¹¹ times over.
+        *sum = sum.wrapping_add(i64::from(times).wrapping_mul(i64::from(entry as i32)));
+    }
+}
