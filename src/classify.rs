@@ -161,6 +161,6 @@ fn progress_of(status: &v1::Status) -> Progress {
     Progress {
         share: total.share_done,
         text: summary(&status.jobs),
-        core_seconds_left: Some(total.core_seconds_left),
+        core_seconds_left: total.is_known().then_some(total.core_seconds_left),
     }
 }

@@ -1,8 +1,10 @@
 //! Progress and cancellation.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use segre_solver::Watch;
 use tokio_util::sync::CancellationToken;
 
 use crate::error::{Error, Result};
@@ -11,11 +13,11 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The share of the present step that is done, from 0 to 1. For a search it is an estimate.
+    /// The share of the present step that is done, from 0 to 1. For a search it is an estimate, and 0 if unknown.
     pub share: f64,
     /// The step and its figures, in one line.
     pub text: String,
-    /// During a search, an estimate of the seconds that one core would still need.
+    /// During a search, an estimate of the seconds that one core would still need, if anything bounds them.
     pub core_seconds_left: Option<f64>,
 }
 
@@ -73,6 +75,14 @@ impl Control {
     /// Fails once the control is cancelled.
     pub(crate) fn check(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Stops the solver once the control is cancelled.
+    pub(crate) fn watch(&self) -> Watch {
+        let token = self.token.clone();
+        Watch::new(
+            move || if token.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+        )
     }
 
     /// Drops the future if the control is cancelled first.

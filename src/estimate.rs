@@ -1,11 +1,12 @@
 //! Plans a search as [`classify`](crate::classify()) would, and gives what the samples say of it.
 
 use std::fmt;
-use std::time::Duration;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
-use segre_geometry::{Case, Dimensions, Parameters, Sizes};
-use segre_solver::{Interval, PLANNING_ALLOWANCE, Planned};
+use segre_geometry::{Case, Dimensions, Parameters, Sizes, Symmetry};
+use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Watch};
 use serde_json::{Value, json};
 
 use crate::control::Control;
@@ -51,7 +52,8 @@ pub struct JobEstimate {
     scope: Scope,
 }
 
-/// What the search for one size and type would cost.
+/// What the search for one size and type would cost. Of an interval that is not [known](Interval::is_known), only the
+/// low end says anything.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct RowEstimate {
@@ -59,10 +61,12 @@ pub struct RowEstimate {
     pub parameters: Parameters,
     /// The nodes of the search.
     pub nodes: Interval,
-    /// Its time on one core of this machine.
+    /// Its time on one core of this machine. For a job in pieces that includes splitting and planning them.
     pub core_seconds: Interval,
     /// The classes that it will find.
     pub classes: Interval,
+    /// Whether the samples say anything of the classes. Otherwise they are only bounded by the nodes.
+    pub knows_classes: bool,
 }
 
 /// Estimates the nodes, time and classes of a search, from samples of its tree.
@@ -72,9 +76,45 @@ pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control)
     let (count, mut jobs) = (cases.searched.len(), Vec::new());
     for case in cases.searched {
         control.report(jobs.len() as f64 / count as f64, "planning the search");
-        jobs.push(block_on(|| control.compute(move || JobEstimate::of(&case, allowance)))??);
+        let own = control.clone();
+        jobs.push(block_on(|| control.compute(move || JobEstimate::of(&case, allowance, own)))??);
     }
     Ok(Estimates { jobs, not_searched: cases.not_searched })
+}
+
+/// The first basis and sample of each size may overrun the allowance, by up to this factor and so many seconds.
+const OVERRUN: f64 = 1.25;
+const SECONDS_FOR_ANY_PLAN: f64 = 2.0;
+
+fn as_trees(
+    case: &Case,
+    symmetry: &Symmetry,
+    allowance: Duration,
+    control: Control,
+) -> Result<Vec<Estimate>, PlanError> {
+    let (start, limit) = (Instant::now(), OVERRUN * allowance.as_secs_f64() + SECONDS_FOR_ANY_PLAN);
+    let mut planning = Planning::within(allowance);
+    planning.watch = Watch::new(move || {
+        let is_over = control.is_cancelled() || start.elapsed().as_secs_f64() > limit;
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    match planning.plan(case.orbits.matrix(), symmetry, &case.rows) {
+        Ok(plans) => Ok(plans.into_iter().map(|planned| planned.estimate).collect()),
+        Err(PlanError::Interrupted) => Ok(vec![Estimate::unknown(); case.rows.len()]),
+        Err(error) => Err(error),
+    }
+}
+
+/// The smallest sizes come first. They are the cheapest, and leave their time to the others.
+fn in_pieces(case: &Case, allowance: Duration, control: &Control) -> Result<Vec<Estimate>, PlanError> {
+    let (start, pieces, mut estimates) = (Instant::now(), Pieces::new(&case.orbits), Vec::new());
+    for &row in &case.rows {
+        let rows_left = (case.rows.len() - estimates.len()) as u32;
+        let mut planning = Planning::within(allowance.saturating_sub(start.elapsed()) / rows_left);
+        planning.watch = control.watch();
+        estimates.push(pieces.estimate(row, &planning)?);
+    }
+    Ok(estimates)
 }
 
 impl Estimates {
@@ -93,10 +133,15 @@ impl fmt::Display for Estimates {
 }
 
 impl JobEstimate {
-    fn of(case: &Case, allowance: Duration) -> Result<Self> {
+    fn of(case: &Case, allowance: Duration, control: Control) -> Result<Self> {
         let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
-        let plans =
-            segre_solver::plan(orbits.matrix(), &symmetry, &case.rows, allowance).map_err(Error::failed)?;
+        let estimates = if Pieces::suit(orbits, &symmetry) {
+            in_pieces(case, allowance, &control)
+        } else {
+            as_trees(case, &symmetry, allowance, control.clone())
+        };
+        control.check()?;
+        let estimates = estimates.map_err(Error::failed)?;
         let on_orbits =
             segre_solver::group_order(orbits.count(), &symmetry.generators).map_err(Error::failed)?;
         let space = orbits.space().dimensions();
@@ -106,7 +151,12 @@ impl JobEstimate {
             orbits: orbits.count(),
             symmetry_order: symmetry.order,
             symmetry_order_on_orbits: on_orbits,
-            rows: plans.iter().map(RowEstimate::of).collect(),
+            rows: case
+                .rows
+                .iter()
+                .zip(estimates)
+                .map(|(&row, estimate)| RowEstimate::of(row, &estimate))
+                .collect(),
             scope: Scope::of_rows(space, &case.rows, &orbits.feasible(&Sizes::All)),
         })
     }
@@ -140,15 +190,24 @@ impl fmt::Display for JobEstimate {
             table.push(row.cells());
         }
         let low = duration(self.rows.iter().map(|row| row.core_seconds.low).sum());
-        let high = duration(self.rows.iter().map(|row| row.core_seconds.high).sum());
-        writeln!(f, "{table}In all, an estimated {low} to {high} of search on one core.")
+        let high: f64 = self.rows.iter().map(|row| row.core_seconds.high).sum();
+        if high.is_finite() {
+            writeln!(f, "{table}In all, an estimated {low} to {} of search on one core.", duration(high))
+        } else {
+            writeln!(
+                f,
+                "{table}In all, the time is unknown: at least {low} on one core, and perhaps far more."
+            )?;
+            writeln!(f, "The samples bound no size marked unknown. More --planning-seconds may tell more.")
+        }
     }
 }
 
 impl RowEstimate {
-    fn of(Planned { plan, estimate, .. }: &Planned) -> Self {
+    fn of(parameters: Parameters, estimate: &Estimate) -> Self {
         Self {
-            parameters: plan.parameters,
+            parameters,
+            knows_classes: estimate.knows_classes(),
             nodes: estimate.nodes,
             core_seconds: estimate.core_seconds,
             classes: estimate.classes,
@@ -162,17 +221,24 @@ impl RowEstimate {
 
     fn json(&self, space: Dimensions) -> Value {
         let mut row = json::parameters(space, self.parameters);
-        for (name, Interval { low, likely, high }) in
-            [("nodes", self.nodes), ("core_hours", self.core_hours()), ("classes", self.classes)]
-        {
-            row[name] = json!({"low": low, "likely": likely, "high": high});
+        for (name, Interval { low, likely, high }, known) in [
+            ("nodes", self.nodes, self.nodes.is_known()),
+            ("core_hours", self.core_hours(), self.core_seconds.is_known()),
+            ("classes", self.classes, self.knows_classes),
+        ] {
+            row[name] = json!({"low": low, "likely": likely, "high": high, "known": known});
         }
         row
     }
 
     fn cells(&self) -> [String; 6] {
         let Parameters { n, h1, h2 } = self.parameters;
-        let range = |low, high| format!("{} to {}", rough(low), rough(high));
+        let range = |low, high: f64| match (low, high.is_finite()) {
+            (_, true) => format!("{} to {}", rough(low), rough(high)),
+            (0.0, false) => "unknown".to_owned(),
+            (_, false) => format!("unknown, at least {}", rough(low)),
+        };
+        let most_classes = if self.knows_classes { self.classes.high.ceil() } else { f64::INFINITY };
         let hours = self.core_hours();
         [
             n.to_string(),
@@ -180,7 +246,7 @@ impl RowEstimate {
             h2.to_string(),
             range(self.nodes.low, self.nodes.high),
             range(hours.low, hours.high),
-            range(self.classes.low.floor(), self.classes.high.ceil()),
+            range(self.classes.low.floor(), most_classes),
         ]
     }
 }

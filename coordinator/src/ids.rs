@@ -35,9 +35,15 @@ id!(
     SizeId
 );
 id!(
-    /// One of the trees of a size. 0 is the whole size.
+    /// One of the trees of a size.
     PieceId
 );
+
+impl PieceId {
+    /// The one tree of a size that is not searched in pieces.
+    pub const WHOLE: Self = Self(0);
+}
+
 id!(SubproblemId);
 id!(
     /// Tells one lease of a subproblem from every other.

@@ -19,8 +19,8 @@ use std::sync::Arc;
 pub use error::Error;
 use error::Result;
 use hyper_util::rt::TokioIo;
-use ids::{Fence, PieceId};
-pub use ids::{JobId, SizeId, SubproblemId};
+use ids::Fence;
+pub use ids::{JobId, PieceId, SizeId, SubproblemId};
 pub use listener::{Listen, Listener};
 use reactor::Reactor;
 pub use scheduler::Timing;
@@ -31,7 +31,8 @@ use service::Service;
 use shared::Shared;
 use store::Store;
 pub use store::{
-    ClassFilter, Cursor, Database, StoredClass, StoredJob, StoredSize, StoredSolution, StoredSubproblem,
+    ClassFilter, Cursor, Database, Fate, StoredClass, StoredJob, StoredPiece, StoredSize, StoredSolution,
+    StoredSubproblem,
 };
 use tokio::sync::{Semaphore, mpsc};
 use tokio::task::JoinHandle;

@@ -3,12 +3,13 @@
 mod pace;
 
 use std::collections::HashMap;
-use std::sync::{Arc, RwLock, Weak};
+use std::sync::{Arc, OnceLock, RwLock, Weak};
 
 use pace::Pace;
 use prost::Message;
 use segre_geometry::OrbitSet;
 use segre_proto::v1;
+use segre_solver::{PLANNING_ALLOWANCE, Pieces, PlanError, Planned};
 use sha2::{Digest, Sha256};
 
 use crate::store::Found;
@@ -18,8 +19,9 @@ use crate::{JobId, SizeId, StoredJob, StoredSize};
 pub(crate) struct OpenPlan {
     job: Arc<StoredJob>,
     index: usize,
-    /// The sizes of a job share it.
+    /// The sizes of a job share these two.
     pace: Arc<Pace>,
+    pieces: Arc<OnceLock<Pieces>>,
     /// Names the plan to workers. No other plan has it, in this database or another.
     pub digest: Vec<u8>,
 }
@@ -27,6 +29,31 @@ pub(crate) struct OpenPlan {
 impl OpenPlan {
     pub fn size(&self) -> &StoredSize {
         &self.job.sizes[self.index]
+    }
+
+    pub fn pieces(&self) -> &Pieces {
+        self.pieces.get_or_init(|| Pieces::new(&self.job.case.orbits))
+    }
+
+    /// A checked plan of the whole size, for a job that was to be searched in pieces.
+    pub fn plan_as_one_tree(&self) -> Result<Planned, PlanError> {
+        let (orbits, allowance) = (&self.job.case.orbits, PLANNING_ALLOWANCE / self.job.sizes.len() as u32);
+        let planned =
+            segre_solver::plan(orbits.matrix(), &orbits.symmetry(), &[self.size().parameters], allowance)?
+                .remove(0);
+        planned.plan.check(orbits.matrix())?;
+        Ok(planned)
+    }
+
+    /// A leased piece, as far as the job tells.
+    pub fn blank_piece(&self) -> v1::LeasedPiece {
+        let (orbits, space) = (&self.job.case.orbits, self.job.case.orbits.space().dimensions());
+        v1::LeasedPiece {
+            q: space.q,
+            k: space.k,
+            group: Some(v1::Group::new("", orbits.generators())),
+            ..Default::default()
+        }
     }
 
     pub fn reply(&self) -> v1::PlanReply {
@@ -78,11 +105,17 @@ const UNPOISONED: &str = "nothing panics while it holds the index";
 
 impl OpenPlans {
     pub fn add(&self, job: StoredJob, is_open: impl Fn(SizeId) -> bool) {
-        let (job, pace) = (Arc::new(job), Arc::new(Pace::default()));
+        let (job, pace, pieces) = (Arc::new(job), Arc::new(Pace::default()), Arc::new(OnceLock::new()));
         for (index, size) in job.sizes.iter().enumerate().filter(|(_, size)| is_open(size.id)) {
             let hash = Sha256::new().chain_update(&job.identity).chain_update(job.symmetry.encode_to_vec());
             let digest = hash.chain_update(v1::Plan::from(&size.plan).encode_to_vec()).finalize().to_vec();
-            let plan = Arc::new(OpenPlan { job: job.clone(), index, pace: pace.clone(), digest });
+            let plan = Arc::new(OpenPlan {
+                job: job.clone(),
+                index,
+                pace: pace.clone(),
+                pieces: pieces.clone(),
+                digest,
+            });
             let mut index = self.0.write().expect(UNPOISONED);
             index.by_digest.insert(plan.digest.clone(), plan.clone());
             index.by_size.insert(size.id, plan);

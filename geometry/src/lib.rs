@@ -24,6 +24,7 @@ mod point_set;
 mod prime_order;
 mod problem;
 mod radon;
+mod rebased;
 mod segre_variety;
 mod space;
 
@@ -42,5 +43,6 @@ pub use parameters::{Dimensions, GraphParameters, Parameters};
 pub use point_set::PointSet;
 pub use prime_order::{PrimeSubgroup, subgroups_of_prime_order};
 pub use problem::{Case, Cases, Prescribed, Problem};
+pub use rebased::Rebased;
 pub use segre_variety::{SegreError, SegrePair, SegreVariety};
 pub use space::{Point, Space};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use segre_geometry::{
     Collineation, Matrix, OrbitMatrix, Parameters, Prescribed, Problem, Sizes, Space, Symmetry,
 };
-use segre_solver::{Estimate, Interval, Path, Plan, Range, Tuning};
+use segre_solver::{Estimate, Interval, Path, Plan, Planned, Range, Split, Tuning};
 
 use crate::v1;
 
@@ -239,5 +239,22 @@ impl From<Estimate> for v1::Estimate {
             classes: interval(estimate.classes),
             marks: estimate.marks.into_iter().map(Into::into).collect(),
         }
+    }
+}
+
+impl From<Planned> for v1::PlannedPiece {
+    fn from(Planned { plan, estimate }: Planned) -> Self {
+        Self { plan: Some((&plan).into()), estimate: Some(estimate.into()) }
+    }
+}
+
+impl From<Split> for v1::SplitPiece {
+    fn from(split: Split) -> Self {
+        let child = |child: segre_solver::Child| v1::ChildPiece {
+            decisions: child.piece.to_bytes(),
+            key: child.key.0,
+            times: child.times.to_string(),
+        };
+        Self { rule: split.rule, children: split.children.into_iter().map(child).collect() }
     }
 }

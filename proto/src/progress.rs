@@ -8,7 +8,16 @@ impl Progress {
         let Self { core_seconds: spent, core_seconds_left: left, waiting, leased, set_aside, .. } = self;
         let is_done = [waiting, leased, set_aside] == [0; 3];
         let share_done = if is_done { 1.0 } else { (spent / (spent + left + 1e-9)).min(0.999) };
-        Self { share_done, seconds_left: (leased > 0).then(|| left / leased as f64), ..self }
+        Self {
+            share_done,
+            seconds_left: (leased > 0 && self.is_known()).then(|| left / leased as f64),
+            ..self
+        }
+    }
+
+    /// Whether anything bounds the work that is left. Otherwise it is infinite, and the share done is 0.
+    pub fn is_known(&self) -> bool {
+        self.core_seconds_left.is_finite()
     }
 
     pub fn sum<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {

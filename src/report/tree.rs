@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use askama::Template;
-use segre_coordinator::{Database, StoredSize, StoredSubproblem};
+use segre_coordinator::{Database, PieceId, StoredSize, StoredSubproblem};
 use segre_solver::Plan;
 
 use super::figures::WIDTH;
@@ -45,12 +45,12 @@ impl Tree {
             return Ok(None);
         }
         let mut work = Work::new();
-        let mut page = database.subproblem_page(size.id, 0, None).await?;
+        let mut page = database.subproblem_page(size.id, PieceId::WHOLE, None).await?;
         while !page.is_empty() {
             for subproblem in &page {
                 add_work(&mut work, size, subproblem, levels);
             }
-            page = database.subproblem_page(size.id, 0, page.last()).await?;
+            page = database.subproblem_page(size.id, PieceId::WHOLE, page.last()).await?;
         }
         Ok(draw(&size.plan, &Vec::from_iter(work), levels))
     }

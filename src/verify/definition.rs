@@ -51,7 +51,9 @@ fn search_faults(job: &StoredJob) -> Faults {
     for size in &job.sizes {
         if size.plan.parameters != size.parameters || !feasible.contains(&size.parameters) {
             faults.at(size.parameters, "the parameters are not feasible, or the plan is for others");
-        } else if let Err(error) = size.plan.check(orbits.matrix()) {
+        } else if size.whole_piece.is_none()
+            && let Err(error) = size.plan.check(orbits.matrix())
+        {
             faults.at(size.parameters, error);
         }
     }

@@ -1,17 +1,16 @@
 //! The checks of one job, in their order.
 
-use segre_coordinator::Database;
+use segre_coordinator::{Database, PieceId};
 use segre_proto::v1;
+use segre_solver::Pieces;
 
 use super::findings::{Faults, Findings};
 use super::options::VerifyOptions;
-use super::{definition, label, recount, rerun, sets, tiling};
+use super::pieces::Audit;
+use super::{definition, label, recount, replan, rerun, sets, tiling};
 use crate::control::Control;
 use crate::error::Result;
 use crate::view::{JobExt, Scope};
-
-/// The piece that is a whole size.
-const WHOLE_SIZE: u32 = 0;
 
 pub(super) async fn check(
     database: &Database,
@@ -30,7 +29,10 @@ pub(super) async fn check(
 
     let (mut set_faults, mut count_faults, mut tiling_faults) =
         (Faults::default(), Faults::default(), Faults::default());
-    let (mut solutions, mut subproblems, mut trees) = (0, 0, Vec::new());
+    let (mut piece_faults, mut weight_faults) = (Faults::default(), Faults::default());
+    let (mut solutions, mut subproblems, mut searched) = (0, 0, Vec::new());
+    let (pieces, mut piece_count, mut counted_twice) = (Pieces::new(&job.case.orbits), 0, 0);
+    let audit = Audit { pieces: &pieces, orbit_count: job.case.orbits.count(), database, control };
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
         control.report(
@@ -39,13 +41,33 @@ pub(super) async fn check(
         );
         let sound = sets::check(database, &job, size, &mut set_faults).await?;
         sets::check_counts(row, &sound, claimed, &mut count_faults);
-        let totals = tiling::check(database, size, WHOLE_SIZE, &mut tiling_faults).await?;
+        let totals = match size.whole_piece {
+            None => tiling::check(database, size, PieceId::WHOLE, &mut tiling_faults).await?,
+            Some(whole) => {
+                let summed = audit.check(size, whole, &mut piece_faults, &mut tiling_faults).await?;
+                piece_count += summed.pieces;
+                counted_twice += u64::from(summed.totals.open == 0);
+                match summed.sets {
+                    None => piece_faults.at(row, "the pieces do not all descend from the whole size"),
+                    Some(weighed) if summed.totals.open == 0 && weighed != sound.sets.clone().into() => {
+                        weight_faults.at(
+                            row,
+                            format_args!(
+                                "the weights give {weighed} sets, but the classes hold {}",
+                                sound.sets
+                            ),
+                        )
+                    }
+                    Some(_) => {}
+                }
+                summed.totals
+            }
+        };
         tiling::check_totals(row, totals, claimed, sound.orbits.len(), &mut tiling_faults);
         solutions += sound.orbits.len();
         subproblems += totals.finished + totals.open;
-        if options.rerun.is_some() {
-            let (plan, ranges) = (&size.plan, totals.finished_ranges);
-            trees.push(rerun::Tree { size, piece: WHOLE_SIZE, plan, ranges, orbits: sound.orbits });
+        if options.rerun.is_some() || options.replan.is_some() {
+            searched.push(rerun::Searched { size, ranges: totals.finished_ranges, orbits: sound.orbits });
         }
     }
     let recomputed = "stored sets against every hyperplane; their forms, ids and stabilisers, recomputed";
@@ -59,6 +81,19 @@ pub(super) async fn check(
         count_faults,
     );
     findings.conclude(format_args!("that the {subproblems} subproblems tile the trees"), tiling_faults);
+    if job.sizes.iter().any(|size| size.whole_piece.is_some()) {
+        findings.conclude(
+            format_args!("the {piece_count} pieces: each split, made again, and each stored plan"),
+            piece_faults,
+        );
+    }
+    if counted_twice > 0 {
+        let sizes = format!("{counted_twice} of {} sizes", job.sizes.len());
+        findings.conclude(
+            format_args!("the sets counted twice, by the solutions' weights and by the classes' orbit lengths, for {sizes}"),
+            weight_faults,
+        );
+    }
     if !status.is_complete() {
         findings.skip(format_args!(
             "completeness: the job is {}, so its results are PARTIAL",
@@ -73,8 +108,12 @@ pub(super) async fn check(
         findings.skip("the number of sets, by a second solver (--recount)");
     }
     match options.rerun {
-        Some(choice) => rerun::check(database, &job, &trees, choice, control, findings).await?,
+        Some(choice) => rerun::check(database, &job, &pieces, &searched, choice, control, findings).await?,
         None => findings.skip("that a search finds the same sets again (--rerun SHARE)"),
+    }
+    match options.replan {
+        Some(choice) => replan::check(&job, status, &searched, choice, control, findings)?,
+        None => findings.skip("that a search with other plans finds the same sets (--replan)"),
     }
     Ok(())
 }

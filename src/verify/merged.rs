@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use segre_coordinator::Database;
-use segre_geometry::{Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
+use segre_geometry::{Case, Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
 use segre_proto::v1;
 
 use super::findings::{Faults, Findings};
@@ -64,13 +64,18 @@ async fn subgroup_faults(database: &Database, table: &v1::MergedTable, cases: &C
         }
         without_job.retain(|case| !are_same(&case.orbits, &orbits));
     }
-    for case in without_job {
+    // An earlier version had lower limits, so a subgroup that could be searched now may be named too.
+    let as_not_searched = |case: &Case| format!("{}: {} orbits", case.label, case.orbits.count());
+    let (mut may_be_named, mut unaccounted) = (cases.not_searched.clone(), without_job);
+    may_be_named.extend(unaccounted.iter().map(|case| as_not_searched(case)));
+    unaccounted.retain(|case| !table.not_searched.contains(&as_not_searched(case)));
+    for case in unaccounted {
         faults.add(format_args!("no job of the table searches the subgroup {}", case.label));
     }
     for subgroup in cases.not_searched.iter().filter(|subgroup| !table.not_searched.contains(subgroup)) {
         faults.add(format_args!("a subgroup is past the limits, but not named as not searched: {subgroup}"));
     }
-    for subgroup in table.not_searched.iter().filter(|subgroup| !cases.not_searched.contains(subgroup)) {
+    for subgroup in table.not_searched.iter().filter(|subgroup| !may_be_named.contains(subgroup)) {
         faults.add(format_args!("what is named as not searched is no subgroup past the limits: {subgroup}"));
     }
     Ok(faults)

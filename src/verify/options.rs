@@ -12,9 +12,11 @@ pub struct VerifyOptions {
     pub recount: bool,
     /// Which subproblems to search again, in f64.
     pub rerun: Option<Rerun>,
+    /// How much of each complete size to search again from the start, with other plans and in another basis.
+    pub replan: Option<Rerun>,
 }
 
-/// A random share of the finished subproblems.
+/// A random share of a search.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Rerun {
@@ -23,11 +25,11 @@ pub struct Rerun {
 }
 
 impl Rerun {
-    /// The share must be above 0, and at most 1. Without a seed, a random one chooses the subproblems.
+    /// The share must be above 0, and at most 1. Without a seed, a random one chooses it.
     pub fn new(share: f64, seed: Option<u32>) -> Result<Self> {
         if !(share > 0.0 && share <= 1.0) {
             return Err(Error::Invalid(format!(
-                "the share to rerun must be above 0 and at most 1, not {share}"
+                "the share to search again must be above 0 and at most 1, not {share}"
             )));
         }
         Ok(Self { share, seed: seed.unwrap_or_else(rand::random) })

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use segre_coordinator::{Database, StoredJob, StoredSize, StoredSubproblem};
+use segre_coordinator::{Database, Fate, PieceId, StoredJob, StoredPiece, StoredSize, StoredSubproblem};
 use segre_geometry::{ClassId, OrbitKey, OrbitSet};
-use segre_solver::{Arithmetic, Plan, Search, Sink};
+use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planning, Search, Sink, Tour};
 
 use super::findings::{Faults, Findings};
 use super::options::Rerun;
@@ -17,16 +18,29 @@ use crate::control::Control;
 use crate::error::Result;
 
 /// Chosen ranges are searched once there are this many. It bounds memory, and is many for each core.
-const RANGES_IN_A_BATCH: usize = 8192;
+const RANGES_IN_A_BATCH: usize = 2048;
 
-/// The tree of one piece of a size, with the orbits of H that are stored for the size.
-pub(super) struct Tree<'a> {
+/// A size, with the orbits of H that are stored for it.
+pub(super) struct Searched<'a> {
     pub size: &'a StoredSize,
-    pub piece: u32,
-    pub plan: &'a Plan,
-    /// How many finished ranges it has.
+    /// How many finished ranges it has, in all its trees.
     pub ranges: u64,
     pub orbits: HashSet<(ClassId, OrbitKey)>,
+}
+
+/// What a range is a range of.
+enum Tree {
+    WholeSize,
+    Planned(StoredPiece, Plan),
+    /// A piece whose plan was not kept. It is planned anew.
+    Unplanned(StoredPiece),
+}
+
+/// A finished subproblem that is to be searched again.
+struct Chosen<'a> {
+    searched: &'a Searched<'a>,
+    tree: Arc<Tree>,
+    subproblem: StoredSubproblem,
 }
 
 /// Chooses `wanted` of the `left` items of a stream, with every choice equally likely.
@@ -64,54 +78,46 @@ impl Sink for Solutions<'_> {
 pub(super) async fn check(
     database: &Database,
     job: &StoredJob,
-    trees: &[Tree<'_>],
+    pieces: &Pieces,
+    sizes: &[Searched<'_>],
     Rerun { share, seed }: Rerun,
     control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
-    let finished: u64 = trees.iter().map(|tree| tree.ranges).sum();
+    let finished: u64 = sizes.iter().map(|searched| searched.ranges).sum();
     let count = ((share * finished as f64).ceil() as u64).min(finished);
-    let mut sampler =
-        Sampler { wanted: count, left: finished, random: ChaCha8Rng::seed_from_u64(seed.into()) };
-    let (done, mut faults) = (AtomicU64::new(0), Faults::default());
-    let mut search_all = |batch: Vec<(&Tree, StoredSubproblem)>| {
-        let outcomes = batch.par_iter().with_max_len(1).map(|(tree, subproblem)| {
-            let outcome = search_again(job, tree, subproblem, control);
-            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            control.report(
-                done as f64 / count as f64,
-                format!("job {}: {done} of {count} subproblems searched again", job.id),
-            );
-            outcome
-        });
-        for (outcome, (tree, subproblem)) in outcomes.collect::<Vec<_>>().into_iter().zip(&batch) {
-            if let Err(fault) = outcome {
-                faults.at(tree.size.parameters, format_args!("subproblem {}: {fault}", subproblem.id));
-            }
+    let sampler = Sampler { wanted: count, left: finished, random: ChaCha8Rng::seed_from_u64(seed.into()) };
+    let (done, faults) = (AtomicU64::new(0), Faults::default());
+    let mut run = Run { database, job, pieces, control, sampler, batch: Vec::new(), count, done, faults };
+    for searched in sizes {
+        if searched.size.whole_piece.is_none() {
+            run.choose_in(searched, PieceId::WHOLE, Tree::WholeSize).await?;
+            continue;
         }
-    };
-
-    let mut batch = Vec::new();
-    for tree in trees {
-        let mut page = database.subproblem_page(tree.size.id, tree.piece, None).await?;
-        while !page.is_empty() {
-            for subproblem in &page {
-                if subproblem.is_finished && sampler.takes_next() {
-                    batch.push((tree, subproblem.clone()));
+        let mut page = database.piece_page(searched.size.id, None).await?;
+        while let Some(last) = page.last().map(|last| last.id) {
+            for piece in page {
+                let id = piece.id;
+                // A plan that is missing has been named as a fault.
+                match piece.fate {
+                    Fate::Searched => run.choose_in(searched, id, Tree::Unplanned(piece)).await?,
+                    Fate::Planned => {
+                        if let Some(plan) = database.piece_plan(id).await? {
+                            run.choose_in(searched, id, Tree::Planned(piece, plan)).await?;
+                        }
+                    }
+                    _ => {}
                 }
             }
-            if batch.len() >= RANGES_IN_A_BATCH {
-                search_all(std::mem::take(&mut batch));
-            }
-            page = database.subproblem_page(tree.size.id, tree.piece, page.last()).await?;
+            page = database.piece_page(searched.size.id, Some(last)).await?;
         }
     }
-    search_all(batch);
+    run.search_batch();
 
-    let done = done.into_inner();
+    let done = run.done.into_inner();
     findings.conclude(
         format_args!("{done} of {finished} finished subproblems, searched again in f64 (--seed {seed})"),
-        faults,
+        run.faults,
     );
     if done < finished {
         findings.skip(format_args!("the other {} subproblems", finished - done));
@@ -119,34 +125,106 @@ pub(super) async fn check(
     Ok(())
 }
 
-fn search_again(
-    job: &StoredJob,
-    tree: &Tree,
-    subproblem: &StoredSubproblem,
-    control: &Control,
-) -> Result<(), String> {
-    control.check().map_err(|error| error.to_string())?;
-    let orbits = &job.case.orbits;
-    let search = Search::new(
-        orbits.matrix().clone(),
-        &job.symmetry.permutations(),
-        tree.plan.clone(),
-        Arithmetic::Double,
-    );
-    let mut found = Solutions { sets: Vec::new(), control };
-    search.map_err(|error| error.to_string())?.run(&subproblem.range, 1, &mut found);
-    let mut classes = found.sets.iter().map(|set| orbits.classify(set, &job.symmetry_order));
-    if let Some(class) = classes.find(|class| !tree.orbits.contains(&(class.id, class.orbit_key))) {
-        return Err(format!("it holds a set of class {} that is not stored", class.id));
+struct Run<'a> {
+    database: &'a Database,
+    job: &'a StoredJob,
+    pieces: &'a Pieces,
+    control: &'a Control,
+    sampler: Sampler,
+    batch: Vec<Chosen<'a>>,
+    /// How many are to be searched in all.
+    count: u64,
+    done: AtomicU64,
+    faults: Faults,
+}
+
+impl<'a> Run<'a> {
+    async fn choose_in(&mut self, searched: &'a Searched<'a>, piece: PieceId, tree: Tree) -> Result<()> {
+        let tree = Arc::new(tree);
+        let mut page = self.database.subproblem_page(searched.size.id, piece, None).await?;
+        while !page.is_empty() {
+            for subproblem in &page {
+                if subproblem.is_finished && self.sampler.takes_next() {
+                    self.batch.push(Chosen { searched, tree: tree.clone(), subproblem: subproblem.clone() });
+                }
+            }
+            if self.batch.len() >= RANGES_IN_A_BATCH {
+                self.search_batch();
+            }
+            page = self.database.subproblem_page(searched.size.id, piece, page.last()).await?;
+        }
+        Ok(())
     }
-    if found.sets.len() as u64 != subproblem.solutions {
-        return Err(format!(
-            "it holds {} solutions, but {} were reported",
-            found.sets.len(),
-            subproblem.solutions
-        ));
+
+    fn search_batch(&mut self) {
+        let (batch, count) = (std::mem::take(&mut self.batch), self.count);
+        let outcomes = batch.par_iter().with_max_len(1).map(|chosen| {
+            let outcome = self.search_again(chosen);
+            let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+            let text = format!("job {}: {done} of {count} subproblems searched again", self.job.id);
+            self.control.report(done as f64 / count as f64, text);
+            outcome
+        });
+        for (outcome, Chosen { searched, subproblem, .. }) in
+            outcomes.collect::<Vec<_>>().into_iter().zip(&batch)
+        {
+            if let Err(fault) = outcome {
+                self.faults
+                    .at(searched.size.parameters, format_args!("subproblem {}: {fault}", subproblem.id));
+            }
+        }
     }
-    Ok(())
+
+    fn search_again(&self, Chosen { searched, tree, subproblem }: &Chosen) -> Result<(), String> {
+        self.control.check().map_err(|error| error.to_string())?;
+        let (sets, mismatch) = match &**tree {
+            Tree::Unplanned(piece) => self.search_piece(piece),
+            planned => self.search_range(searched.size, planned, subproblem),
+        }
+        .map_err(|error| error.to_string())?;
+        let mut classes = sets.iter().map(|set| self.job.case.orbits.classify(set, &self.job.symmetry_order));
+        if let Some(class) = classes.find(|class| !searched.orbits.contains(&(class.id, class.orbit_key))) {
+            return Err(format!("it holds a set of class {} that is not stored", class.id));
+        }
+        mismatch.map_or(Ok(()), Err)
+    }
+
+    /// Returns the solutions, and what is wrong with their number.
+    fn search_range(
+        &self,
+        size: &StoredSize,
+        tree: &Tree,
+        subproblem: &StoredSubproblem,
+    ) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
+        let mut search = if let Tree::Planned(piece, plan) = tree {
+            let piece = self.pieces.read(&piece.decisions)?;
+            self.pieces.search(&piece, plan.clone(), Arithmetic::Double, &self.control.watch())?
+        } else {
+            let (matrix, symmetry) =
+                (self.job.case.orbits.matrix().clone(), self.job.symmetry.permutations());
+            Search::new(matrix, &symmetry, size.plan.clone(), Arithmetic::Double)?
+        };
+        let mut found = Solutions { sets: Vec::new(), control: self.control };
+        search.run(&subproblem.range, 1, &mut found);
+        let (count, reported) = (found.sets.len() as u64, subproblem.solutions);
+        Ok((
+            found.sets,
+            (count != reported).then(|| format!("it holds {count} solutions, but {reported} were reported")),
+        ))
+    }
+
+    /// Returns the solutions, and what is wrong with their weight. That is the same however the piece is searched.
+    fn search_piece(&self, stored: &StoredPiece) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
+        let mut tour = Tour::new(Planning::within(PLANNING_ALLOWANCE));
+        (tour.arithmetic, tour.planning.watch) = (Arithmetic::Double, self.control.watch());
+        let sets = Mutex::new(Vec::new());
+        let record = |set| sets.lock().expect("no thread panics here").push(set);
+        let weight =
+            tour.run(self.pieces, self.pieces.read(&stored.decisions)?, &record)?.sets.unwrap_or_default();
+        let mismatch = (weight != stored.weight)
+            .then(|| format!("its solutions weigh {weight}, but {} is stored", stored.weight));
+        Ok((sets.into_inner().expect("no thread panicked"), mismatch))
+    }
 }
 
 #[cfg(test)]

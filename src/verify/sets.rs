@@ -19,7 +19,7 @@ const PAGE: u32 = 4096;
 pub(super) struct Sound {
     /// The orbits of H.
     pub orbits: HashSet<(ClassId, OrbitKey)>,
-    sets: BigUint,
+    pub sets: BigUint,
     /// The number of classes with each order of stabiliser.
     stabilisers: BTreeMap<BigUint, u64>,
 }

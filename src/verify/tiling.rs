@@ -1,6 +1,6 @@
 //! The subproblems of a tree must cover it, each leaf once. They are read in path order, a page at a time.
 
-use segre_coordinator::{Database, StoredSize, StoredSubproblem};
+use segre_coordinator::{Database, PieceId, StoredSize, StoredSubproblem};
 use segre_geometry::Parameters;
 use segre_proto::v1;
 use segre_solver::{Path, Range};
@@ -20,6 +20,15 @@ pub(super) struct Totals {
     pub solutions: u64,
 }
 
+impl std::ops::AddAssign for Totals {
+    fn add_assign(&mut self, other: Self) {
+        self.finished = self.finished.saturating_add(other.finished);
+        self.finished_ranges += other.finished_ranges;
+        self.open += other.open;
+        self.solutions = self.solutions.saturating_add(other.solutions);
+    }
+}
+
 impl Totals {
     fn count(&mut self, subproblem: &StoredSubproblem) {
         if subproblem.is_finished {
@@ -36,7 +45,7 @@ impl Totals {
 pub(super) async fn check(
     database: &Database,
     size: &StoredSize,
-    piece: u32,
+    piece: PieceId,
     faults: &mut Faults,
 ) -> Result<Totals> {
     let (row, mut totals) = (size.parameters, Totals::default());

@@ -46,6 +46,7 @@ fn progress(progress: Option<v1::Progress>) -> Value {
     let progress = progress.unwrap_or_default();
     json!({
         "share_done": progress.share_done,
+        "estimate_known": progress.is_known(),
         "estimated_seconds_left": progress.seconds_left,
         "estimated_core_seconds_left": progress.core_seconds_left,
         "nodes_per_second": progress.nodes_per_second,

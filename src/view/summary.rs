@@ -45,6 +45,16 @@ pub fn summary(jobs: &[v1::JobStatus]) -> String {
     let classes = counted(jobs.iter().map(|job| job.classes).sum(), "class", "classes");
     let (share, rate) = (percent(&progress), rough(progress.nodes_per_second));
     match classifying(jobs) {
+        Some(cause) if !progress.is_known() => {
+            format!("{cause}, so the time left is unknown; {classes} so far")
+        }
+        None if !progress.is_known() => {
+            let (finished, open) =
+                (progress.finished, progress.waiting + progress.leased + progress.set_aside);
+            format!(
+                "share done and time left unknown: {finished} subproblems finished and {open} open, {classes} so far"
+            )
+        }
         Some(cause) => format!("{cause}, so the time left is unknown; {share} searched, {classes} so far"),
         None => format!("{share} done, {left} (estimate), {rate} nodes/s, {classes} so far"),
     }

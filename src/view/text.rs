@@ -81,7 +81,11 @@ pub fn verdict(job: &v1::JobStatus) -> String {
 fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
     for v1::SetAside { subproblem, parameters, error } in &job.set_aside {
         let row = Parameters::from(parameters.unwrap_or_default());
-        text += &format!("Set aside until `segre resume`: subproblem {subproblem} of {row}: {error}\n");
+        // A size whose two counts differ has no subproblem to blame.
+        text += &match subproblem {
+            0 => format!("NOT COMPLETE: the two counts of {row} differ: {error}\n"),
+            _ => format!("Set aside until `segre resume`: subproblem {subproblem} of {row}: {error}\n"),
+        };
     }
     text
 }
@@ -110,6 +114,7 @@ pub fn job_progress(job: &v1::JobStatus) -> String {
         let (tally, progress) = (size.tally.clone().unwrap_or_default(), size.progress.unwrap_or_default());
         let left = match progress.seconds_left {
             _ if size.complete => String::new(),
+            _ if !progress.is_known() => "unknown".to_owned(),
             Some(seconds) => duration(seconds),
             None => format!("{} on one core", duration(progress.core_seconds_left)),
         };

@@ -42,5 +42,8 @@ pub fn duration(seconds: f64) -> String {
 
 /// Rounded down, so that only finished work shows 100%.
 pub fn percent(progress: &v1::Progress) -> String {
+    if !progress.is_known() {
+        return "unknown".to_owned();
+    }
     format!("{:.1}%", (progress.share_done * 1000.0).floor() / 10.0)
 }

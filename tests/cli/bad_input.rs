@@ -14,7 +14,7 @@ fn a_bad_problem_is_refused_before_any_file_is_made() {
         ("--q 257 --k 3 --group trivial", "limit of q ≤ 256"),
         ("--q 3 --k 2 --group trivial", "at least 3"),
         ("--q 2 --k 18446744073709551615 --group trivial", "100000 points"),
-        ("--q 2 --k 10 --group trivial", "1023 orbits"),
+        ("--q 2 --k 12 --group trivial", "4095 orbits"),
         ("--q 3 --k 6 --group singer:5", "5 does not divide 364"),
         ("--q 3 --k 6 --group singer:x", "whole number"),
         ("--q 3 --k 5 --group tau", "k = 6"),

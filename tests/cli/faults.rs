@@ -16,8 +16,6 @@ use serde_json::Value;
 use crate::support::Folder;
 use crate::support::reference::{assert_table, problem};
 
-const CASE: &str = "pg5-3-order5";
-
 /// Stands between the workers and the coordinator, wherever on loopback that is at the moment.
 #[derive(Default)]
 struct Relay {
@@ -69,10 +67,10 @@ impl Relay {
 }
 
 /// Strikes until the job is complete, and adds to `faults` those that struck before that: one at least.
-fn storm(max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
+fn storm(case: &str, max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
     let (folder, relay) = (Folder::new(), Arc::new(Relay::default()));
     let arguments =
-        format!("{} --max-size {max_size} --lease-seconds 0.4 --slice-seconds 0.05", problem(CASE));
+        format!("{} --max-size {max_size} --lease-seconds 0.4 --slice-seconds 0.05", problem(case));
     let mut coordinator = folder.coordinator(&arguments);
     let through_relay = format!("--address {}", relay.start(&folder));
     let mut workers = [(); 2].map(|()| folder.worker(&through_relay));
@@ -113,22 +111,31 @@ fn storm(max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
         let status = folder.wait_for_job("the work gets on", |job| count(job) > finished);
         finished = count(&status["jobs"][0]);
         if status["jobs"][0]["state"] != "running" {
-            assert_table(CASE, max_size, &status);
+            assert_table(case, max_size, &status);
             break;
         }
     }
     folder.ok("verify --db cluster.db");
 }
 
-/// `SEGRE_LONG_STORM=SEED` runs it on the whole job.
-#[test]
-fn faults_change_no_column_of_the_table() {
+/// A short storm on the sizes up to `quick_size`, or with `SEGRE_LONG_STORM=SEED` a long one on all.
+fn storms(case: &str, quick_size: u64, faults_of_long_storm: usize) {
     let seed = std::env::var("SEGRE_LONG_STORM").ok().map(|seed| seed.parse().unwrap());
-    let (max_size, least) = if seed.is_some() { (182, 200) } else { (140, 5) };
+    let (max_size, least) = if seed.is_some() { (1000, faults_of_long_storm) } else { (quick_size, 5) };
     let (mut rng, mut faults) = (ChaCha8Rng::seed_from_u64(seed.unwrap_or(1)), 0);
     // A fast machine needs more than one job to meet them all.
     while faults < least {
-        storm(max_size, &mut rng, &mut faults);
+        storm(case, max_size, &mut rng, &mut faults);
     }
     println!("{faults} faults struck");
+}
+
+#[test]
+fn faults_change_no_column_of_the_table() {
+    storms("pg5-3-order5", 140, 200);
+}
+
+#[test]
+fn faults_change_no_column_of_a_table_in_pieces() {
+    storms("pg3-4-trivial", 34, 1000);
 }

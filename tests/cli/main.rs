@@ -9,6 +9,7 @@ mod external;
 mod faults;
 mod inputs;
 mod merged;
+mod pieces;
 mod protocol;
 mod publish;
 mod slurm;

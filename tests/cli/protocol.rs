@@ -140,10 +140,13 @@ fn a_stuck_thread_loses_its_lease_and_its_worker_is_named() {
             };
             let lease = lease(&mut client, "wedged").await.lease;
             beat.leases.extend(lease);
-            if counts_steps {
-                beat.progress.push(v1::LeaseProgress { lease, steps: 7 });
-            }
-            while client.heartbeat(beat.clone()).await.unwrap().get_ref().abandon.is_empty() {
+            let progress =
+                if counts_steps { vec![v1::LeaseProgress { lease, steps: 7 }] } else { Vec::new() };
+            let pulse = |beat: &v1::HeartbeatRequest| v1::PulseRequest {
+                heartbeat: Some(beat.clone()),
+                progress: progress.clone(),
+            };
+            while client.pulse(pulse(&beat)).await.unwrap().get_ref().abandon.is_empty() {
                 beat.nodes += 1000;
             }
         });
@@ -221,4 +224,63 @@ fn finished_neighbours_are_merged_and_still_verify() {
     assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
     let verified = folder.ok("verify --db cluster.db --rerun 1");
     assert!(verified.contains("Passed"), "{verified}");
+}
+
+#[test]
+fn a_worker_of_the_first_release_gets_a_whole_size_instead_of_pieces() {
+    let folder = Folder::new();
+    let _coordinator = folder.coordinator("--q 2 --k 6 --group trivial --max-size 18");
+    block_on(async {
+        let mut client = access(&folder).client().unwrap();
+        let report = lease(&mut client, "old").await;
+        let request = v1::PlanRequest { plan_digest: report.plan_digest.clone() };
+        let reply = client.get_plan(request).await.unwrap().into_inner();
+        let plan = segre_solver::Plan::from(reply.plan.unwrap());
+        assert_eq!(plan.check(&reply.matrix.unwrap().try_into().unwrap()), Ok(()));
+        client
+            .heartbeat(v1::HeartbeatRequest { worker: worker("old"), leaving: true, ..Default::default() })
+            .await
+            .unwrap();
+    });
+    assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
+    assert_table("pg5-2-trivial", 18, &folder.json(STATUS));
+    folder.ok("verify --db cluster.db --rerun 1");
+}
+
+#[test]
+fn a_plan_that_would_lose_solutions_of_a_piece_is_not_stored() {
+    let folder = Folder::new();
+    let _coordinator = folder.coordinator("--q 2 --k 6 --group trivial --max-size 14");
+    block_on(async {
+        let mut client = access(&folder).client().unwrap();
+        let (assignment, piece) = loop {
+            let work =
+                client.lease_work(v1::LeaseRequest { worker: worker("lazy") }).await.unwrap().into_inner();
+            if let Some(piece) = work.piece {
+                break (work.reply.unwrap().assignment.unwrap(), piece);
+            }
+        };
+        let plan = segre_solver::Plan::empty(segre_geometry::Parameters { n: 14, h1: 6, h2: 10 });
+        let planned = segre_solver::Planned { plan, estimate: Default::default() };
+        let report = v1::ReportRequest {
+            worker: worker("lazy"),
+            lease: assignment.lease,
+            plan_digest: assignment.plan_digest,
+            outcome: Some(Outcome::Slice(v1::Slice::default())),
+        };
+        // The call for whole sizes cannot finish a piece.
+        assert!(!client.report(report.clone()).await.unwrap().get_ref().recorded);
+        let verdict = Some(v1::piece_report::Verdict::Planned(planned.into()));
+        let report = v1::PieceReport {
+            report: Some(report),
+            piece: piece.id,
+            weight: "0".into(),
+            planning_seconds: 0.0,
+            verdict,
+        };
+        client.report_piece(report).await.unwrap();
+    });
+    assert!(folder.read("coordinator.log").contains("the plan does not fit"));
+    assert_eq!(folder.worker("--exit-when-idle").exit_status(), Some(0));
+    assert_table("pg5-2-trivial", 14, &folder.json(STATUS));
 }

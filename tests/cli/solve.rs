@@ -169,7 +169,7 @@ fn a_prime_order_gives_the_classes_whose_stabiliser_it_divides() {
 
 #[test]
 fn subgroups_past_the_limits_leave_the_merged_table_incomplete() {
-    let merged = &Folder::new().run("solve --q 2 --k 12 --group prime:3 --json").expect(3).json()["merged"];
+    let merged = &Folder::new().run("solve --q 2 --k 13 --group prime:3 --json").expect(3).json()["merged"];
     assert_eq!((&merged["complete"], items(&merged["not_searched"]).len()), (&json!(false), 6));
 }
 

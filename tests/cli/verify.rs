@@ -110,7 +110,7 @@ fn every_claim_of_a_heading_or_a_merged_table_is_checked() {
     let folder = Folder::new();
     folder.ok("solve --q 3 --k 4 --group prime:2 --max-size 15");
     folder.ok("solve --q 3 --k 4 --group singer:5 --group frobenius:2");
-    folder.run("solve --q 2 --k 12 --group prime:3").expect(3);
+    folder.run("solve --q 2 --k 13 --group prime:3").expect(3);
     let passed = folder.ok("verify --db segre.db");
     assert!(passed.contains("Checked: that each subgroup of order 2 has a job"), "{passed}");
     let singer = "label LIKE 'singer%'";

@@ -3,29 +3,36 @@
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use segre_proto::v1;
+use segre_proto::{Client, v1};
+use tonic::{Code, Response, Status};
 
 use crate::{Error, Worker};
 
 /// Advice is repeated until the report arrives. This keeps the calls from spinning meanwhile.
 const AFTER_OLD_NEWS: Duration = Duration::from_millis(20);
 
-fn request(worker: &Worker, leaving: bool) -> v1::HeartbeatRequest {
-    let nodes = worker.held.nodes.load(Ordering::Relaxed);
+async fn beat(
+    mut client: Client,
+    worker: &Worker,
+    leaving: bool,
+) -> Result<Response<v1::HeartbeatReply>, Status> {
     let progress = worker.held.progress();
-    v1::HeartbeatRequest {
+    let heartbeat = v1::HeartbeatRequest {
         worker: Some(worker.identity.clone()),
         leases: progress.iter().filter_map(|progress| progress.lease).collect(),
-        progress,
-        nodes,
+        nodes: worker.held.nodes.load(Ordering::Relaxed),
         leaving,
+    };
+    match client.pulse(v1::PulseRequest { heartbeat: Some(heartbeat.clone()), progress }).await {
+        // An older coordinator takes no progress.
+        Err(status) if status.code() == Code::Unimplemented => client.heartbeat(heartbeat).await,
+        other => other,
     }
 }
 
 pub(crate) async fn run(worker: &Worker) -> Error {
     loop {
-        let call =
-            worker.link.call(|mut client| async move { client.heartbeat(request(worker, false)).await });
+        let call = worker.link.call(|client| beat(client, worker, false));
         let advice = match call.await {
             Ok(advice) => advice.unwrap_or_default(),
             Err(error) => return error,
@@ -40,7 +47,7 @@ pub(crate) async fn run(worker: &Worker) -> Error {
 
 /// One attempt. If it fails, any lease that is left runs out by itself.
 pub(crate) async fn leave(worker: &Worker) {
-    if let Ok(mut client) = worker.link.client(false) {
-        _ = client.heartbeat(request(worker, true)).await;
+    if let Ok(client) = worker.link.client(false) {
+        _ = beat(client, worker, true).await;
     }
 }

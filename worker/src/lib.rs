@@ -4,6 +4,7 @@
 mod heartbeat;
 mod held;
 mod link;
+mod piece;
 mod slice;
 mod thread;
 

@@ -16,7 +16,7 @@ const BATCHES_BETWEEN_CLOCKS: u32 = 32;
 /// A plan made ready, kept for the next subproblem that has it.
 pub(crate) struct Prepared {
     pub digest: Vec<u8>,
-    search: Search,
+    pub search: Search,
 }
 
 impl Prepared {

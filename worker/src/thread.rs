@@ -3,27 +3,54 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use segre_proto::v1;
 use segre_proto::v1::report_request::Outcome;
+use segre_proto::{Client, v1};
+use tonic::{Code, Response, Status};
 
 use crate::held::Signal;
+use crate::piece::{self, Done, Job, Undone};
 use crate::slice::Prepared;
 use crate::{Error, Worker};
 
+/// What a thread keeps from one lease to the next.
+#[derive(Default)]
+struct Kept {
+    tree: Option<Prepared>,
+    job: Option<Job>,
+}
+
+/// Where the tree of a lease comes from.
+enum Tree {
+    Kept,
+    OfSize(v1::PlanReply),
+    OfPiece(v1::Plan),
+    /// The piece is still to be examined.
+    Unplanned,
+}
+
+/// One lease, with all that its work needs.
+struct Task {
+    worker: Arc<Worker>,
+    signal: Arc<Signal>,
+    assignment: v1::Assignment,
+    piece: Option<v1::LeasedPiece>,
+}
+
 /// Ends when the worker stops, or is idle and was asked to exit then.
 pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
-    let mut prepared = None;
+    let mut kept = Kept::default();
     loop {
-        let request = || v1::LeaseRequest { worker: Some(worker.identity.clone()) };
-        let call = worker.link.call(|mut client| async move { client.lease(request()).await });
+        let call = worker.link.call(|client| lease(client, worker.identity.clone()));
         let Some(reply) = worker.stop.run_until_cancelled(call).await else { return Ok(()) };
-        match reply?.unwrap_or_default() {
+        let reply = reply?.unwrap_or_default();
+        match reply.reply.unwrap_or_default() {
             v1::LeaseReply { assignment: Some(assignment), .. } => {
                 let lease = assignment.lease.unwrap_or_default();
                 let signal = worker.held.add(lease);
                 // A stop that came before the lease was added has not signalled it.
                 if !worker.stop.is_cancelled() {
-                    work(&worker, assignment, signal, &mut prepared).await?;
+                    let task = Task { worker: worker.clone(), signal, assignment, piece: reply.piece };
+                    kept = Arc::new(task).carry_out(kept).await?;
                 }
                 worker.held.remove(lease);
             }
@@ -36,54 +63,103 @@ pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
     }
 }
 
-async fn work(
-    worker: &Arc<Worker>,
-    assignment: v1::Assignment,
-    signal: Arc<Signal>,
-    prepared: &mut Option<Prepared>,
-) -> Result<(), Error> {
-    let (lease, plan_digest) = (assignment.lease, assignment.plan_digest.clone());
-    let plan = match prepared.take().filter(|prepared| prepared.digest == plan_digest) {
-        Some(prepared) => Ok(prepared),
-        None => {
-            let request = || v1::PlanRequest { plan_digest: plan_digest.clone() };
-            let reply =
-                worker.link.call(|mut client| async move { client.get_plan(request()).await }).await?;
-            // Others have finished the size meanwhile.
-            let Some(reply) = reply else { return Ok(()) };
-            Err(reply)
+/// A coordinator from before pieces has only ranges of whole sizes to give.
+async fn lease(mut client: Client, worker: v1::Worker) -> Result<Response<v1::WorkReply>, Status> {
+    let request = v1::LeaseRequest { worker: Some(worker) };
+    match client.lease_work(request.clone()).await {
+        Err(status) if status.code() == Code::Unimplemented => {
+            let reply = client.lease(request).await?;
+            Ok(reply.map(|reply| v1::WorkReply { reply: Some(reply), ..Default::default() }))
         }
-    };
+        other => other,
+    }
+}
 
-    let search = {
-        let (worker, signal) = (worker.clone(), signal.clone());
-        move || {
-            let prepare = |reply| Prepared::new(assignment.plan_digest.clone(), reply);
-            let mut plan = plan.or_else(prepare)?;
-            signal.advance();
-            let slice = plan.search(&assignment, &signal, &worker.held.nodes)?;
-            Ok((plan, slice))
+impl Task {
+    async fn carry_out(self: Arc<Self>, mut kept: Kept) -> Result<Kept, Error> {
+        // Others may have finished the size meanwhile.
+        let Some(tree) = self.fetch_tree(&kept).await? else { return Ok(kept) };
+        let task = self.clone();
+        let work = tokio::task::spawn_blocking(move || (task.work(tree, &mut kept), kept));
+        let (outcome, kept) =
+            work.await.unwrap_or_else(|panic| (Err(Undone::Failed(panic.to_string())), Kept::default()));
+        if !self.signal.abandon.load(Ordering::SeqCst) {
+            self.report(outcome).await?;
         }
-    };
-    let outcome =
-        match tokio::task::spawn_blocking(search).await.unwrap_or_else(|panic| Err(panic.to_string())) {
-            Ok((plan, slice)) => {
-                *prepared = Some(plan);
-                Outcome::Slice(slice)
+        Ok(kept)
+    }
+
+    /// Names the tree among those of all jobs and databases.
+    fn digest(&self) -> Vec<u8> {
+        let of_piece = self.piece.as_ref().map_or(&[][..], |piece| &piece.tree_digest);
+        [&self.assignment.plan_digest[..], of_piece].concat()
+    }
+
+    async fn fetch_tree(&self, kept: &Kept) -> Result<Option<Tree>, Error> {
+        let link = &self.worker.link;
+        Ok(match &self.piece {
+            Some(piece) if piece.tree_digest.is_empty() => Some(Tree::Unplanned),
+            _ if kept.tree.as_ref().is_some_and(|tree| tree.digest == self.digest()) => Some(Tree::Kept),
+            Some(piece) => {
+                let request =
+                    || v1::PiecePlanRequest { piece: piece.id, tree_digest: piece.tree_digest.clone() };
+                link.call(|mut client| async move { client.get_piece_plan(request()).await })
+                    .await?
+                    .map(Tree::OfPiece)
             }
-            Err(failure) => {
+            None => {
+                let request = || v1::PlanRequest { plan_digest: self.assignment.plan_digest.clone() };
+                link.call(|mut client| async move { client.get_plan(request()).await })
+                    .await?
+                    .map(Tree::OfSize)
+            }
+        })
+    }
+
+    /// The part that blocks.
+    fn work(&self, tree: Tree, kept: &mut Kept) -> Result<Done, Undone> {
+        let Self { worker, signal, assignment, piece } = self;
+        let (counter, watch) = (&worker.held.nodes, piece::watch(signal.clone(), worker.stop.clone()));
+        let prepared = match (tree, piece) {
+            (Tree::OfSize(reply), _) => Prepared::new(self.digest(), reply)?,
+            (Tree::OfPiece(plan), Some(piece)) => {
+                let job = Job::of(piece, kept.job.take())?;
+                kept.job.insert(job).prepare(piece, self.digest(), plan, &watch)?
+            }
+            (Tree::Unplanned, Some(piece)) => {
+                let job = Job::of(piece, kept.job.take())?;
+                return kept.job.insert(job).examine(piece, assignment, watch, signal, counter);
+            }
+            _ => kept.tree.take().expect("the tree was seen to be kept"),
+        };
+        signal.advance();
+        Ok(kept.tree.insert(prepared).search_piece(assignment, signal, counter)?)
+    }
+
+    async fn report(&self, outcome: Result<Done, Undone>) -> Result<(), Error> {
+        let (outcome, Done { weight, planning_seconds, verdict, .. }) = match outcome {
+            Ok(mut done) => (Outcome::Slice(std::mem::take(&mut done.slice)), done),
+            Err(Undone::Interrupted) => return Ok(()),
+            Err(Undone::Failed(failure)) => {
                 tracing::error!(failure, "the solver failed");
-                Outcome::Failure(failure)
+                (Outcome::Failure(failure), Done { weight: "0".to_owned(), ..Done::default() })
             }
         };
-    if !signal.abandon.load(Ordering::SeqCst) {
-        let report = &v1::ReportRequest {
-            worker: Some(worker.identity.clone()),
-            lease,
-            plan_digest,
+        let report = v1::ReportRequest {
+            worker: Some(self.worker.identity.clone()),
+            lease: self.assignment.lease,
+            plan_digest: self.assignment.plan_digest.clone(),
             outcome: Some(outcome),
         };
-        worker.link.call(|mut client| async move { client.report(report.clone()).await }).await?;
+        let link = &self.worker.link;
+        if let Some(piece) = &self.piece {
+            let report =
+                &v1::PieceReport { report: Some(report), piece: piece.id, weight, planning_seconds, verdict };
+            link.call(|mut client| async move { client.report_piece(report.clone()).await }).await?;
+        } else {
+            let report = &report;
+            link.call(|mut client| async move { client.report(report.clone()).await }).await?;
+        }
+        Ok(())
     }
-    Ok(())
 }

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use segre_proto::v1;
 
 use super::Reply;
-use crate::plans::OpenPlans;
-use crate::scheduler::{Advice, Lease, Scheduler, WorkerName};
+use crate::scheduler::{Advice, Grant, Lease, Scheduler, Skill, WorkerName};
 
 struct Hungry {
     worker: WorkerName,
-    reply: Reply<v1::LeaseReply>,
+    skill: Skill,
+    reply: Reply<v1::WorkReply>,
     until: Instant,
 }
 
@@ -36,8 +36,14 @@ impl Calls {
         Self { patience, hungry: VecDeque::new(), listening: HashMap::new(), to_advise: Vec::new() }
     }
 
-    pub fn wait_for_work(&mut self, worker: WorkerName, reply: Reply<v1::LeaseReply>, now: Instant) {
-        self.hungry.push_back(Hungry { worker, reply, until: now + self.patience });
+    pub fn wait_for_work(
+        &mut self,
+        worker: WorkerName,
+        skill: Skill,
+        reply: Reply<v1::WorkReply>,
+        now: Instant,
+    ) {
+        self.hungry.push_back(Hungry { worker, skill, reply, until: now + self.patience });
     }
 
     pub fn hold_heartbeat(
@@ -66,32 +72,26 @@ impl Calls {
     }
 
     /// Leases work to those who wait. The replies are to be sent once the leases are stored.
-    pub fn feed(
-        &mut self,
-        scheduler: &mut Scheduler,
-        plans: &OpenPlans,
-        now: Instant,
-    ) -> Vec<(Reply<v1::LeaseReply>, v1::LeaseReply)> {
-        let mut fed = Vec::new();
+    pub fn feed(&mut self, scheduler: &mut Scheduler, now: Instant) -> Vec<(Reply<v1::WorkReply>, Grant)> {
+        let (mut fed, mut passed_over) = (Vec::new(), Vec::new());
         while let Some(call) = self.hungry.pop_front() {
             if call.reply.is_closed() {
                 continue;
             }
-            let Some(grant) = scheduler.lease(&call.worker, now) else {
-                self.hungry.push_front(call);
-                break;
-            };
-            let plan = plans.of_size(grant.size).expect("an open size has its plan");
-            let room = scheduler.room(grant.size).unwrap_or(u64::MAX);
-            let assignment = v1::Assignment {
-                lease: Some(grant.lease.into()),
-                plan_digest: plan.digest.clone(),
-                range: Some(grant.range.into()),
-                slice_seconds: grant.slice.as_secs_f64(),
-                most_solutions: u64::from(plan.most_solutions()).min(room) as u32,
-                pieces: grant.pieces,
-            };
-            fed.push((call.reply, v1::LeaseReply { assignment: Some(assignment), idle: false }));
+            let skill = call.skill;
+            match scheduler.lease(&call.worker, skill, now) {
+                Some(grant) => fed.push((call.reply, grant)),
+                None => {
+                    passed_over.push(call);
+                    // Nothing that is left suits anyone.
+                    if skill == Skill::Pieces {
+                        break;
+                    }
+                }
+            }
+        }
+        for call in passed_over.into_iter().rev() {
+            self.hungry.push_front(call);
         }
         fed
     }
@@ -124,7 +124,10 @@ impl Calls {
             }
         }
         while let Some(call) = self.hungry.pop_front_if(|call| call.until <= now) {
-            _ = call.reply.send(Ok(v1::LeaseReply { assignment: None, idle }));
+            _ = call.reply.send(Ok(v1::WorkReply {
+                reply: Some(v1::LeaseReply { assignment: None, idle }),
+                ..Default::default()
+            }));
         }
         self.advise(scheduler);
         for (_, call) in self.listening.extract_if(|_, call| call.until <= now) {

@@ -8,21 +8,21 @@ use segre_proto::v1::{self, Action};
 use tokio::sync::oneshot;
 use tonic::Status;
 
-use super::Reactor;
+use super::{Reactor, Report};
+use crate::JobId;
 use crate::error::{Error, Result};
-use crate::scheduler::{Lease, Searched, WorkerName};
-use crate::store::{Found, NewJob};
-use crate::{JobId, SizeId};
+use crate::scheduler::{Lease, Skill, WorkerName};
+use crate::store::NewJob;
 
 pub(crate) type Reply<T> = oneshot::Sender<Result<T, Status>>;
 
 pub(crate) enum Command {
     Submit(Submission, Reply<v1::SubmitReply>),
     Control(JobId, Action, Reply<()>),
-    Lease(v1::Worker, Reply<v1::LeaseReply>),
-    /// A report on this lease has come, and follows once its sets are classified.
+    Lease(v1::Worker, Skill, Reply<v1::WorkReply>),
+    /// A report on this lease has come, and follows once its sets are classified, or its plan is checked.
     Classifying(Lease),
-    Report(Report, Reply<v1::ReportReply>),
+    Report(Box<Report>, Reply<v1::ReportReply>),
     Heartbeat(Heartbeat, Reply<v1::HeartbeatReply>),
 }
 
@@ -44,20 +44,6 @@ pub(crate) struct Survey {
     pub not_searched: Vec<String>,
 }
 
-pub(crate) struct Report {
-    pub worker: v1::Worker,
-    pub lease: Lease,
-    pub size: SizeId,
-    pub outcome: Outcome,
-}
-
-pub(crate) enum Outcome {
-    Searched(Searched, Found),
-    Failed(String),
-    /// The worker reported a set that is not a solution.
-    Invalid(String),
-}
-
 pub(crate) struct Heartbeat {
     pub worker: v1::Worker,
     pub leases: Vec<Lease>,
@@ -67,7 +53,7 @@ pub(crate) struct Heartbeat {
     pub leaving: bool,
 }
 
-fn refusal(name: &str, reason: &str) -> Status {
+pub(super) fn refusal(name: &str, reason: &str) -> Status {
     Status::permission_denied(format!("worker {name} is refused: {reason}"))
 }
 
@@ -83,14 +69,17 @@ impl Reactor {
                 let outcome = self.control(job, action);
                 self.after_commit(reply, outcome);
             }
-            Command::Lease(worker, reply) => match self.hear(&worker, now) {
-                Ok(worker) => self.calls.wait_for_work(worker, reply, now),
+            Command::Lease(worker, skill, reply) => match self.hear(&worker, now) {
+                Ok(worker) => {
+                    self.old_workers.has_others |= skill == Skill::Pieces;
+                    self.calls.wait_for_work(worker, skill, reply, now);
+                }
                 Err(refused) => self.after_commit(reply, Err(refused)),
             },
             Command::Classifying(lease) => self.scheduler.note_report(lease),
             Command::Report(report, reply) => {
                 let outcome = match self.hear(&report.worker, now) {
-                    Ok(worker) => self.report(&worker, report).await?,
+                    Ok(worker) => self.report(&worker, *report).await?,
                     Err(refused) => Err(refused),
                 };
                 self.after_commit(reply, outcome.map(|recorded| v1::ReportReply { recorded }));
@@ -147,56 +136,6 @@ impl Reactor {
         tracing::info!(job = job.0, ?action, "a job was told to change");
         self.calls.wake_heartbeats();
         Ok(())
-    }
-
-    /// The inner result is whether the report counted.
-    async fn report(&mut self, worker: &WorkerName, report: Report) -> Result<Result<bool, Status>> {
-        let Report { lease, size, outcome, .. } = report;
-        let claimed = self.scheduler.claimed(lease).filter(|subproblem| subproblem.size == size);
-        match (outcome, claimed) {
-            (Outcome::Invalid(reason), _) => {
-                tracing::error!(worker = &**worker, reason, "a worker is refused");
-                let refused = refusal(worker, &reason);
-                self.scheduler.roster.refuse(worker, reason);
-                self.scheduler.release_all(worker);
-                self.calls.dismiss(worker);
-                return Ok(Err(refused));
-            }
-            (_, None) => return Ok(Ok(false)),
-            (Outcome::Failed(error), Some(_)) => {
-                tracing::warn!(
-                    worker = &**worker,
-                    subproblem = lease.subproblem.0,
-                    error,
-                    "the solver failed"
-                );
-                self.scheduler.fail(lease.subproblem, error);
-            }
-            (Outcome::Searched(searched, _), Some(subproblem))
-                if subproblem.range.split(&searched.rest).is_none() =>
-            {
-                return Ok(Err(Status::invalid_argument(
-                    "the rest does not lie inside the subproblem, in order",
-                )));
-            }
-            (Outcome::Searched(searched, found), Some(_)) => {
-                self.begin().await?;
-                let recorded = self.store.record(&found, self.scheduler.room(size)).await?;
-                if recorded.classes > 0 {
-                    self.scheduler.add_classes(self.scheduler.job_of(size), recorded.classes);
-                }
-                if recorded.is_whole {
-                    self.scheduler.record(lease.subproblem, worker, &searched);
-                } else {
-                    self.scheduler.requeue(lease.subproblem);
-                }
-                if !self.scheduler.is_open(size) {
-                    tracing::debug!(size = %found.parameters, "a size is complete");
-                    self.shared.plans.remove(size);
-                }
-            }
-        }
-        Ok(Ok(true))
     }
 
     fn heartbeat(&mut self, heartbeat: Heartbeat, reply: Reply<v1::HeartbeatReply>, now: Instant) {

@@ -6,21 +6,26 @@
 
 mod calls;
 mod commands;
+mod old_workers;
+mod reports;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use calls::Calls;
-pub(crate) use commands::{Command, Heartbeat, Outcome, Reply, Report, Submission, Submitted, Survey};
+pub(crate) use commands::{Command, Heartbeat, Reply, Submission, Submitted, Survey};
+use old_workers::OldWorkers;
+pub(crate) use reports::{Examined, Outcome, Report};
+use segre_proto::v1;
 use tokio::sync::mpsc;
 use tonic::Status;
 
 use crate::error::{Error, Result};
-use crate::scheduler::{Changes, Scheduler};
+use crate::scheduler::{Changes, Grant, Scheduler};
 use crate::shared::Shared;
 use crate::store::{Store, faults};
-use crate::{Config, Fence};
+use crate::{Config, Fence, PieceId};
 
 const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
 
@@ -35,6 +40,7 @@ pub(crate) struct Reactor {
     store: Store,
     scheduler: Scheduler,
     calls: Calls,
+    old_workers: OldWorkers,
     shared: Arc<Shared>,
     serves_all_jobs: bool,
     /// When the open transaction began, if there is one.
@@ -47,8 +53,16 @@ impl Reactor {
         let last_fence = Fence(rand::random_range(0..1 << 62));
         let scheduler = Scheduler::new(config.timing, store.last_subproblem().await?, last_fence);
         let (calls, serves_all_jobs) = (Calls::new(config.timing.lease), config.serves_all_jobs);
-        let mut reactor =
-            Self { store, scheduler, calls, shared, serves_all_jobs, transaction: None, replies: Vec::new() };
+        let mut reactor = Self {
+            store,
+            scheduler,
+            calls,
+            old_workers: OldWorkers::default(),
+            shared,
+            serves_all_jobs,
+            transaction: None,
+            replies: Vec::new(),
+        };
         if serves_all_jobs {
             for id in reactor.store.job_ids().await? {
                 reactor.adopt(id, Instant::now()).await?;
@@ -91,9 +105,11 @@ impl Reactor {
             if now >= slow_tick {
                 slow_tick = now + SLOW_TICK;
                 self.scheduler.expire(now);
+                self.serve_old_workers().await?;
                 self.shared.workers.send_replace(self.scheduler.worker_statuses(now));
             }
-            for (reply, message) in self.calls.feed(&mut self.scheduler, &self.shared.plans, now) {
+            for (reply, grant) in self.calls.feed(&mut self.scheduler, now) {
+                let message = self.describe(grant).await?;
                 self.after_commit(reply, Ok(message));
             }
             if self.commit().await?.is_break() {
@@ -109,6 +125,35 @@ impl Reactor {
             self.calls.advise(&self.scheduler);
         }
         Ok(())
+    }
+
+    /// All that a worker is told of a lease.
+    async fn describe(&mut self, grant: Grant) -> Result<v1::WorkReply> {
+        let plan = self.shared.plans.of_size(grant.size).expect("an open size has its plan");
+        let room = self.scheduler.room(grant.size).unwrap_or(u64::MAX);
+        let assignment = v1::Assignment {
+            lease: Some(grant.lease.into()),
+            plan_digest: plan.digest.clone(),
+            range: Some(grant.range.into()),
+            slice_seconds: grant.slice.as_secs_f64(),
+            most_solutions: u64::from(plan.most_solutions()).min(room) as u32,
+            pieces: grant.pieces,
+        };
+        let mut work = v1::WorkReply {
+            reply: Some(v1::LeaseReply { assignment: Some(assignment), idle: false }),
+            ..Default::default()
+        };
+        if grant.piece != PieceId::WHOLE {
+            let stored = self.store.piece_to_lease(grant.piece).await?;
+            work.piece = Some(v1::LeasedPiece {
+                id: grant.piece.into(),
+                decisions: stored.decisions,
+                tree_digest: stored.tree_digest,
+                planning_seconds: stored.planning_seconds,
+                ..plan.blank_piece()
+            });
+        }
+        Ok(work)
     }
 
     fn after_commit<T: Send + 'static>(&mut self, reply: Reply<T>, message: Result<T, Status>) {

@@ -7,7 +7,7 @@ use segre_proto::v1;
 use segre_solver::Range;
 
 use super::{Holder, Lease, Mode, Scheduler, Size, State, Subproblem, WorkerName};
-use crate::{SizeId, SubproblemId};
+use crate::{PieceId, SizeId, SubproblemId};
 
 /// A lease is not cut short before it has done work worth a report.
 const SHORTEST_LEASE: Duration = Duration::from_millis(25);
@@ -15,10 +15,23 @@ const SHORTEST_LEASE: Duration = Duration::from_millis(25);
 /// Slices grow so that all cores together send no more than about this many reports a second.
 const REPORTS_PER_SECOND: f64 = 500.0;
 
+/// Pieces are examined before trees are searched, so that the cost of a size is soon known. But with this many trees
+/// open, the trees come first: each holds its marks in memory, and a size may have more pieces than could be stored.
+const MOST_OPEN_TREES: usize = 500;
+
+/// What a worker can do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Skill {
+    /// It is from the first release, and searches only ranges of whole sizes.
+    WholeSizes,
+    Pieces,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Grant {
     pub lease: Lease,
     pub size: SizeId,
+    pub piece: PieceId,
     pub range: Range,
     pub slice: Duration,
     pub pieces: u32,
@@ -34,15 +47,20 @@ pub(crate) struct Advice {
 impl Scheduler {
     /// Older jobs come first, and within a job the cheapest size, so that whole sizes are settled early.
     /// A job that wants only a few classes shares its time evenly instead, since any size may have them.
-    pub fn lease(&mut self, worker: &WorkerName, now: Instant) -> Option<Grant> {
+    pub fn lease(&mut self, worker: &WorkerName, skill: Skill, now: Instant) -> Option<Grant> {
         let cost = |size: &Size| match self.jobs[&size.job].stop_after {
-            None => size.estimated_seconds,
-            Some(_) => size.totals.seconds + 1e-9 * size.estimated_seconds.ln_1p(),
+            None => size.totals.estimated_seconds,
+            Some(_) => size.totals.seconds + 1e-9 * size.totals.estimated_seconds.ln_1p(),
         };
-        let ready = self.sizes.iter().filter(|&(&id, size)| !size.waiting.is_empty() && self.is_running(id));
+        let is_suited = |size: &Size| skill == Skill::Pieces || size.trees.contains_key(&PieceId::WHOLE);
+        let ready = self
+            .sizes
+            .iter()
+            .filter(|&(&id, size)| !size.waiting.is_empty() && is_suited(size) && self.is_running(id));
         let (&size_id, size) =
             ready.min_by(|(_, a), (_, b)| a.job.cmp(&b.job).then(cost(a).total_cmp(&cost(b))))?;
-        let &(_, subproblem) = size.waiting.first()?;
+        let pieces_first = self.jobs[&size.job].stop_after.is_none() && size.trees.len() < MOST_OPEN_TREES;
+        let subproblem = size.waiting.first(pieces_first)?;
 
         // Short slices at first show progress soon. Later ones cost fewer reports.
         let cores = self.roster.cores() as f64;
@@ -55,8 +73,9 @@ impl Scheduler {
             let holder = Holder { slice: Some(slice), ..Holder::new(worker.clone(), now) };
             (subproblem.state, subproblem.fence) = (State::Leased(holder), Some(fence));
         });
-        let (range, pieces) = (self.open[&subproblem].range.clone(), (2.0 * cores).min(32.0) as u32);
-        Some(Grant { lease: Lease { subproblem, fence }, size: size_id, range, slice, pieces })
+        let (Subproblem { piece, range, .. }, pieces) =
+            (self.open[&subproblem].clone(), (2.0 * cores).min(32.0) as u32);
+        Some(Grant { lease: Lease { subproblem, fence }, size: size_id, piece, range, slice, pieces })
     }
 
     /// The subproblem, if this is its latest lease.
@@ -111,6 +130,10 @@ impl Scheduler {
         let wanted = hungry.saturating_sub(self.held().filter(|(.., holder)| is_answering(holder)).count());
         let (mut running, mut chosen) = (Vec::new(), Vec::new());
         for (id, subproblem, holder) in self.held().filter(|(.., holder)| !holder.cut_short) {
+            // Examining a piece has no rest to hand back.
+            if !self.is_planned(subproblem) {
+                continue;
+            }
             if self.jobs[&self.job_of(subproblem.size)].mode != Mode::Running {
                 chosen.push(id);
             } else if wanted > 0 && now - holder.since >= SHORTEST_LEASE {

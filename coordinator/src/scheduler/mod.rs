@@ -1,24 +1,28 @@
 //! Scheduling, as plain functions from state and event to changes. There is no socket, disk or clock here.
 //!
-//! Invariant: the finished and the open subproblems of a size tile its tree. Only [`Scheduler::record`]
-//! changes any range, and it replaces one range by pieces that tile it.
+//! Invariant: the finished and the open subproblems of a size tile each of its trees. Only [`Scheduler::record`]
+//! changes any range, and it replaces one range by ranges that tile it.
 
 mod leases;
+mod queue;
 mod reports;
 mod roster;
 mod stalls;
 mod state;
 #[cfg(test)]
 mod tests;
+mod trees;
 
 use std::collections::{BTreeMap, HashMap};
 use std::time::Duration;
 
-pub(crate) use leases::Advice;
+pub(crate) use leases::{Advice, Grant, Skill};
+pub(crate) use queue::Queue;
 pub(crate) use reports::Searched;
 pub(crate) use roster::Roster;
 use segre_proto::v1::Action;
 pub(crate) use state::{Holder, Job, Lease, Mode, OpenJob, Size, State, Subproblem, Totals, WorkerName};
+pub(crate) use trees::Tree;
 
 use crate::{Fence, JobId, SizeId, SubproblemId};
 
@@ -97,6 +101,11 @@ impl Scheduler {
         self.sizes.extend(sizes);
         for (id, subproblem) in subproblems {
             let is_dropped = !keep_leases && matches!(subproblem.state, State::Leased(_));
+            if let Some(tree) =
+                self.sizes.get_mut(&subproblem.size).and_then(|size| size.trees.get_mut(&subproblem.piece))
+            {
+                tree.open += 1;
+            }
             self.insert(id, subproblem);
             if is_dropped {
                 self.update(id, |subproblem| subproblem.state = State::Waiting);
@@ -168,7 +177,7 @@ impl Scheduler {
 
     fn insert(&mut self, id: SubproblemId, subproblem: Subproblem) {
         if let (State::Waiting, Some(size)) = (&subproblem.state, self.sizes.get_mut(&subproblem.size)) {
-            size.waiting.insert((subproblem.failures, id));
+            size.waiting.insert(id, &subproblem, size.trees.contains_key(&subproblem.piece));
         }
         if !matches!(subproblem.state, State::Finished { .. }) {
             self.open.insert(id, subproblem);
@@ -184,7 +193,7 @@ impl Scheduler {
     fn update(&mut self, id: SubproblemId, change: impl FnOnce(&mut Subproblem)) {
         let Some(mut subproblem) = self.open.remove(&id) else { return };
         if let Some(size) = self.sizes.get_mut(&subproblem.size) {
-            size.waiting.remove(&(subproblem.failures, id));
+            size.waiting.remove(id, &subproblem);
         }
         change(&mut subproblem);
         self.save(id, subproblem);

@@ -18,9 +18,14 @@ pub(crate) struct Searched {
     pub solutions: u64,
 }
 
+/// What recording a slice has brought about.
+pub(crate) struct Recorded {
+    pub has_finished_tree: bool,
+}
+
 impl Scheduler {
     /// Finishes the searched part of an open subproblem, and queues the rest. The cuts must fit its range.
-    pub fn record(&mut self, id: SubproblemId, worker: &WorkerName, searched: &Searched) {
+    pub fn record(&mut self, id: SubproblemId, worker: &WorkerName, searched: &Searched) -> Recorded {
         let Subproblem { size: size_id, piece, range, .. } = self.open[&id].clone();
         // The rest is split only when the queue runs low, so the open subproblems stay few.
         let running = self.sizes.iter().filter(|&(&id, _)| self.is_running(id));
@@ -36,11 +41,23 @@ impl Scheduler {
         totals.finished += 1;
         totals.nodes = totals.nodes.saturating_add(searched.nodes);
         totals.seconds += searched.seconds;
-        let before = |path: &Path| size.marks.partition_point(|mark| mark < path);
-        totals.marks_passed +=
-            (done.end.as_ref().map_or(size.marks.len(), before) - before(&done.start)) as u64;
+        let mut has_finished_tree = false;
+        if let Some(tree) = size.trees.get_mut(&piece) {
+            totals.marks_passed += tree.marks_in(&done);
+            tree.open = tree.open + cuts.len() as u64 - 1;
+            has_finished_tree = tree.open == 0;
+            if has_finished_tree {
+                totals.unknowns = totals.unknowns.saturating_sub(tree.is_unknown.into());
+                size.trees.remove(&piece);
+            }
+        }
         self.changes.totals.insert(size_id, *totals);
         if totals.finished == totals.subproblems {
+            debug_assert!(
+                size.waiting.iter().all(|other| other == id),
+                "a finished size has nothing waiting"
+            );
+            debug_assert!(size.trees.is_empty(), "a finished size has no open tree");
             self.sizes.remove(&size_id);
         }
 
@@ -53,6 +70,7 @@ impl Scheduler {
             let id = self.new_subproblem_id();
             self.save(id, Subproblem::new(size_id, piece, range));
         }
+        Recorded { has_finished_tree }
     }
 
     /// Queues a subproblem again, whole.

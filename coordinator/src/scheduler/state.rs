@@ -1,11 +1,12 @@
 //! What the scheduler knows. It holds only work that is still open.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use segre_solver::{Path, Range};
+use segre_solver::Range;
 
+use super::{Queue, Tree};
 use crate::{Fence, JobId, PieceId, SizeId, SubproblemId};
 
 /// What was asked of a job.
@@ -31,17 +32,20 @@ pub(crate) struct Totals {
     pub finished: u64,
     pub nodes: u64,
     pub seconds: f64,
+    pub estimated_seconds: f64,
+    pub marks: u64,
     pub marks_passed: u64,
+    /// The pieces that are still to be examined, and the open trees whose cost nothing bounds.
+    pub unknowns: u64,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Size {
     pub job: JobId,
-    pub estimated_seconds: f64,
-    pub marks: Vec<Path>,
+    /// Those that have open subproblems.
+    pub trees: HashMap<PieceId, Tree>,
     pub totals: Totals,
-    /// Those that have failed least come first, and then the oldest.
-    pub waiting: BTreeSet<(u32, SubproblemId)>,
+    pub waiting: Queue,
 }
 
 pub(crate) type WorkerName = Arc<str>;

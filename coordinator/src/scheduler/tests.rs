@@ -5,7 +5,6 @@ use rand::{Rng, SeedableRng};
 use segre_proto::v1;
 use segre_solver::{Path, Range};
 
-use super::leases::Grant;
 use super::*;
 use crate::PieceId;
 
@@ -17,7 +16,8 @@ fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, I
         Scheduler::new(Timing { lease: LEASE, longest_slice: LEASE }, SubproblemId(1), Fence(0));
     let marks = (0..10).map(|i| Path(vec![10 * i])).collect();
     let totals = Totals { subproblems: 1, ..Totals::default() };
-    let size = Size { job: JOB, estimated_seconds: 1.0, marks, totals, waiting: BTreeSet::new() };
+    let trees = HashMap::from([(PieceId::WHOLE, Tree { paths: marks, marks: 10, ..Tree::default() })]);
+    let size = Size { job: JOB, trees, totals, waiting: Queue::default() };
     let job = Job { mode: Mode::Running, stop_after, classes: 0 };
     let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), PieceId(0), Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
@@ -33,15 +33,15 @@ fn stopped_at(cuts: &[i32]) -> Searched {
 #[test]
 fn a_lease_that_ran_out_is_good_until_another_is_made() {
     let (mut scheduler, worker, now) = scheduler(1, None);
-    let first = scheduler.lease(&worker, now).unwrap().lease;
+    let first = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     scheduler.renew(&worker, &[first], now + LEASE);
     scheduler.note_progress(first, 1, now + LEASE);
     scheduler.expire(now + LEASE * 3 / 2);
-    assert_eq!(scheduler.lease(&worker, now), None);
+    assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
 
     scheduler.expire(now + LEASE * 3);
     assert!(scheduler.claimed(first).is_some());
-    let second = scheduler.lease(&worker, now).unwrap().lease;
+    let second = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     assert_eq!(scheduler.advise(&[first, second]), Advice { cut_short: vec![], abandon: vec![first] });
     assert_eq!(scheduler.claimed(second).unwrap().failures, 0);
 }
@@ -53,7 +53,7 @@ fn seconds_held(
     now: Instant,
     steps: fn(u64) -> u64,
 ) -> Option<u64> {
-    let lease = scheduler.lease(worker, now).unwrap().lease;
+    let lease = scheduler.lease(worker, Skill::Pieces, now).unwrap().lease;
     (1..1000).find(|&second| {
         let now = now + Duration::from_secs(second);
         scheduler.renew(worker, &[lease], now);
@@ -77,24 +77,24 @@ fn a_lease_without_progress_is_void_and_the_next_gets_twice_the_time() {
 #[test]
 fn waiting_for_the_coordinator_costs_no_lease() {
     let (mut scheduler, worker, mut now) = scheduler(1, None);
-    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     now += LEASE * 10;
     scheduler.excuse(LEASE * 10, now);
     scheduler.expire(now);
-    assert_eq!(scheduler.lease(&worker, now), None);
+    assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
 
     scheduler.note_report(lease);
     now += LEASE * 10;
     scheduler.renew(&worker, &[lease], now);
     scheduler.expire(now);
-    assert_eq!(scheduler.lease(&worker, now), None);
+    assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
 }
 
 #[test]
 fn the_rest_is_split_only_for_idle_cores() {
     for (threads, pieces) in [(1, 1), (4, 3)] {
         let (mut scheduler, worker, now) = scheduler(threads, None);
-        let lease = scheduler.lease(&worker, now).unwrap().lease;
+        let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
         scheduler.record(lease.subproblem, &worker, &stopped_at(&[25, 50, 75]));
         assert!(scheduler.claimed(lease).is_none());
         assert_eq!(scheduler.open.len(), pieces);
@@ -105,7 +105,7 @@ fn the_rest_is_split_only_for_idle_cores() {
 #[test]
 fn hungry_threads_cut_a_lease_short_once() {
     let (mut scheduler, worker, now) = scheduler(2, None);
-    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     let later = now + Duration::from_millis(100);
     assert_eq!(scheduler.cut_short(1, now), []);
     assert_eq!(scheduler.cut_short(0, later), []);
@@ -118,31 +118,31 @@ fn hungry_threads_cut_a_lease_short_once() {
 fn three_failures_set_a_subproblem_aside_until_it_is_resumed() {
     let (mut scheduler, worker, now) = scheduler(1, None);
     for _ in 0..3 {
-        let lease = scheduler.lease(&worker, now).unwrap().lease;
+        let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
         scheduler.fail(lease.subproblem, "panic".into());
         assert!(scheduler.claimed(lease).is_none());
     }
-    assert_eq!(scheduler.lease(&worker, now), None);
+    assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
     assert!(scheduler.is_idle() && scheduler.is_open(SizeId(1)));
     assert!(scheduler.control(JOB, Action::Resume, None));
-    assert!(scheduler.lease(&worker, now).is_some());
+    assert!(scheduler.lease(&worker, Skill::Pieces, now).is_some());
 }
 
 #[test]
 fn a_pause_keeps_the_work_in_hand_and_a_cancel_drops_it() {
     let (mut scheduler, worker, now) = scheduler(1, None);
-    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     scheduler.control(JOB, Action::Pause, None);
     assert_eq!(scheduler.cut_short(0, now), [(worker.clone(), lease)]);
     scheduler.control(JOB, Action::Cancel, None);
     assert_eq!(scheduler.advise(&[lease]).abandon, [lease]);
-    assert_eq!(scheduler.lease(&worker, now), None);
+    assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
 }
 
 #[test]
 fn a_job_that_reaches_its_limit_stays_stopped_even_with_no_work_left() {
     let (mut scheduler, worker, now) = scheduler(1, Some(5));
-    let lease = scheduler.lease(&worker, now).unwrap().lease;
+    let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     scheduler.add_classes(JOB, 5);
     scheduler.record(lease.subproblem, &worker, &Searched::default());
     scheduler.control(JOB, Action::Pause, None);
@@ -160,7 +160,7 @@ fn random_events_keep_the_tiling_and_leave_nothing_in_memory() {
         let mut stored = BTreeMap::from_iter(scheduler.open.clone());
         let mut grants: Vec<Grant> = Vec::new();
         while scheduler.is_open(SizeId(1)) {
-            grants.extend(scheduler.lease(&worker, now));
+            grants.extend(scheduler.lease(&worker, Skill::Pieces, now));
             // Old grants stay in the list, so reports come late and again.
             let Grant { lease, range, .. } = grants[rng.random_range(0..grants.len())].clone();
             match rng.random_range(0..10) {

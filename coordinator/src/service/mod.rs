@@ -1,5 +1,6 @@
 //! The gRPC service. It checks messages and does the heavy work; the reactor makes every change.
 
+mod pieces;
 mod reading;
 mod submit;
 mod workers;
@@ -14,6 +15,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status};
 
 use crate::reactor::{Command, Reply};
+use crate::scheduler::Skill;
 use crate::shared::Shared;
 
 #[derive(Clone)]
@@ -89,7 +91,21 @@ impl Coordinator for Service {
 
     async fn lease(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::LeaseReply> {
         let worker = workers::introduced(request.into_inner().worker)?;
-        self.ask(|reply| Command::Lease(worker, reply)).await.map(Response::new)
+        let work = self.ask(|reply| Command::Lease(worker, Skill::WholeSizes, reply)).await?;
+        Ok(Response::new(work.reply.unwrap_or_default()))
+    }
+
+    async fn lease_work(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::WorkReply> {
+        let worker = workers::introduced(request.into_inner().worker)?;
+        self.ask(|reply| Command::Lease(worker, Skill::Pieces, reply)).await.map(Response::new)
+    }
+
+    async fn get_piece_plan(&self, request: Request<v1::PiecePlanRequest>) -> Answer<v1::Plan> {
+        self.piece_plan(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn report_piece(&self, request: Request<v1::PieceReport>) -> Answer<v1::ReportReply> {
+        detached(self.clone().check_and_record_piece(request.into_inner())).await
     }
 
     async fn get_plan(&self, request: Request<v1::PlanRequest>) -> Answer<v1::PlanReply> {
@@ -103,6 +119,13 @@ impl Coordinator for Service {
     }
 
     async fn heartbeat(&self, request: Request<v1::HeartbeatRequest>) -> Answer<v1::HeartbeatReply> {
+        self.pulse(
+            request.map(|heartbeat| v1::PulseRequest { heartbeat: Some(heartbeat), progress: Vec::new() }),
+        )
+        .await
+    }
+
+    async fn pulse(&self, request: Request<v1::PulseRequest>) -> Answer<v1::HeartbeatReply> {
         let heartbeat = workers::heartbeat(request.into_inner())?;
         self.ask(|reply| Command::Heartbeat(heartbeat, reply)).await.map(Response::new)
     }

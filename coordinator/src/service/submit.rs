@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use segre_geometry::{Case, Prescribed, Problem};
 use segre_proto::{Malformed, v1};
-use segre_solver::{PLANNING_ALLOWANCE, PlanError};
+use segre_solver::{PLANNING_ALLOWANCE, Pieces, PlanError};
 use tonic::Status;
 
 use super::{Service, plain_text};
 use crate::reactor::{Command, Submission, Submitted, Survey};
-use crate::store::NewJob;
+use crate::store::{NewJob, Start};
 
 impl Service {
     pub(super) async fn plan_and_store(self, request: v1::SubmitRequest) -> Result<v1::SubmitReply, Status> {
@@ -57,6 +57,12 @@ impl Service {
 fn plan(mut case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
     case.label = plain_text(&case.label, 500);
     let symmetry = case.orbits.symmetry();
+    if Pieces::suit(&case.orbits, &symmetry) {
+        return Ok(NewJob { case, symmetry, start: Start::InPieces(allowance) });
+    }
     let plans = segre_solver::plan(case.orbits.matrix(), &symmetry, &case.rows, allowance)?;
-    Ok(NewJob { case, symmetry, plans })
+    for planned in &plans {
+        planned.plan.check(case.orbits.matrix())?;
+    }
+    Ok(NewJob { case, symmetry, start: Start::Planned(plans) })
 }

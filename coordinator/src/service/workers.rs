@@ -1,11 +1,15 @@
 //! Checking what workers send.
 
+use std::sync::Arc;
+
 use segre_geometry::limits::MAX_ORBITS;
 use segre_proto::v1::report_request::Outcome as Reported;
 use segre_proto::{Malformed, PROTOCOL_VERSION, v1};
 use tonic::Status;
 
 use super::{Service, plain_text, stopping};
+use crate::PieceId;
+use crate::plans::OpenPlan;
 use crate::reactor::{Command, Heartbeat, Outcome, Report};
 use crate::scheduler::{Lease, Searched};
 
@@ -28,14 +32,15 @@ pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<v1::Worker, Statu
     Ok(v1::Worker { name: plain_text(&name, 200), host: plain_text(&host, 200), threads, protocol })
 }
 
-pub(super) fn heartbeat(request: v1::HeartbeatRequest) -> Result<Heartbeat, Status> {
+pub(super) fn heartbeat(pulse: v1::PulseRequest) -> Result<Heartbeat, Status> {
+    let request = pulse.heartbeat.ok_or_else(|| Malformed::missing("heartbeat"))?;
     let worker = introduced(request.worker)?;
-    if request.leases.len().max(request.progress.len()) > MOST_THREADS as usize {
+    if request.leases.len().max(pulse.progress.len()) > MOST_THREADS as usize {
         return Err(Status::invalid_argument(format!("a heartbeat lists at most {MOST_THREADS} leases")));
     }
     let leases: Vec<Lease> = request.leases.into_iter().map(Into::into).collect();
     let mut progress = Vec::new();
-    for v1::LeaseProgress { lease, steps } in request.progress {
+    for v1::LeaseProgress { lease, steps } in pulse.progress {
         progress.push((lease.ok_or_else(|| Malformed::missing("lease"))?.into(), steps));
     }
     // A worker may count no steps. If it has only one thread, its nodes tell the same.
@@ -50,12 +55,21 @@ impl Service {
         self,
         request: v1::ReportRequest,
     ) -> Result<v1::ReportReply, Status> {
+        match self.check(request).await? {
+            Some((_, report)) => self.ask(|reply| Command::Report(Box::new(report), reply)).await,
+            None => Ok(v1::ReportReply { recorded: false }),
+        }
+    }
+
+    /// Checks and classifies a report's sets. `None` if its size is no longer open.
+    pub(super) async fn check(
+        &self,
+        request: v1::ReportRequest,
+    ) -> Result<Option<(Arc<OpenPlan>, Report)>, Status> {
         let worker = introduced(request.worker)?;
         let lease = request.lease.ok_or_else(|| Malformed::missing("lease"))?.into();
         let reported = request.outcome.ok_or_else(|| Malformed::missing("slice or failure"))?;
-        let Some(plan) = self.shared.plans.named(&request.plan_digest) else {
-            return Ok(v1::ReportReply { recorded: false });
-        };
+        let Some(plan) = self.shared.plans.named(&request.plan_digest) else { return Ok(None) };
         let size = plan.size().id;
         let outcome = match reported {
             Reported::Failure(error) => Outcome::Failed(plain_text(&error, 1000)),
@@ -75,11 +89,12 @@ impl Service {
                 } else {
                     self.commands.send(Command::Classifying(lease)).await.map_err(|_| stopping())?;
                     let _core = self.cores.acquire().await.map_err(|_| stopping())?;
+                    let plan = plan.clone();
                     self.compute(|times| &mut times.classification, move || plan.classify(&solutions)).await?
                 };
                 found.map_or_else(Outcome::Invalid, |found| Outcome::Searched(searched, found))
             }
         };
-        self.ask(|reply| Command::Report(Report { worker, lease, size, outcome }, reply)).await
+        Ok(Some((plan, Report { worker, lease, size, piece: PieceId::WHOLE, outcome, examined: None })))
     }
 }

@@ -10,7 +10,7 @@ use sqlx::sqlite::SqliteRow;
 use super::columns::Columns;
 use super::{Database, StoredClass};
 use crate::error::Result;
-use crate::{SizeId, SubproblemId};
+use crate::{PieceId, SizeId, SubproblemId};
 
 /// Subproblems in one read: a few megabytes even for deep paths, and milliseconds of waiting for a writer.
 const SUBPROBLEMS_IN_A_PAGE: u32 = 2048;
@@ -55,7 +55,7 @@ impl Database {
     pub async fn subproblem_page(
         &self,
         size: SizeId,
-        piece: u32,
+        piece: PieceId,
         after: Option<&StoredSubproblem>,
     ) -> Result<Vec<StoredSubproblem>> {
         let query = sqlx::query(
@@ -63,7 +63,7 @@ impl Database {
              WHERE size = ? AND piece = ? AND (start_key, id) > (?, ?) ORDER BY start_key, id LIMIT ?",
         );
         let (key, id) = after.map_or((Vec::new(), i64::MIN), |last| (last.start_key.clone(), last.id.0));
-        let query = query.bind(size.0).bind(piece).bind(key).bind(id).bind(SUBPROBLEMS_IN_A_PAGE);
+        let query = query.bind(size.0).bind(piece.0).bind(key).bind(id).bind(SUBPROBLEMS_IN_A_PAGE);
         query.fetch_all(&self.pool).await?.iter().map(subproblem).collect()
     }
 

@@ -1,24 +1,33 @@
 //! Jobs and their plans.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use num_bigint::BigUint;
 use prost::Message;
 use segre_geometry::{Case, Orbits, Parameters, Space, Symmetry};
 use segre_proto::v1;
-use segre_solver::{Path, Plan, Planned};
+use segre_solver::{Estimate, Path, Plan, Planned};
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
 use super::counts::Counts;
-use super::{Database, Store, coverage};
+use super::{Database, Store, coverage, pieces};
 use crate::error::{Error, Result};
-use crate::{JobId, SizeId, SubproblemId};
+use crate::{JobId, PieceId, SizeId, SubproblemId};
 
 pub(crate) struct NewJob {
     pub case: Case,
     pub symmetry: Symmetry,
-    pub plans: Vec<Planned>,
+    pub start: Start,
+}
+
+/// How the sizes of a new job begin.
+pub(crate) enum Start {
+    /// Each is one tree, whose plan has been checked in integers.
+    Planned(Vec<Planned>),
+    /// Each is one piece, for a worker to examine within this allowance.
+    InPieces(Duration),
 }
 
 /// All that defines a job's search.
@@ -36,7 +45,10 @@ pub struct StoredJob {
 pub struct StoredSize {
     pub id: SizeId,
     pub parameters: Parameters,
+    /// For a size in pieces it is [empty](Plan::empty), and stands for no tree.
     pub plan: Plan,
+    /// The piece of which nothing is decided, if the size is searched in pieces.
+    pub whole_piece: Option<PieceId>,
     /// Paths that cut the tree into parts of about equal work.
     pub marks: Vec<Path>,
 }
@@ -61,7 +73,14 @@ pub(super) async fn read(connection: &mut SqliteConnection, id: JobId) -> Result
     for row in sqlx::query(query).bind(id.0).fetch_all(connection).await? {
         let marks = row.message::<v1::Estimate>("estimate")?.marks.into_iter().map(Path::from).collect();
         let plan = row.message::<v1::Plan>("plan")?.into();
-        sizes.push(StoredSize { id: SizeId(row.try_get("id")?), parameters: row.parameters()?, plan, marks });
+        let whole_piece = row.try_get::<Option<i64>, _>("whole_piece")?.map(PieceId);
+        sizes.push(StoredSize {
+            id: SizeId(row.try_get("id")?),
+            parameters: row.parameters()?,
+            plan,
+            whole_piece,
+            marks,
+        });
     }
     let case = Case {
         label: job.try_get("label")?,
@@ -97,7 +116,7 @@ impl Store {
 
     /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.
     pub async fn add_job(&mut self, job: NewJob, mut new_id: impl FnMut() -> SubproblemId) -> Result<JobId> {
-        let NewJob { case, symmetry, plans } = job;
+        let NewJob { case, symmetry, start } = job;
         let identity = case.identity();
         if let Some(id) = find(&mut self.connection, &identity).await? {
             return Ok(id);
@@ -119,29 +138,56 @@ impl Store {
         let job = job.execute(&mut self.connection).await?.last_insert_rowid();
         coverage::store(&mut self.connection, JobId(job), &case).await?;
 
-        for Planned { plan, estimate } in plans {
-            let size = sqlx::query(
-                "INSERT INTO sizes (job, n, h1, h2, estimated_seconds, marks) VALUES (?, ?, ?, ?, ?, ?)",
-            )
-            .bind(job)
-            .bind(plan.parameters.n)
-            .bind(plan.parameters.h1)
-            .bind(plan.parameters.h2)
-            .bind(estimate.core_seconds.likely)
-            .bind(estimate.marks.len() as i64);
-            let size = size.execute(&mut self.connection).await?.last_insert_rowid();
-            sqlx::query(
-                "INSERT INTO plans VALUES (?1, ?2, ?3);
-                 INSERT INTO subproblems (id, size, paths, state) VALUES (?4, ?1, x'', 'waiting')",
-            )
+        let (plans, allowance) = match start {
+            Start::Planned(plans) => (plans, None),
+            Start::InPieces(allowance) => {
+                let unplanned = |&row| Planned { plan: Plan::empty(row), estimate: Estimate::default() };
+                (case.rows.iter().map(unplanned).collect(), Some(allowance))
+            }
+        };
+        for planned in plans {
+            let row = planned.plan.parameters;
+            let size = self.add_size(JobId(job), planned).await?;
+            let mut piece = PieceId::WHOLE;
+            if let Some(allowance) = allowance {
+                piece = pieces::add_whole(&mut self.connection, size, row, case.orbits.count()).await?;
+                let update = sqlx::query(
+                    "UPDATE sizes SET whole_piece = ?, planning_seconds = ?, unknowns = 1 WHERE id = ?",
+                );
+                update
+                    .bind(piece.0)
+                    .bind(allowance.as_secs_f64())
+                    .bind(size.0)
+                    .execute(&mut self.connection)
+                    .await?;
+            }
+            let insert = sqlx::query(
+                "INSERT INTO subproblems (id, size, piece, paths, state) VALUES (?, ?, ?, x'', 'waiting')",
+            );
+            insert.bind(new_id().0).bind(size.0).bind(piece.0).execute(&mut self.connection).await?;
+        }
+        Ok(JobId(job))
+    }
+
+    async fn add_size(&mut self, job: JobId, Planned { plan, estimate }: Planned) -> Result<SizeId> {
+        let size = sqlx::query(
+            "INSERT INTO sizes (job, n, h1, h2, estimated_seconds, marks, unknowns) VALUES (?, ?, ?, ?, ?, ?, ?)",
+        )
+        .bind(job.0)
+        .bind(plan.parameters.n)
+        .bind(plan.parameters.h1)
+        .bind(plan.parameters.h2)
+        .bind(estimate.core_seconds.likely)
+        .bind(estimate.marks.len() as i64)
+        .bind(!estimate.core_seconds.is_known());
+        let size = size.execute(&mut self.connection).await?.last_insert_rowid();
+        sqlx::query("INSERT INTO plans VALUES (?, ?, ?)")
             .bind(size)
             .bind(v1::Plan::from(&plan).encode_to_vec())
             .bind(v1::Estimate::from(estimate).encode_to_vec())
-            .bind(new_id().0)
             .execute(&mut self.connection)
             .await?;
-        }
-        Ok(JobId(job))
+        Ok(SizeId(size))
     }
 
     /// Notes that these jobs are all the subgroups of a prime order, but for those not searched.

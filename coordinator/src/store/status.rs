@@ -139,9 +139,25 @@ pub(super) fn tally(row: Parameters, mut stabilisers: Vec<(BigUint, u64)>) -> v1
     }
 }
 
-fn is_complete(size: &SqliteRow) -> Result<bool> {
+/// An estimate that the work has outrun by this factor, and by more than a busy machine explains, has failed.
+const MOST_OVERRUN: f64 = 20.0;
+const SECONDS_OF_NOISE: f64 = 5.0;
+
+fn is_searched(size: &SqliteRow) -> Result<bool> {
     Ok(size.count("finished")? == size.count("subproblems")?
         && size.try_get::<Option<i64>, _>("size")?.is_none())
+}
+
+/// Whether a size in pieces was searched to the end, and its two counts of the sets differ.
+fn is_miscounted(size: &SqliteRow) -> Result<bool> {
+    let is_in_pieces = size.try_get::<Option<i64>, _>("whole_piece")?.is_some();
+    Ok(is_in_pieces
+        && is_searched(size)?
+        && size.try_get::<Option<&str>, _>("weighed")? != Some(size.try_get("sets")?))
+}
+
+fn is_complete(size: &SqliteRow) -> Result<bool> {
+    Ok(is_searched(size)? && !is_miscounted(size)?)
 }
 
 /// The planner's estimate for the marks still ahead, scaled by how it has fared on those behind.
@@ -149,7 +165,11 @@ fn progress(size: &SqliteRow) -> Result<v1::Progress> {
     let (estimate, spent): (f64, f64) = (size.try_get("estimated_seconds")?, size.try_get("seconds")?);
     let marks = size.count("marks")?.max(1) as f64;
     let behind = (size.count("marks_passed")? as f64).min(marks - 0.5) / marks;
-    let left = (1.0 - behind) * (spent + 0.05 * estimate) / (behind + 0.05);
+    let is_unknown = size.count("unknowns")? > 0
+        || spent > MOST_OVERRUN * estimate + SECONDS_OF_NOISE
+        || is_miscounted(size)?;
+    let left =
+        if is_unknown { f64::INFINITY } else { (1.0 - behind) * (spent + 0.05 * estimate) / (behind + 0.05) };
     let (finished, leased, set_aside) =
         (size.count("finished")?, size.count("held")?, size.count("set_aside")?);
     let nodes = size.count("nodes")?;
@@ -161,7 +181,7 @@ fn progress(size: &SqliteRow) -> Result<v1::Progress> {
         waiting: size.count("subproblems")?.saturating_sub(finished + leased + set_aside),
         leased,
         finished,
-        set_aside,
+        set_aside: set_aside + u64::from(is_miscounted(size)?),
         ..Default::default()
     };
     Ok(progress.derived())
@@ -175,5 +195,10 @@ async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<
         let parameters = Some(row.parameters()?.into());
         Ok(v1::SetAside { subproblem: row.count("id")?, parameters, error: row.try_get("error")? })
     };
-    sqlx::query(query).bind(job.0).fetch_all(connection).await?.iter().map(read).collect()
+    let mut rows = sqlx::query(query).bind(job.0).fetch_all(&mut *connection).await?;
+    let miscounted = "SELECT 0 AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the weights of the pieces give '
+                          || coalesce(weighed, 'no number') || '. This is a fault in segre or damage to the file: please report it' AS error
+                      FROM sizes WHERE job = ? AND whole_piece IS NOT NULL AND finished = subproblems AND weighed IS NOT sets";
+    rows.extend(sqlx::query(miscounted).bind(job.0).fetch_all(connection).await?);
+    rows.iter().map(read).collect()
 }

@@ -1,6 +1,5 @@
 //! The scheduler's state, to and from the store.
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 use prost::Message;
@@ -12,7 +11,7 @@ use super::columns::{Columns, mode_word, signed};
 use super::start_key::start_key;
 use super::{ROWS_AT_ONCE, Store, StoredJob};
 use crate::error::{Error, Result};
-use crate::scheduler::{Changes, Holder, Job, OpenJob, Size, State, Subproblem, Totals};
+use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals, Tree};
 use crate::{Fence, PieceId, SizeId, SubproblemId};
 
 impl Store {
@@ -36,7 +35,10 @@ impl Store {
                 finished: row.count("finished")?,
                 nodes: row.count("nodes")?,
                 seconds: row.try_get("seconds")?,
+                estimated_seconds: row.try_get("estimated_seconds")?,
+                marks: row.count("marks")?,
                 marks_passed: row.count("marks_passed")?,
+                unknowns: row.count("unknowns")?,
             };
             let query = sqlx::query("SELECT * FROM subproblems INDEXED BY open_subproblems WHERE size = ? AND state <> 'finished'")
                 .bind(size.id.0);
@@ -48,11 +50,17 @@ impl Store {
                 )));
             }
             if !subproblems.is_empty() {
-                let (estimated_seconds, marks) = (row.try_get("estimated_seconds")?, size.marks.clone());
-                open.sizes.push((
-                    size.id,
-                    Size { job: id, estimated_seconds, marks, totals, waiting: BTreeSet::new() },
-                ));
+                let mut trees = self.open_trees(size.id).await?;
+                if size.whole_piece.is_none() {
+                    let whole = Tree {
+                        paths: size.marks.clone(),
+                        marks: totals.marks,
+                        is_unknown: totals.unknowns > 0,
+                        open: 0,
+                    };
+                    trees.insert(PieceId::WHOLE, whole);
+                }
+                open.sizes.push((size.id, Size { job: id, trees, totals, waiting: Queue::default() }));
             }
             for row in subproblems {
                 open.subproblems.push((SubproblemId(row.try_get("id")?), open_subproblem(&row, now)?));
@@ -68,15 +76,21 @@ impl Store {
             update.execute(&mut self.connection).await?;
         }
         for (id, totals) in totals {
-            sqlx::query("UPDATE sizes SET subproblems = ?, finished = ?, nodes = ?, seconds = ?, marks_passed = ? WHERE id = ?")
-                .bind(signed(totals.subproblems))
-                .bind(signed(totals.finished))
-                .bind(signed(totals.nodes))
-                .bind(totals.seconds)
-                .bind(signed(totals.marks_passed))
-                .bind(id.0)
-                .execute(&mut self.connection)
-                .await?;
+            sqlx::query(
+                "UPDATE sizes SET subproblems = ?, finished = ?, nodes = ?, seconds = ?, marks_passed = ?,
+                         marks = ?, estimated_seconds = ?, unknowns = ? WHERE id = ?",
+            )
+            .bind(signed(totals.subproblems))
+            .bind(signed(totals.finished))
+            .bind(signed(totals.nodes))
+            .bind(totals.seconds)
+            .bind(signed(totals.marks_passed))
+            .bind(signed(totals.marks))
+            .bind(totals.estimated_seconds)
+            .bind(signed(totals.unknowns))
+            .bind(id.0)
+            .execute(&mut self.connection)
+            .await?;
         }
         for (&id, subproblem) in &subproblems {
             if matches!(subproblem.state, State::Finished { .. }) {

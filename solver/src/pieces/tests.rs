@@ -181,7 +181,9 @@ fn a_tour_finds_the_hyperovals_of_order_16_and_counts_them_twice() {
     let orbits = Orbits::new(Arc::new(Space::new(16, 3).unwrap()), Vec::new()).unwrap();
     let (row, sets) = (Parameters { n: 18, h1: 0, h2: 2 }, Mutex::new(Vec::new()));
     let tour = Tour { threads: 2, ..Tour::new(Planning::within(Duration::from_secs(10))) };
-    let toured = tour.run(&Pieces::new(&orbits), row, &|set| sets.lock().unwrap().push(set)).unwrap();
+    let toured = tour
+        .run(&Pieces::new(&orbits), Piece::whole(row, 273), &|set| sets.lock().unwrap().push(set))
+        .unwrap();
     assert_eq!(toured.sets, "119857920".parse().ok());
     assert_eq!(table(&orbits, row, &sets.into_inner().unwrap()).len(), 2);
 }

@@ -1,4 +1,4 @@
-//! A whole size in one process, with nothing stored: the second search behind `verify --replan`.
+//! A piece and all that it splits into, in one process and with nothing stored: the second searches of `verify`.
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use segre_geometry::{OrbitSet, Parameters};
+use segre_geometry::OrbitSet;
 
 use super::{Ledger, Piece, PieceKey, Pieces, Verdict, Weight};
 use crate::{Arithmetic, Path, Plan, PlanError, Planned, Planning, Range, Search, Sink, Watch};
@@ -14,7 +14,7 @@ use crate::{Arithmetic, Path, Plan, PlanError, Planned, Planning, Range, Search,
 /// A tree is cut into ranges of about this many seconds, to share it among threads.
 const RANGE_SECONDS: f64 = 0.5;
 
-/// How to search a size.
+/// How to search a piece, such as a whole size.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Tour {
@@ -24,6 +24,8 @@ pub struct Tour {
     pub share: f64,
     /// The threads to use.
     pub threads: usize,
+    /// For the searches.
+    pub arithmetic: Arithmetic,
 }
 
 /// What a [`Tour`] did.
@@ -32,7 +34,7 @@ pub struct Tour {
 pub struct Toured {
     /// The number of sets by the weights of the solutions, if all parts were searched.
     pub sets: Option<Weight>,
-    /// The pieces that it made, the whole size among them.
+    /// The pieces that it made, and the first.
     pub pieces: usize,
 }
 
@@ -61,20 +63,20 @@ struct Shared<'a> {
 }
 
 impl Tour {
-    /// All of a size, on one thread.
+    /// All of it, on one thread.
     pub fn new(planning: Planning) -> Self {
-        Self { planning, share: 1.0, threads: 1 }
+        Self { planning, share: 1.0, threads: 1, arithmetic: Arithmetic::Fastest }
     }
 
-    /// Calls `found` with at least one set of each H-orbit, or of those in the share.
+    /// Calls `found` with at least one set of each H-orbit in the piece, or of those in the share.
     pub fn run(
         &self,
         pieces: &Pieces,
-        row: Parameters,
+        piece: Piece,
         found: &(dyn Fn(OrbitSet) + Sync),
     ) -> Result<Toured, PlanError> {
         let state = State {
-            tasks: vec![Task::Examine(0, Piece::whole(row, pieces.atlas.orbits.count()))],
+            tasks: vec![Task::Examine(0, piece)],
             busy: 0,
             numbers: HashMap::new(),
             ledger: Ledger::default(),
@@ -160,7 +162,7 @@ impl Shared<'_> {
                         state.has_skipped = true;
                     }
                 }
-                *last = Some((number, ready.search));
+                *last = (self.tour.arithmetic == Arithmetic::Fastest).then_some((number, ready.search));
             }
         }
         Ok(())
@@ -177,7 +179,7 @@ impl Shared<'_> {
         let (_, search) = match last.take().filter(|(known, _)| *known == number) {
             Some(prepared) => last.insert(prepared),
             None => {
-                last.insert((number, self.pieces.search(piece, plan.clone(), Arithmetic::Fastest, watch)?))
+                last.insert((number, self.pieces.search(piece, plan.clone(), self.tour.arithmetic, watch)?))
             }
         };
         if !search.run(range, 1, &mut Finder { found: self.found, watch }).is_empty() {

@@ -66,6 +66,12 @@ impl Interval {
 }
 
 impl Estimate {
+    /// What is known of a search that there was no time to look at.
+    pub fn unknown() -> Self {
+        let any = Interval { low: 0.0, likely: 0.0, high: f64::INFINITY };
+        Self { nodes: any, core_seconds: any, classes: any, marks: Vec::new() }
+    }
+
     /// `samples` must not be those that chose the plan: the least of several estimates is biased low.
     pub(super) fn new(samples: &[Sample], sets_by_chance: f64, symmetry_order: f64) -> Self {
         let nodes = Interval::of_samples(samples, Sample::nodes, DOUBT_OF_NODES);

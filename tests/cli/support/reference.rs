@@ -12,6 +12,23 @@ pub fn problem(case: &str) -> String {
     format!("{} --group data/reference/{case}.group", space(case))
 }
 
+/// The lines of a table for the sizes up to `max_size`.
+fn lines(case: &str, max_size: u64) -> Vec<String> {
+    let table =
+        std::fs::read_to_string(format!("{}/tests/data/reference/{case}.tsv", env!("CARGO_MANIFEST_DIR")));
+    let is_wanted = |line: &&str| size_of(line).parse::<u64>().unwrap() <= max_size;
+    table.unwrap().lines().skip(1).filter(is_wanted).map(str::to_owned).collect()
+}
+
+fn size_of(line: &str) -> &str {
+    line.split('\t').next().unwrap()
+}
+
+/// "--size N …", for a table that has only some sizes.
+pub fn sizes(case: &str, max_size: u64) -> String {
+    format!("--size {}", Vec::from_iter(lines(case, max_size).iter().map(|line| size_of(line))).join(" "))
+}
+
 /// Asserts that the last job is complete, and has every column of the table, for the sizes up to `max_size`.
 #[track_caller]
 pub fn assert_table(case: &str, max_size: u64, status: &Value) {
@@ -35,9 +52,5 @@ pub fn assert_table(case: &str, max_size: u64, status: &Value) {
         )
     };
     let found: Vec<_> = job["results"].as_array().unwrap().iter().map(line).collect();
-    let table =
-        std::fs::read_to_string(format!("{}/tests/data/reference/{case}.tsv", env!("CARGO_MANIFEST_DIR")))
-            .unwrap();
-    let is_wanted = |line: &&str| line.split('\t').next().unwrap().parse::<u64>().unwrap() <= max_size;
-    assert_eq!(found, table.lines().skip(1).filter(is_wanted).collect::<Vec<_>>(), "{case}");
+    assert_eq!(found, lines(case, max_size), "{case}");
 }

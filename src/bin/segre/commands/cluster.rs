@@ -53,10 +53,12 @@ pub async fn submit(args: SubmitArgs) -> Result<()> {
         return output::print(json::status(&status));
     }
     let line = |job: &v1::JobStatus| {
-        let left = format!(
-            ", with an estimated {} left on one core",
-            duration(job.progress.unwrap_or_default().core_seconds_left)
-        );
+        let progress = job.progress.unwrap_or_default();
+        let left = if progress.is_known() {
+            format!(", with an estimated {} left on one core", duration(progress.core_seconds_left))
+        } else {
+            ", with an unknown time left".to_owned()
+        };
         format!(
             "{}: {}{}",
             text::heading(job),

@@ -9,6 +9,7 @@ use crate::meter::Meter;
 use crate::output;
 
 #[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("again").args(["rerun", "replan"]).multiple(true))]
 pub struct Args {
     #[command(flatten)]
     database: DatabaseArgs,
@@ -18,8 +19,12 @@ pub struct Args {
     /// Search this share of the subproblems again, in f64: 0.1 or 10%, up to 1
     #[arg(long, value_name = "SHARE", value_parser = parse_share)]
     rerun: Option<f64>,
-    /// Chooses the subproblems for --rerun [default: random]
-    #[arg(long, requires = "rerun")]
+    /// Search again from the start: with other plans, in another basis, and on the dual where that is no dearer.
+    /// With a share, only that much of the new search is run
+    #[arg(long, value_name = "SHARE", value_parser = parse_share, num_args = 0..=1, default_missing_value = "1")]
+    replan: Option<f64>,
+    /// Chooses the subproblems for --rerun, and the plans and basis for --replan [default: random]
+    #[arg(long, requires = "again")]
     seed: Option<u32>,
     /// Print JSON
     #[arg(long)]
@@ -41,6 +46,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.jobs = args.database.jobs.clone();
     options.recount = args.recount;
     options.rerun = args.rerun.map(|share| Rerun::new(share, args.seed)).transpose()?;
+    options.replan = args.replan.map(|share| Rerun::new(share, args.seed)).transpose()?;
     let meter = Meter::start("checking the file");
     let verdict = segre::verify(&args.database.db, &options, &meter.control())?;
     drop(meter);

@@ -1,0 +1,180 @@
+//! Searches each complete size again from the start: in a random basis, with plans from another seed, and on the dual
+//! problem where that is no dearer. No piece, lattice or tree is shared with the first search, only the solver's code.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use segre_coordinator::StoredJob;
+use segre_geometry::{Matrix, OrbitSet, Orbits, Parameters, Rebased, Sizes};
+use segre_proto::v1;
+use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Tour};
+
+use super::findings::{Faults, Findings};
+use super::options::Rerun;
+use super::rerun::Searched;
+use crate::control::Control;
+use crate::error::Result;
+use crate::view::list;
+
+/// Each side is estimated in this share of the first search's time, but in no less than the least.
+const ESTIMATING_SHARE: f64 = 0.1;
+const LEAST_ESTIMATING_SECONDS: f64 = 0.5;
+
+/// Estimates of equally dear searches differ by this factor, so the dual counts as no dearer up to it.
+const NOISE_OF_ESTIMATES: f64 = 1.5;
+
+/// One way to pose a size.
+struct Posed {
+    rebased: Rebased,
+    pieces: Pieces,
+    row: Parameters,
+    is_dual: bool,
+}
+
+pub(super) fn check(
+    job: &StoredJob,
+    status: &v1::JobStatus,
+    sizes: &[Searched],
+    Rerun { share, seed }: Rerun,
+    control: &Control,
+    findings: &mut Findings,
+) -> Result<()> {
+    // Seed 0 made the stored plans.
+    let mut random = ChaCha8Rng::seed_from_u64(seed.into());
+    let mut tour = Tour::new(Planning::within(PLANNING_ALLOWANCE));
+    (tour.planning.seed, tour.planning.watch) = (random.random_range(1..u64::MAX), control.watch());
+    (tour.share, tour.threads) = (share, rayon::current_num_threads());
+
+    let (mut faults, mut done, mut on_the_dual, mut incomplete) =
+        (Faults::default(), 0, Vec::new(), Vec::new());
+    for (searched, claimed) in sizes.iter().zip(&status.sizes) {
+        let row = searched.size.parameters;
+        if !claimed.complete {
+            incomplete.push(row.n);
+            continue;
+        }
+        control.report(
+            done as f64 / sizes.len() as f64,
+            format!("job {}: searching {row} with other plans", job.id),
+        );
+        let seconds = claimed.progress.unwrap_or_default().core_seconds;
+        let outcome = pose(&job.case.orbits, row, seconds, &tour.planning, &mut random).and_then(|posed| {
+            if posed.is_dual {
+                on_the_dual.push(row.n);
+            }
+            search(job, searched, &claimed.sets, &posed, &tour)
+        });
+        control.check()?;
+        for fault in outcome.unwrap_or_else(|error| vec![error.to_string()]) {
+            faults.at(row, fault);
+        }
+        done += 1;
+    }
+
+    let dual = if on_the_dual.is_empty() {
+        String::new()
+    } else {
+        format!(", n = {} on the dual problem", list(on_the_dual, ", "))
+    };
+    let how = format!(
+        "{done} of {} sizes, searched again with other plans in another basis{dual} (--seed {seed})",
+        sizes.len()
+    );
+    if share < 1.0 {
+        findings.conclude(
+            format_args!(
+                "that a random {}% of the new trees holds no set that is not stored, for {how}",
+                100.0 * share
+            ),
+            faults,
+        );
+        findings.skip("the rest of the new trees: a missing class is found with at least that chance, and `sets` is not compared");
+    } else if done > 0 {
+        findings.conclude(format_args!("the same `sets` and class ids for {how}"), faults);
+    }
+    if !incomplete.is_empty() {
+        findings.skip(format_args!(
+            "a search with other plans of n = {}, which is not complete",
+            list(incomplete, ", ")
+        ));
+    }
+    Ok(())
+}
+
+/// The size in a random basis, or its dual if that is no dearer. The first search took so many seconds.
+fn pose(
+    orbits: &Orbits,
+    row: Parameters,
+    seconds: f64,
+    planning: &Planning,
+    random: &mut ChaCha8Rng,
+) -> Result<Posed, PlanError> {
+    let (space, field) = (orbits.space(), orbits.space().field());
+    let elements: Vec<_> = field.elements().collect();
+    let (change, rebased) = loop {
+        let change =
+            Matrix::from_fn(space.k(), space.k(), |_, _| elements[random.random_range(0..elements.len())]);
+        if let Some(rebased) = orbits.rebased(&change) {
+            break (change, rebased);
+        }
+    };
+    let primal = Posed { pieces: Pieces::new(&rebased.orbits), rebased, row, is_dual: false };
+    let is_a_row = |dual: &Parameters| space.feasible(&Sizes::Only(vec![dual.n.into()])).contains(dual);
+    let dual = row.dual(space.dimensions()).filter(is_a_row).and_then(|row| {
+        let rebased = orbits.dualised(&change, row)?;
+        Some(Posed { pieces: Pieces::new(&rebased.orbits), rebased, row, is_dual: true })
+    });
+    let Some(dual) = dual else { return Ok(primal) };
+
+    let mut planning = planning.clone();
+    let allowance = Duration::try_from_secs_f64((ESTIMATING_SHARE * seconds).max(LEAST_ESTIMATING_SECONDS));
+    planning.allowance = allowance.map_or(PLANNING_ALLOWANCE, |allowance| allowance.min(PLANNING_ALLOWANCE));
+    let of_dual = dual.pieces.estimate(dual.row, &planning)?.core_seconds;
+    if !of_dual.is_known() {
+        return Ok(primal);
+    }
+    let of_primal = primal.pieces.estimate(row, &planning)?.core_seconds;
+    let to_match = if of_primal.is_known() { of_primal.likely } else { seconds };
+    Ok(if of_dual.likely <= NOISE_OF_ESTIMATES * to_match { dual } else { primal })
+}
+
+/// Returns the faults.
+fn search(
+    job: &StoredJob,
+    searched: &Searched,
+    sets: &str,
+    posed: &Posed,
+    tour: &Tour,
+) -> Result<Vec<String>, PlanError> {
+    let (orbits, row) = (&job.case.orbits, searched.size.parameters);
+    let (found, wrong) = (Mutex::new(HashSet::new()), Mutex::new(None));
+    let record = |set: OrbitSet| {
+        let set = posed.rebased.original(&set);
+        if orbits.matrix().is_solution(row, &set) {
+            let class = orbits.classify(&set, &job.symmetry_order);
+            found.lock().expect("no thread panics here").insert((class.id, class.orbit_key));
+        } else {
+            *wrong.lock().expect("no thread panics here") =
+                Some("the new search gave a set that is no solution".to_owned());
+        }
+    };
+    let toured = tour.run(&posed.pieces, Piece::whole(posed.row, orbits.count()), &record)?;
+
+    let found = found.into_inner().expect("no thread panicked");
+    let mut faults = Vec::from_iter(wrong.into_inner().expect("no thread panicked"));
+    if let Some((id, _)) = found.difference(&searched.orbits).min() {
+        faults.push(format!("the new search finds a set of class {id} that is not stored"));
+    }
+    if let Some(counted) = toured.sets {
+        if counted.to_string() != sets {
+            faults.push(format!("the new search counts {counted} sets, not {sets}"));
+        }
+        if let Some((id, _)) = searched.orbits.difference(&found).min() {
+            faults.push(format!("the new search does not find a stored set of class {id}"));
+        }
+    }
+    Ok(faults)
+}

@@ -1,0 +1,141 @@
+//! Work on a piece, on a thread that may block: examining it, or making its stored plan ready.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use segre_geometry::{Orbits, Space};
+use segre_proto::v1;
+use segre_proto::v1::piece_report::Verdict as Reported;
+use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Verdict, Watch};
+use tokio_util::sync::CancellationToken;
+
+use crate::held::Signal;
+use crate::slice::Prepared;
+
+/// A tree estimated at less than this is searched at once, and its plan never sent. Checking and storing a plan, and
+/// making it ready again, takes from tens of milliseconds to a second.
+const AT_ONCE_SECONDS: f64 = 0.5;
+
+/// Such a search is given up after this many times as long.
+const PATIENCE: f64 = 4.0;
+
+/// The pieces of one job, kept for the next lease that has the same group.
+pub(crate) struct Job {
+    /// q, k and the group.
+    name: (u32, u32, Option<v1::Group>),
+    pieces: Pieces,
+}
+
+/// What a thread has to say of a piece.
+#[derive(Default)]
+pub(crate) struct Done {
+    pub slice: v1::Slice,
+    pub weight: String,
+    pub planning_seconds: f64,
+    pub verdict: Option<Reported>,
+}
+
+/// Why there is nothing but a failure to report, or not even that.
+pub(crate) enum Undone {
+    Interrupted,
+    Failed(String),
+}
+
+impl From<PlanError> for Undone {
+    fn from(error: PlanError) -> Self {
+        if error == PlanError::Interrupted { Self::Interrupted } else { Self::Failed(error.to_string()) }
+    }
+}
+
+impl From<String> for Undone {
+    fn from(failure: String) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+/// Shows the heartbeat that the work goes on. Examining cannot be cut short, so only a void lease or a stop ends it.
+pub(crate) fn watch(signal: Arc<Signal>, stop: CancellationToken) -> Watch {
+    Watch::new(move || {
+        signal.advance();
+        let is_over = signal.abandon.load(Ordering::Relaxed)
+            || (signal.stop.load(Ordering::Relaxed) && stop.is_cancelled());
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })
+}
+
+impl Job {
+    /// Reuses `known` if it is of the same group.
+    pub fn of(leased: &v1::LeasedPiece, known: Option<Self>) -> Result<Self, String> {
+        let name = (leased.q, leased.k, leased.group.clone());
+        if let Some(job) = known.filter(|job| job.name == name) {
+            return Ok(job);
+        }
+        let space = Space::new(leased.q.into(), leased.k.into()).map_err(|error| error.to_string())?;
+        let generators =
+            leased.group.clone().unwrap_or_default().collineations(&space).map_err(|error| error.0)?;
+        let orbits = Orbits::new(Arc::new(space), generators).map_err(|error| error.to_string())?;
+        Ok(Self { name, pieces: Pieces::new(&orbits) })
+    }
+
+    pub fn prepare(
+        &self,
+        leased: &v1::LeasedPiece,
+        digest: Vec<u8>,
+        plan: v1::Plan,
+        watch: &Watch,
+    ) -> Result<Prepared, Undone> {
+        let piece = self.pieces.read(&leased.decisions)?;
+        Ok(Prepared { digest, search: self.pieces.search(&piece, plan.into(), Arithmetic::Fastest, watch)? })
+    }
+
+    pub fn examine(
+        &self,
+        leased: &v1::LeasedPiece,
+        assignment: &v1::Assignment,
+        watch: Watch,
+        signal: &Signal,
+        counter: &AtomicU64,
+    ) -> Result<Done, Undone> {
+        let start = Instant::now();
+        let mut planning = Planning::within(
+            Duration::try_from_secs_f64(leased.planning_seconds).unwrap_or(PLANNING_ALLOWANCE),
+        );
+        planning.watch = watch;
+        let verdict = match self.pieces.examine(&self.pieces.read(&leased.decisions)?, &planning)? {
+            Verdict::Split(split) => Reported::Split(split.into()),
+            Verdict::Search(ready) => {
+                let (planned, planning_seconds) = (ready.planned, start.elapsed().as_secs_f64());
+                let seconds = planned.estimate.core_seconds;
+                if seconds.is_known() && seconds.likely < AT_ONCE_SECONDS {
+                    let mut prepared = Prepared { digest: Vec::new(), search: ready.search };
+                    let at_once =
+                        v1::Assignment { slice_seconds: PATIENCE * AT_ONCE_SECONDS, ..assignment.clone() };
+                    // A signal of its own: to stop early would hand no work to anyone.
+                    let done = prepared.search_piece(&at_once, &Signal::default(), counter)?;
+                    signal.advance();
+                    if done.slice.rest.is_empty() {
+                        return Ok(Done { planning_seconds, ..done });
+                    }
+                }
+                Reported::Planned(planned.into())
+            }
+            _ => return Err(Undone::Failed("the solver's verdict is unknown to this worker".to_owned())),
+        };
+        let (weight, planning_seconds) = ("0".to_owned(), start.elapsed().as_secs_f64());
+        Ok(Done { slice: v1::Slice::default(), weight, planning_seconds, verdict: Some(verdict) })
+    }
+}
+
+impl Prepared {
+    pub fn search_piece(
+        &mut self,
+        assignment: &v1::Assignment,
+        signal: &Signal,
+        counter: &AtomicU64,
+    ) -> Result<Done, String> {
+        let slice = self.search(assignment, signal, counter)?;
+        Ok(Done { slice, weight: self.search.take_weight().to_string(), ..Done::default() })
+    }
+}
