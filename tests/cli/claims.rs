@@ -106,10 +106,10 @@ fn a_filter_narrows_what_an_export_claims() {
 #[test]
 fn subgroups_that_were_not_searched_are_named_in_an_export() {
     let folder = Folder::new();
-    let merged = &folder.run("solve --q 2 --k 13 --group prime:3 --json").expect(3).json()["merged"];
+    let merged = &folder.run("solve --q 2 --k 14 --group prime:3 --json").expect(3).json()["merged"];
     assert!(!items(&merged["sizes_left_out"]).is_empty());
     assert!(!folder.ok("status --db segre.db").contains("All sets"));
-    folder.ok("solve --q 2 --k 12 --group singer:1365");
+    folder.ok("solve --q 2 --k 14 --group singer:5461");
     let text = folder.ok("export --db segre.db --format gap");
     assert!(text.contains("PARTIAL") && text.contains("Not searched, past the limits: prime:3"), "{text}");
     assert!(!folder.ok("export --db segre.db --format gap --job 1").contains("PARTIAL"));
