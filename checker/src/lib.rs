@@ -1,6 +1,8 @@
 //! A second count of all invariant two-intersection sets. It uses integers alone, no symmetry, and no
 //! code of the solver, so the two are unlikely to share a fault.
 
+#![deny(missing_docs)]
+
 mod meet;
 mod syndromes;
 
@@ -11,11 +13,14 @@ use segre_geometry::{OrbitMatrix, Parameters};
 /// The work doubles with every two orbits, and takes a few minutes here.
 const MOST_ORBITS: usize = 62;
 
+/// Why a row is not counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum OutOfReach {
+    /// The group has this many orbits, which would take too long.
     #[error("{0} orbits are too many: the second solver takes at most {MOST_ORBITS}")]
     TooManyOrbits(usize),
+    /// The candidates would take too long to list.
     #[error("too many unions of orbits satisfy the congruences for the second solver to list them")]
     TooManySets,
 }

@@ -18,15 +18,19 @@ pub struct Code {
 pub enum Flaw {
     /// The row is a combination of the rows above it, and is left out.
     DependentRow(usize),
+    /// The column is no point.
     ZeroColumn(usize),
     /// The column is a multiple of an earlier one.
     RepeatedColumn {
+        /// The one that repeats.
         column: usize,
+        /// The first column that is the same point.
         earlier: usize,
     },
 }
 
 impl Code {
+    /// Fails if the rank is below 3, or gives a space past the limits.
     pub fn new(field: &Field, matrix: &Matrix) -> Result<Self, Error> {
         let basis = matrix.independent_rows(field);
         let space = Space::new(field.order() as u64, basis.len() as u64)?;
@@ -57,10 +61,12 @@ impl Code {
         self.length
     }
 
+    /// Dependent rows first, then the columns in order.
     pub fn flaws(&self) -> &[Flaw] {
         &self.flaws
     }
 
+    /// Whether the columns are distinct points.
     pub fn is_projective(&self) -> bool {
         self.flaws.iter().all(|flaw| matches!(flaw, Flaw::DependentRow(_)))
     }

@@ -63,10 +63,12 @@ impl Collineation {
         image
     }
 
+    /// Where a point goes.
     pub fn image(&self, space: &Space, point: Point) -> Point {
         space.point(&self.apply(space.field(), space.vector(point))).expect("the matrix is invertible")
     }
 
+    /// Where a set goes.
     pub fn image_of_set(&self, space: &Space, set: &PointSet) -> PointSet {
         PointSet::new(space, set.points().map(|point| self.image(space, point)))
     }

@@ -6,30 +6,70 @@ use crate::limits::{MAX_FIELD_ORDER, MAX_ORBITS, MAX_POINTS, MAX_VERTICES};
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// No field has this order.
     #[error("q = {0} is not a prime power")]
     NotPrimePower(u64),
+    /// q is past [`MAX_FIELD_ORDER`].
     #[error("q = {0} is past the limit of q ≤ {MAX_FIELD_ORDER}")]
     FieldTooLarge(u64),
+    /// k is below 3.
     #[error("k = {0} is too small: the dimension k must be at least 3")]
     DimensionTooSmall(u64),
+    /// The space is past [`MAX_POINTS`].
     #[error("PG({},{q}) is past the limit of {MAX_POINTS} points", k - 1)]
-    TooManyPoints { q: u64, k: u64 },
+    TooManyPoints {
+        /// The order of the field.
+        q: u64,
+        /// The dimension of the vector space.
+        k: u64,
+    },
+    /// The group has this many orbits, past [`MAX_ORBITS`].
     #[error("the group has {0} orbits on points, past the limit of {MAX_ORBITS}: prescribe a larger group")]
     TooManyOrbits(usize),
+    /// A graph would have this many vertices, past [`MAX_VERTICES`].
     #[error("the graphs have {0} vertices, past the limit of {MAX_VERTICES}")]
     TooManyVertices(usize),
+    /// The Singer cycle has no subgroup of the order.
     #[error("{order} does not divide {points}, the order of the Singer cycle")]
-    NotSingerDivisor { order: u64, points: usize },
+    NotSingerDivisor {
+        /// That of the subgroup.
+        order: u64,
+        /// That of the cycle.
+        points: usize,
+    },
+    /// `tau` was asked for with this k.
     #[error("tau is defined only for k = 6, not k = {0}")]
     TauNeedsSixDimensions(usize),
+    /// No group has order 0.
     #[error("the order must be at least 1")]
     ZeroOrder,
+    /// A prime order was needed.
     #[error("{0} is not a prime")]
     NotPrime(u64),
+    /// A collineation needs an invertible matrix.
     #[error("the matrix is singular: its rank is {rank}, not {k}")]
-    Singular { rank: usize, k: usize },
+    Singular {
+        /// That of the matrix.
+        rank: usize,
+        /// The rank that it needs.
+        k: usize,
+    },
+    /// A collineation needs a k×k matrix.
     #[error("the matrix is {rows}×{columns}, but k = {k} needs {k}×{k}")]
-    Misshapen { rows: usize, columns: usize, k: usize },
+    Misshapen {
+        /// How many it has.
+        rows: usize,
+        /// How many it has.
+        columns: usize,
+        /// How many of each it needs.
+        k: usize,
+    },
+    /// A size was asked for that no set can have.
     #[error("size {size} is not feasible: {reason}")]
-    InfeasibleSize { size: u64, reason: String },
+    InfeasibleSize {
+        /// The number of points.
+        size: u64,
+        /// The condition that it fails, in words.
+        reason: String,
+    },
 }

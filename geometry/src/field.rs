@@ -12,7 +12,9 @@ use crate::limits::MAX_FIELD_ORDER;
 pub struct Element(u8);
 
 impl Element {
+    /// 0, in any field.
     pub const ZERO: Self = Self(0);
+    /// 1, in any field.
     pub const ONE: Self = Self(1);
 
     /// The element's number, below q.
@@ -41,6 +43,7 @@ pub struct Field {
 }
 
 impl Field {
+    /// Fails unless q is a prime power within the limit.
     pub fn new(q: u64) -> Result<Self, Error> {
         if q > MAX_FIELD_ORDER {
             return Err(Error::FieldTooLarge(q));
@@ -105,18 +108,22 @@ impl Field {
         Element(n.rem_euclid(self.p as i64) as u8)
     }
 
+    /// a + b.
     pub fn add(&self, a: Element, b: Element) -> Element {
         self.sums[a.number() * self.q + b.number()]
     }
 
+    /// a·b.
     pub fn mul(&self, a: Element, b: Element) -> Element {
         self.products[a.number() * self.q + b.number()]
     }
 
+    /// −a.
     pub fn neg(&self, a: Element) -> Element {
         self.mul(a, Element((self.p - 1) as u8))
     }
 
+    /// a − b.
     pub fn sub(&self, a: Element, b: Element) -> Element {
         self.add(a, self.neg(b))
     }

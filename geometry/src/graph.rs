@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use crate::limits::MAX_VERTICES;
 use crate::{Canonical, Error, PointSet, Space};
 
+/// The two strongly regular graphs of a two-intersection set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum GraphKind {
     /// Vectors are joined when their difference spans a point of the set.
@@ -40,6 +41,7 @@ impl<'a> CayleyGraph<'a> {
         }
     }
 
+    /// Fails if the graph is past the limit on vertices.
     pub fn new(space: &'a Space, set: &PointSet, kind: GraphKind) -> Result<Self, Error> {
         Self::check_size(space)?;
         let connection = match kind {
@@ -82,6 +84,7 @@ impl<'a> CayleyGraph<'a> {
         &self.rows[vertex * self.words..][..self.words]
     }
 
+    /// Whether two vertices, numbered from 0, are joined.
     pub fn are_adjacent(&self, a: usize, b: usize) -> bool {
         self.row(a)[b / 64] >> (b % 64) & 1 == 1
     }

@@ -1,6 +1,8 @@
 //! Finite projective spaces and what segre needs of them: groups and their orbits, feasible
 //! parameters, canonical forms, codes, graphs and notations. Nothing here does I/O.
 
+#![deny(missing_docs)]
+
 mod canonical;
 mod code;
 mod collineation;

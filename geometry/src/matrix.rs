@@ -12,12 +12,14 @@ pub struct Matrix {
 }
 
 impl Matrix {
+    /// Calls `entry` with each row and column, from 0, row by row.
     pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Element) -> Self {
         let mut entries = Vec::with_capacity(rows * columns);
         (0..rows).for_each(|i| entries.extend((0..columns).map(|j| entry(i, j))));
         Self { rows, columns, entries }
     }
 
+    /// The k×k identity, over any field.
     pub fn identity(k: usize) -> Self {
         Self::from_fn(k, k, |i, j| if i == j { Element::ONE } else { Element::ZERO })
     }
@@ -36,14 +38,17 @@ impl Matrix {
         whole
     }
 
+    /// The height.
     pub fn row_count(&self) -> usize {
         self.rows
     }
 
+    /// The width.
     pub fn column_count(&self) -> usize {
         self.columns
     }
 
+    /// Row i, from 0. It panics past the last.
     pub fn row(&self, i: usize) -> &[Element] {
         &self.entries[i * self.columns..][..self.columns]
     }
@@ -52,10 +57,12 @@ impl Matrix {
         &mut self.entries[i * self.columns..][..self.columns]
     }
 
+    /// The rows, from the top.
     pub fn rows(&self) -> impl Iterator<Item = &[Element]> {
         (0..self.rows).map(|i| self.row(i))
     }
 
+    /// The matrix whose rows are these columns.
     pub fn transposed(&self) -> Self {
         Self::from_fn(self.columns, self.rows, |i, j| self.row(j)[i])
     }
@@ -73,6 +80,7 @@ impl Matrix {
         image
     }
 
+    /// The product, with this matrix on the left.
     pub fn times(&self, field: &Field, other: &Self) -> Self {
         let entries = self.rows().flat_map(|row| other.apply(field, row)).collect();
         Self { rows: self.rows, columns: other.columns, entries }
@@ -88,6 +96,7 @@ impl Matrix {
         (0..self.rows).filter(|&i| pivots[i].is_some()).collect()
     }
 
+    /// The dimension of the row space.
     pub fn rank(&self, field: &Field) -> usize {
         self.independent_rows(field).len()
     }

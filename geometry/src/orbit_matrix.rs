@@ -53,6 +53,7 @@ impl OrbitMatrix {
         &self.entries
     }
 
+    /// How many points of this orbit lie on a hyperplane of each orbit.
     pub fn row(&self, orbit: usize) -> &[u32] {
         &self.entries[orbit * self.orbit_count()..][..self.orbit_count()]
     }

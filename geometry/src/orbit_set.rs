@@ -7,10 +7,12 @@ use crate::limits::MAX_ORBITS;
 pub struct OrbitSet([u64; MAX_ORBITS / 64]);
 
 impl OrbitSet {
+    /// Adds an orbit, which must be below [`MAX_ORBITS`].
     pub fn insert(&mut self, orbit: usize) {
         self.0[orbit / 64] |= 1 << (orbit % 64);
     }
 
+    /// Whether the orbit is in the set.
     pub fn contains(&self, orbit: usize) -> bool {
         self.0[orbit / 64] >> (orbit % 64) & 1 == 1
     }

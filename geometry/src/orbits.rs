@@ -22,6 +22,7 @@ pub struct Orbits {
 }
 
 impl Orbits {
+    /// Fails if the group has more orbits than the limit.
     pub fn new(space: Arc<Space>, generators: Vec<Collineation>) -> Result<Self, Error> {
         let v = space.point_count();
         let (generators, permutations) = drop_idle_generators(&space, generators);
@@ -52,6 +53,7 @@ impl Orbits {
         })
     }
 
+    /// The space that the group acts on.
     pub fn space(&self) -> &Arc<Space> {
         &self.space
     }
@@ -61,18 +63,22 @@ impl Orbits {
         &self.generators
     }
 
+    /// The number of orbits on points, which is also that on hyperplanes.
     pub fn count(&self) -> usize {
         self.partition.cell_count()
     }
 
+    /// How the orbits on points meet those on hyperplanes.
     pub fn matrix(&self) -> &OrbitMatrix {
         &self.matrix
     }
 
+    /// The number of a point's orbit, from 0.
     pub fn orbit_of(&self, point: Point) -> usize {
         self.partition.cell_of[point.index()] as usize
     }
 
+    /// The points of these orbits.
     pub fn union(&self, set: &OrbitSet) -> PointSet {
         PointSet::new(&self.space, self.space.points().filter(|&point| set.contains(self.orbit_of(point))))
     }

@@ -7,24 +7,33 @@ use crate::Space;
 /// A set of n points that meets every hyperplane in h1 or h2 points, with h1 < h2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Parameters {
+    /// The number of points, which is the length of the code.
     pub n: u32,
+    /// The smaller intersection number.
     pub h1: u32,
+    /// The larger intersection number.
     pub h2: u32,
 }
 
 /// The parameters (v, k, λ, μ) of a strongly regular graph.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct GraphParameters {
+    /// The number of vertices.
     pub vertices: i64,
+    /// The neighbours of each vertex.
     pub degree: i64,
+    /// The common neighbours of two adjacent vertices.
     pub lambda: i64,
+    /// The common neighbours of two others.
     pub mu: i64,
 }
 
 /// The q and k of a space: all that the formulas need of it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Dimensions {
+    /// The order of the field.
     pub q: u32,
+    /// The dimension of the vector space, and of the codes.
     pub k: u32,
 }
 
@@ -37,6 +46,7 @@ impl Dimensions {
 }
 
 impl Space {
+    /// q and k, without the tables.
     pub fn dimensions(&self) -> Dimensions {
         Dimensions { q: self.q() as u32, k: self.k() as u32 }
     }
@@ -53,6 +63,7 @@ impl Parameters {
         [self.n - self.h2, self.n - self.h1]
     }
 
+    /// The parameters of the other points of the space.
     pub fn complement(self, space: &Space) -> Self {
         let (v, hyperplane) = (space.point_count() as u32, space.hyperplane_size() as u32);
         Self { n: v - self.n, h1: hyperplane - self.h2, h2: hyperplane - self.h1 }

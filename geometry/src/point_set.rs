@@ -7,6 +7,7 @@ use crate::{Matrix, Point, Space};
 pub struct PointSet(Vec<u8>);
 
 impl PointSet {
+    /// A point that is given twice counts once.
     pub fn new(space: &Space, points: impl IntoIterator<Item = Point>) -> Self {
         let mut bytes = vec![0; space.point_count().div_ceil(8)];
         for point in points {
@@ -42,6 +43,7 @@ impl PointSet {
         &self.0
     }
 
+    /// Whether the point is in the set.
     pub fn contains(&self, point: Point) -> bool {
         self.0[point.index() / 8] >> (point.index() % 8) & 1 == 1
     }
@@ -51,6 +53,7 @@ impl PointSet {
         self.0.iter().map(|byte| byte.count_ones() as usize).sum()
     }
 
+    /// The points, by increasing index.
     pub fn points(&self) -> impl Iterator<Item = Point> {
         let bits = |(bytes, first): (&[u8], u32)| {
             let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
@@ -60,6 +63,7 @@ impl PointSet {
         self.0.chunks(8).zip((0..).step_by(64)).flat_map(bits)
     }
 
+    /// The other points of the space.
     pub fn complement(&self, space: &Space) -> Self {
         Self::new(space, space.points().filter(|&point| !self.contains(point)))
     }

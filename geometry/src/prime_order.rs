@@ -19,10 +19,13 @@ use crate::{Collineation, Element, Error, Field, Matrix, Space};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct PrimeSubgroup {
+    /// It generates one subgroup of the class.
     pub generator: Collineation,
     /// The kind of the generator, with its blocks or eigenvalues.
     pub description: String,
+    /// How many points it fixes.
     pub fixed_points: usize,
+    /// The number of its orbits on points.
     pub orbit_count: usize,
 }
 

@@ -10,36 +10,51 @@ use crate::{Collineation, Error, Orbits, Parameters, Sizes, Space, subgroups_of_
 /// The symmetry that the sets must have.
 #[derive(Debug, Clone)]
 pub enum Prescribed {
-    /// The label is for people, and identifies nothing.
-    Group { label: String, generators: Vec<Collineation> },
+    /// One group.
+    Group {
+        /// For people. It identifies nothing.
+        label: String,
+        /// None at all give the trivial group.
+        generators: Vec<Collineation>,
+    },
     /// Any collineation of this prime order.
     PrimeOrder(u64),
 }
 
+/// The two-intersection sets that are wanted.
 #[derive(Debug, Clone)]
 pub struct Problem {
+    /// Where they lie.
     pub space: Arc<Space>,
+    /// What must fix them.
     pub prescribed: Prescribed,
+    /// How many points they may have.
     pub sizes: Sizes,
 }
 
 /// One group with its feasible parameters: the content of a job.
 #[derive(Debug)]
 pub struct Case {
+    /// The group, for people.
     pub label: String,
+    /// The group's orbits.
     pub orbits: Orbits,
+    /// The sizes and types to search.
     pub rows: Vec<Parameters>,
 }
 
+/// The searches that a problem comes to.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Cases {
+    /// One for a group, and for a prime order one for each conjugacy class within the limits.
     pub searched: Vec<Case>,
     /// The subgroups of prime order that are past the limits.
     pub not_searched: Vec<String>,
 }
 
 impl Problem {
+    /// Fails if the group is past the limits, or a size that was asked for is not feasible.
     pub fn cases(&self) -> Result<Cases, Error> {
         let case = |label, generators| {
             let orbits = Orbits::new(self.space.clone(), generators)?;

@@ -11,27 +11,55 @@ use crate::{PointSet, Space};
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SegreError {
+    /// The variety lies in PG(5,q), and k is this.
     #[error("Segre pairs exist only for k = 6, not k = {0}")]
     WrongDimension(usize),
     #[error(
         "there are no Segre pairs for q = {0}: when q ≡ 2 (mod 3), an orbit of tau holds three points of \
          the Segre variety or none"
     )]
+    /// For this q, an orbit of τ does not hold exactly one point of the variety.
     NoTransversal(usize),
+    /// An exponent is past the order of ω.
     #[error("{exponent} is out of range: the exponents of ω run from 0 to {last}")]
-    OutOfRange { exponent: u64, last: u64 },
+    OutOfRange {
+        /// The one that was given.
+        exponent: u64,
+        /// The largest that there is.
+        last: u64,
+    },
+    /// ωᵃ is not in GF(q³).
     #[error("ω^{a} is not in GF(q³): the first number of a pair must be a multiple of {step}")]
-    NotInCubicSubfield { a: u64, step: u64 },
+    NotInCubicSubfield {
+        /// The exponent that was given.
+        a: u64,
+        /// What it must be a multiple of.
+        step: u64,
+    },
+    /// ωᵇ is not in GF(q²).
     #[error("ω^{b} is not in GF(q²): the second number of a pair must be a multiple of {step}")]
-    NotInQuadraticSubfield { b: u64, step: u64 },
+    NotInQuadraticSubfield {
+        /// The exponent that was given.
+        b: u64,
+        /// What it must be a multiple of.
+        step: u64,
+    },
+    /// Two pairs are the same point.
     #[error("{pair} is the same point as {earlier}: list each orbit once")]
-    Repeated { pair: SegrePair, earlier: SegrePair },
+    Repeated {
+        /// The second of the two.
+        pair: SegrePair,
+        /// The first.
+        earlier: SegrePair,
+    },
 }
 
 /// The point ωᵃ·ωᵇ. It displays as `(a, b)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SegrePair {
+    /// The exponent of ω in GF(q³).
     pub a: u64,
+    /// The exponent of ω in GF(q²).
     pub b: u64,
 }
 
@@ -49,6 +77,7 @@ pub struct SegreVariety<'a> {
 }
 
 impl<'a> SegreVariety<'a> {
+    /// Fails unless k = 6 and q is not 2 modulo 3.
     pub fn new(space: &'a Space) -> Result<Self, SegreError> {
         match (space.k(), space.q()) {
             (6, q) if q % 3 == 2 => Err(SegreError::NoTransversal(q)),

@@ -71,10 +71,12 @@ impl Space {
         })
     }
 
+    /// GF(q).
     pub fn field(&self) -> &Field {
         &self.field
     }
 
+    /// The order of the field.
     pub fn q(&self) -> usize {
         self.field.order()
     }
@@ -99,6 +101,7 @@ impl Space {
         self.point_count() * (self.q() - 1) + 1
     }
 
+    /// All points, by increasing index.
     pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
         (0..self.point_count() as u32).map(Point)
     }

@@ -40,6 +40,7 @@ pub struct Canonical<'a> {
 }
 
 impl<'a> Canonical<'a> {
+    /// Searches for the form and the stabiliser. This is where the time goes.
     pub fn of_set(space: &'a Space, set: &PointSet) -> Self {
         Self::of_multiset(space, set.indicator(space))
     }
@@ -61,6 +62,7 @@ impl<'a> Canonical<'a> {
         self.labelling.iter().map(|&point| self.weights[point as usize])
     }
 
+    /// The name of the class. Multiplicities count.
     pub fn id(&self) -> ClassId {
         if self.weights.iter().all(|&weight| weight <= 1) {
             ClassId::of_form(self.space, &self.form())
@@ -82,6 +84,7 @@ impl<'a> Canonical<'a> {
         Partition::orbits(self.weights.len(), &self.automorphisms)
     }
 
+    /// Collineations that generate the stabiliser of the points as they were given.
     pub fn stabiliser_generators(&self) -> Vec<Collineation> {
         let induce = |g: &Vec<u32>| Collineation::inducing(self.space, |point| Point(g[point.index()]));
         self.automorphisms.iter().map(induce).collect()

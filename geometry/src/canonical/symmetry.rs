@@ -20,6 +20,7 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
+    /// Whether H maps any orbit onto any other.
     pub fn is_transitive(&self, orbit_count: usize) -> bool {
         let widened: Vec<Vec<u32>> =
             self.generators.iter().map(|g| g.iter().map(|&x| x.into()).collect()).collect();
@@ -35,10 +36,13 @@ pub struct OrbitKey(pub [u8; 16]);
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Classified {
+    /// The name of its class.
     pub id: ClassId,
+    /// The canonical form of its class.
     pub form: PointSet,
     /// The order of the stabiliser in PΓL(k,q).
     pub stabiliser: BigUint,
+    /// Tells its orbit under H from the others in the class.
     pub orbit_key: OrbitKey,
     /// The number of images of the set under H.
     pub orbit_length: BigUint,
