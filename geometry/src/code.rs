@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Canonical, Error, Field, Matrix, Parameters, Space};
+use crate::{Canonical, Error, Field, Matrix, Parameters, PointSet, Space};
 
 /// The row space of a generator matrix. Rows and columns are counted from 0.
 #[derive(Debug)]
@@ -86,6 +86,11 @@ impl Code {
         let [w1, w2] = self.weight_distribution().into_keys().collect::<Vec<_>>()[..] else { return None };
         let n = self.length as u32;
         self.is_projective().then_some(Parameters { n, h1: n - w2, h2: n - w1 })
+    }
+
+    /// The points that the nonzero columns span, each once.
+    pub fn points(&self) -> PointSet {
+        PointSet::of_each(&self.multiplicities, |&multiplicity| multiplicity > 0)
     }
 
     /// The canonical form of the nonzero columns, with their multiplicities.

@@ -75,7 +75,27 @@ impl Collineation {
 
     /// The image of each point, by index.
     pub(crate) fn on_points(&self, space: &Space) -> Vec<u32> {
-        space.points().map(|point| self.image(space, point).0).collect()
+        let (field, k) = (space.field(), space.k());
+        let basis = self.matrix.map(|x| field.frobenius(x, self.frobenius));
+        let (mut images, mut by_rank) = (vec![0; space.point_count()], space.points_by_rank().iter());
+        // The images of the vectors in the span of the earlier basis vectors, in order. Each new one takes one addition.
+        let (mut span, mut image) = (vec![Element::ZERO; k], vec![Element::ZERO; k]);
+        for (i, row) in basis.rows().enumerate() {
+            for (earlier, point) in span.chunks(k).zip(&mut by_rank) {
+                image.copy_from_slice(earlier);
+                field.add_multiple(&mut image, Element::ONE, row);
+                images[point.index()] = space.point(&image).expect("the matrix is invertible").0;
+            }
+            let length = span.len();
+            for factor in field.elements().skip(1).filter(|_| i + 1 < k) {
+                let start = span.len();
+                span.extend_from_within(..length);
+                for vector in span[start..].chunks_mut(k) {
+                    field.add_multiple(vector, field.frobenius(factor, self.frobenius), row);
+                }
+            }
+        }
+        images
     }
 
     /// The image of each hyperplane, by index.
@@ -88,6 +108,7 @@ impl Collineation {
         for (j, pole) in (0..).zip(&poles) {
             hyperplane_of[pole.index()] = j;
         }
-        poles.iter().map(|&pole| hyperplane_of[dual.image(space, pole).index()]).collect()
+        let images = dual.on_points(space);
+        poles.iter().map(|&pole| hyperplane_of[images[pole.index()] as usize]).collect()
     }
 }

@@ -3,6 +3,7 @@
 //! A form depends only on the class of a set: not on a prescribed group, the processor or any library.
 
 mod arcs;
+mod bounded;
 mod cells;
 mod class_id;
 mod colouring;
@@ -19,6 +20,7 @@ mod tables;
 
 use num_bigint::BigUint;
 
+pub(crate) use bounded::some_of_h;
 pub use class_id::ClassId;
 pub use colouring_form::ColouringForm;
 pub(crate) use line_counts::LineCounts;
@@ -45,10 +47,29 @@ impl<'a> Canonical<'a> {
         Self::of_multiset(space, set.indicator(space))
     }
 
+    /// The same, and often sooner, with collineations that are known to keep the set.
+    ///
+    /// # Panics
+    /// If one of them does not.
+    pub fn of_set_with(space: &'a Space, set: &PointSet, known: &[Collineation]) -> Self {
+        assert!(set.is_invariant(space, known), "the known collineations keep the set");
+        let permutations: Vec<_> = known.iter().map(|map| map.on_points(space)).collect();
+        let orbits = Partition::orbits(space.point_count(), &permutations);
+        Self::search(
+            space,
+            set.indicator(space),
+            Known { permutations: &permutations, orbits: Some(&orbits) },
+        )
+    }
+
     /// `weights` holds the multiplicity of each point.
     pub(crate) fn of_multiset(space: &'a Space, weights: Vec<u32>) -> Self {
+        Self::search(space, weights, Known::default())
+    }
+
+    fn search(space: &'a Space, weights: Vec<u32>, known: Known) -> Self {
         let Outcome { labelling, order, automorphisms } =
-            Structure { space, weights: &weights, cells: None }.search(Known::default());
+            Structure { space, weights: &weights, cells: None }.search(known);
         let automorphisms = automorphisms.into_iter().map(|g| g.into_owned()).collect();
         Self { space, weights, labelling, order, automorphisms }
     }

@@ -24,6 +24,11 @@ pub(super) trait Rule {
 
     /// The structure in the coordinates of a leaf.
     fn image(&self, path: &[u32], labelling: &[u32]) -> Vec<u32>;
+
+    /// Whether to stop at once. The outcome then holds some automorphisms, and nothing else of it is right.
+    fn gives_up(&self) -> bool {
+        false
+    }
 }
 
 /// A refined node, and the points that lead to its children.
@@ -171,6 +176,9 @@ impl<'a, 'r, R: Rule> Search<'a, 'r, R> {
         let mut covered = vec![false; self.point_count];
         let mut automorphisms_used = self.automorphisms.len();
         for &point in allowed {
+            if self.first.is_some() && self.rule.gives_up() {
+                break;
+            }
             if covered[point as usize] {
                 continue;
             }
