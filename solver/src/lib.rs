@@ -18,7 +18,7 @@ mod watch;
 pub use path::{Path, Range};
 pub use pieces::{Child, Ledger, Piece, PieceKey, Pieces, Ready, Split, Tour, Toured, Verdict, Weight};
 pub use plan::{Plan, PlanError, Tuning};
-pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, Planning, plan};
+pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned, Planning, Trial, Tried, plan};
 pub use search::{Arithmetic, Search, Sink};
 pub use symmetry::group_order;
 pub use watch::Watch;

@@ -6,12 +6,16 @@
 //! piece adds an equation, and so lowers the rank.
 
 mod basis;
+mod beam;
 mod bkz;
 mod congruences;
+mod shared;
 
 pub(crate) use basis::{Basis, orthonormalise};
+pub(crate) use beam::Beam;
 use congruences::Congruences;
 use multiversion::multiversion;
+pub(crate) use shared::SharedLattice;
 
 use crate::system::System;
 use crate::{PlanError, Watch};

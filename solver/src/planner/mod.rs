@@ -11,6 +11,7 @@ mod layout;
 mod moves;
 mod race;
 mod single;
+mod trial;
 pub(crate) mod tunables;
 mod workshop;
 
@@ -25,6 +26,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, Parameters, Symmetry};
 pub(crate) use single::Planner;
+pub use trial::{Trial, Tried};
 pub use tunables::PLANNING_ALLOWANCE;
 use workshop::Workshop;
 
