@@ -46,6 +46,10 @@ impl PieceId {
 
 id!(SubproblemId);
 id!(
+    /// The find of one space.
+    FindId
+);
+id!(
     /// Tells one lease of a subproblem from every other.
     Fence
 );

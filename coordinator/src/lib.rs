@@ -4,6 +4,7 @@
 mod accept;
 mod error;
 mod ids;
+mod lanes;
 mod listener;
 mod plans;
 mod reactor;
@@ -27,9 +28,10 @@ pub use scheduler::Timing;
 pub use scratch::Scratch;
 use segre_proto::v1::coordinator_server::CoordinatorServer;
 use segre_proto::{Client, Credentials};
-use service::Service;
+use service::{Finds, Service};
 use shared::Shared;
 use store::Store;
+pub use store::find::{FIND_LABEL, StoredGroup, StoredSet};
 pub use store::{
     ClassFilter, Cursor, Database, Fate, StoredClass, StoredJob, StoredPiece, StoredSize, StoredSolution,
     StoredSubproblem,
@@ -61,7 +63,11 @@ impl Coordinator {
         let shared = Arc::new(Shared::new(Database::of_checked(&store.path)));
         let reactor = Reactor::new(store, shared.clone(), config).await?;
         let (commands, receiver) = mpsc::channel(4096);
-        let service = Service { shared, commands, cores: Arc::new(Semaphore::new(config.threads.max(1))) };
+        let (cores, finds) = (Semaphore::new(config.threads.max(1)), Finds::new(config.serves_all_jobs));
+        let service = Service { shared, commands, cores: Arc::new(cores), finds: Arc::new(finds) };
+        if config.serves_all_jobs {
+            service.resume_finds().await?;
+        }
         Ok(Self { service, reactor: tokio::spawn(reactor.run(receiver)) })
     }
 
@@ -83,7 +89,7 @@ impl Coordinator {
         listener.serve(self.service.clone()).await
     }
 
-    /// Whether a submission is being planned, and so is not yet among the jobs.
+    /// Whether a submission is being planned, and so is not yet among the jobs, or a find is running.
     pub fn is_planning(&self) -> bool {
         self.service.shared.is_planning()
     }

@@ -3,6 +3,7 @@
 mod access;
 mod client;
 mod convert;
+mod find;
 mod progress;
 
 pub use access::{Access, AccessError, CERTIFICATE_NAME};

@@ -1,6 +1,7 @@
 //! The worker of segre. Each thread leases a subproblem, searches it for a slice of time, and reports
 //! what it found and what is left. A report is kept until a coordinator has answered it.
 
+mod errand;
 mod heartbeat;
 mod held;
 mod link;

@@ -38,11 +38,15 @@ struct Task {
 
 /// Ends when the worker stops, or is idle and was asked to exit then.
 pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
-    let mut kept = Kept::default();
+    let (mut kept, mut supply) = (Kept::default(), None);
     loop {
         let call = worker.link.call(|client| lease(client, worker.identity.clone()));
         let Some(reply) = worker.stop.run_until_cancelled(call).await else { return Ok(()) };
         let reply = reply?.unwrap_or_default();
+        if let Some(errand) = reply.errand {
+            crate::errand::run(&worker, errand, &mut supply).await?;
+            continue;
+        }
         match reply.reply.unwrap_or_default() {
             v1::LeaseReply { assignment: Some(assignment), .. } => {
                 let lease = assignment.lease.unwrap_or_default();

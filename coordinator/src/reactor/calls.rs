@@ -67,6 +67,13 @@ impl Calls {
         self.listening.remove(worker);
     }
 
+    /// Ends every wait for work, with none.
+    pub fn release_hungry(&mut self) {
+        for call in self.hungry.drain(..) {
+            _ = call.reply.send(Ok(v1::WorkReply::default()));
+        }
+    }
+
     pub fn has_hungry(&self) -> bool {
         !self.hungry.is_empty()
     }

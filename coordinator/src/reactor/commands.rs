@@ -8,7 +8,7 @@ use segre_proto::v1::{self, Action};
 use tokio::sync::oneshot;
 use tonic::Status;
 
-use super::{Reactor, Report};
+use super::{FindCommand, Reactor, Report};
 use crate::JobId;
 use crate::error::{Error, Result};
 use crate::scheduler::{Lease, Skill, WorkerName};
@@ -24,6 +24,7 @@ pub(crate) enum Command {
     Classifying(Lease),
     Report(Box<Report>, Reply<v1::ReportReply>),
     Heartbeat(Heartbeat, Reply<v1::HeartbeatReply>),
+    Find(FindCommand),
 }
 
 pub(crate) struct Submission {
@@ -85,6 +86,7 @@ impl Reactor {
                 self.after_commit(reply, outcome.map(|recorded| v1::ReportReply { recorded }));
             }
             Command::Heartbeat(heartbeat, reply) => self.heartbeat(heartbeat, reply, now),
+            Command::Find(command) => self.handle_find(command).await?,
         }
         Ok(())
     }

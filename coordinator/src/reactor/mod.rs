@@ -6,6 +6,7 @@
 
 mod calls;
 mod commands;
+mod find;
 mod old_workers;
 mod reports;
 
@@ -15,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use calls::Calls;
 pub(crate) use commands::{Command, Heartbeat, Reply, Submission, Submitted, Survey};
+pub(crate) use find::{Change, FindCommand};
 use old_workers::OldWorkers;
 pub(crate) use reports::{Examined, Outcome, Report};
 use segre_proto::v1;

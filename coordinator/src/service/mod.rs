@@ -1,5 +1,6 @@
 //! The gRPC service. It checks messages and does the heavy work; the reactor makes every change.
 
+mod find;
 mod pieces;
 mod reading;
 mod submit;
@@ -8,6 +9,7 @@ mod workers;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub(crate) use find::Finds;
 use segre_proto::v1;
 use segre_proto::v1::coordinator_server::Coordinator;
 use tokio::sync::{Semaphore, mpsc, oneshot};
@@ -24,6 +26,7 @@ pub(crate) struct Service {
     pub commands: mpsc::Sender<Command>,
     /// Limits the threads that classify at once.
     pub cores: Arc<Semaphore>,
+    pub finds: Arc<Finds>,
 }
 
 type Answer<T> = Result<Response<T>, Status>;
@@ -97,7 +100,22 @@ impl Coordinator for Service {
 
     async fn lease_work(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::WorkReply> {
         let worker = workers::introduced(request.into_inner().worker)?;
+        if let Some(errand) = self.errand().await? {
+            return Ok(Response::new(v1::WorkReply { errand: Some(errand), ..Default::default() }));
+        }
         self.ask(|reply| Command::Lease(worker, Skill::Pieces, reply)).await.map(Response::new)
+    }
+
+    async fn find(&self, request: Request<v1::FindRequest>) -> Answer<v1::FindStatus> {
+        detached(self.clone().start_find(request.into_inner())).await
+    }
+
+    async fn get_finds(&self, _: Request<v1::FindsRequest>) -> Answer<v1::Finds> {
+        Ok(Response::new(v1::Finds { finds: self.shared.database.finds().await? }))
+    }
+
+    async fn report_errand(&self, request: Request<v1::ErrandReport>) -> Answer<v1::ReportReply> {
+        detached(self.clone().record_errand(request.into_inner())).await
     }
 
     async fn get_piece_plan(&self, request: Request<v1::PiecePlanRequest>) -> Answer<v1::Plan> {

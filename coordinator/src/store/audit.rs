@@ -112,13 +112,13 @@ impl Database {
             .transpose()
     }
 
-    /// What SQLite finds wrong with the file, rows that point nowhere, and classes that no job found.
+    /// What SQLite finds wrong with the file, rows that point nowhere, and classes that no job or find found.
     pub async fn structural_faults(&self) -> Result<Vec<String>> {
         let query = "SELECT 'SQLite: ' || integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
             UNION ALL SELECT 'table ' || \"table\" || ': ' || count(*) || ' of its rows point to missing ' || parent
                 FROM pragma_foreign_key_check GROUP BY \"table\", parent
             UNION ALL SELECT 'class ' || lower(hex(digest)) || ', n = ' || n || ': no job has a solution in it'
-                FROM classes WHERE id NOT IN (SELECT class FROM solutions)
+                FROM classes WHERE id NOT IN (SELECT class FROM solutions) AND id NOT IN (SELECT class FROM find_sets)
             LIMIT 100";
         Ok(sqlx::query_scalar(query).fetch_all(&self.pool).await?)
     }

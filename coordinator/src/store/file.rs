@@ -19,6 +19,7 @@ const MIGRATIONS: &[&str] = &[
         include_str!("../../migrations/0002/merged_tables.sql"),
         include_str!("../../migrations/0002/subproblems.sql"),
         include_str!("../../migrations/0002/pieces.sql"),
+        include_str!("../../migrations/0002/find.sql"),
     ),
 ];
 

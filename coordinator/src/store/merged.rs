@@ -60,7 +60,10 @@ pub(super) async fn catalogues(
     }
     let mut tables = Vec::new();
     for (space, members) in by_space {
-        let in_space = sqlx::query_scalar("SELECT count(*) FROM jobs WHERE q = ? AND k = ?");
+        // The classes of a find are in the catalogue too, but belong to no table of jobs.
+        let in_space = sqlx::query_scalar(
+            "SELECT count(*) + (SELECT count(*) FROM finds WHERE q = ?1 AND k = ?2) FROM jobs WHERE q = ?1 AND k = ?2",
+        );
         let in_space: i64 = in_space.bind(space.q).bind(space.k).fetch_one(&mut *connection).await?;
         let rows: BTreeSet<_> = members.iter().flat_map(|job| job.rows()).collect();
         let tallies = if in_space == members.len() as i64 {

@@ -9,6 +9,7 @@ mod coverage;
 mod database;
 pub(crate) mod faults;
 mod file;
+pub(crate) mod find;
 mod jobs;
 mod journal;
 mod lock;

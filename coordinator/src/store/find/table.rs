@@ -1,0 +1,135 @@
+//! The table of a find. No verdict is stored: a row exists if the catalogue has a class of it, and is impossible only
+//! if it has an obstruction, or a job with no group is complete and empty.
+
+use std::collections::BTreeMap;
+
+use segre_geometry::{ClassId, Dimensions, Parameters};
+use segre_proto::v1::{self, Existence};
+use sqlx::Row;
+use sqlx::sqlite::SqliteRow;
+
+use crate::error::Result;
+use crate::store::Database;
+use crate::store::columns::Columns;
+
+/// A row that a job with no group has searched to the end.
+struct Classified {
+    job: u64,
+    classes: u64,
+}
+
+impl Database {
+    /// The table of each space that has a find, by q and k.
+    pub async fn finds(&self) -> Result<Vec<v1::FindStatus>> {
+        let mut finds = Vec::new();
+        for row in sqlx::query("SELECT q, k FROM finds ORDER BY q, k").fetch_all(&self.pool).await? {
+            finds.push(self.find(row.dimensions()?).await?);
+        }
+        Ok(finds)
+    }
+
+    pub(crate) async fn find(&self, space: Dimensions) -> Result<v1::FindStatus> {
+        // In this order, whatever is read later holds all the results that made the earlier read final.
+        let find = sqlx::query("SELECT * FROM finds WHERE q = ? AND k = ?").bind(space.q).bind(space.k);
+        let find = find.fetch_one(&self.pool).await?;
+        let classified = classified_rows(&self.jobs_with_no_group(space).await?);
+        let rows = sqlx::query(
+            "SELECT r.*, digest, stabiliser, origin,
+                 (SELECT coalesce(sum(classes), 0) FROM catalogue_counts
+                     WHERE (q, k, n, h1, h2) = (?1, ?2, r.n, r.h1, r.h2)) AS classes,
+                 (SELECT min(job) FROM solutions CROSS JOIN sizes ON sizes.id = size WHERE solutions.class = c.id) AS job
+             FROM find_rows r
+                 LEFT JOIN classes c ON c.id = (SELECT id FROM classes
+                     WHERE (q, k, n, h1, h2) = (?1, ?2, r.n, r.h1, r.h2) ORDER BY digest LIMIT 1)
+                 LEFT JOIN find_sets ON find_sets.class = c.id
+             WHERE r.find = ?3 ORDER BY r.n, r.h1, r.h2",
+        );
+        let rows = rows
+            .bind(space.q)
+            .bind(space.k)
+            .bind(find.try_get::<i64, _>("id")?)
+            .fetch_all(&self.pool)
+            .await?;
+        Ok(v1::FindStatus {
+            q: space.q,
+            k: space.k,
+            rows: rows.iter().map(|row| judge(row, space, &classified)).collect::<Result<_>>()?,
+            groups_tried: find.count("groups_tried")?,
+            seconds: find.try_get("seconds")?,
+            seconds_left: find.try_get("seconds_left")?,
+        })
+    }
+
+    /// The jobs of a space in which every point is an orbit.
+    pub async fn jobs_with_no_group(&self, space: Dimensions) -> Result<Vec<v1::JobStatus>> {
+        let points = (space.q.pow(space.k) - 1) / (space.q - 1);
+        let jobs = sqlx::query_scalar("SELECT id FROM jobs WHERE q = ? AND k = ? AND orbits = ?");
+        let jobs: Vec<i64> = jobs.bind(space.q).bind(space.k).bind(points).fetch_all(&self.pool).await?;
+        if jobs.is_empty() {
+            return Ok(Vec::new());
+        }
+        let jobs = jobs.into_iter().map(i64::cast_unsigned).collect();
+        Ok(self.status(&v1::StatusRequest { jobs, ..Default::default() }).await?.jobs)
+    }
+}
+
+fn classified_rows(jobs: &[v1::JobStatus]) -> BTreeMap<Parameters, Classified> {
+    let mut rows = BTreeMap::new();
+    for job in jobs {
+        for tally in job.sizes.iter().filter(|size| size.complete).flat_map(|size| &size.tally) {
+            // A job that was stopped at some number of classes claims nothing of the rows that have them.
+            if tally.classes == 0 || job.state() != v1::JobState::Stopped {
+                rows.entry(tally.row()).or_insert(Classified { job: job.id, classes: tally.classes });
+            }
+        }
+    }
+    rows
+}
+
+fn judge(
+    stored: &SqliteRow,
+    space: Dimensions,
+    classified: &BTreeMap<Parameters, Classified>,
+) -> Result<v1::FindRow> {
+    let parameters = stored.parameters()?;
+    let mut row = v1::FindRow {
+        parameters: Some(parameters.into()),
+        classes: stored.count("classes")?,
+        wanted: stored.count("wanted")?,
+        groups_without: stored.count("groups_without")?,
+        classified: classified.contains_key(&parameters),
+        ..Default::default()
+    };
+    if stored.try_get::<Option<&[u8]>, _>("digest")?.is_some() {
+        row.set_existence(Existence::Exists);
+        row.id = ClassId(stored.hash("digest")?).to_string();
+        row.stabiliser = stored.big("stabiliser")?.to_string();
+        row.reason = match stored.try_get("origin")? {
+            Some(origin) => origin,
+            None => format!("found by job {}", stored.try_get::<Option<i64>, _>("job")?.unwrap_or_default()),
+        };
+    } else if let Some(proof) = empty_search(parameters, space, classified).or(stored.try_get("obstruction")?)
+    {
+        row.set_existence(Existence::Impossible);
+        row.reason = proof;
+    } else {
+        let groups = row.groups_without;
+        row.reason =
+            format!("undecided; none with {groups} {}", if groups == 1 { "group" } else { "groups" });
+    }
+    Ok(row)
+}
+
+/// The complete search that shows that a row has no set, or that a related row has none.
+fn empty_search(
+    row: Parameters,
+    space: Dimensions,
+    classified: &BTreeMap<Parameters, Classified>,
+) -> Option<String> {
+    let proof = |row| {
+        let search = classified.get(&row).filter(|search| search.classes == 0)?;
+        Some(format!("complete search with no group: job {}", search.job))
+    };
+    let by_relative = |(relation, other)| Some(format!("impossible {relation}, {other}; {}", proof(other)?));
+    proof(row).or_else(|| row.relatives(space).into_iter().find_map(by_relative))
+}
