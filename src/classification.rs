@@ -17,7 +17,7 @@ use crate::graphs::{self, Census};
 use crate::job::{self, Job};
 use crate::runtime::block_on;
 use crate::selection::{Pages, Selection};
-use crate::view::{json, list, rows_of, text};
+use crate::view::{existence, json, list, rows_of, text};
 
 /// The results of some jobs. The classes stay in the database until they are asked for.
 ///
@@ -57,6 +57,13 @@ impl Classification {
     /// The number of [classes](Self::classes). One that several jobs found counts once.
     pub fn class_count(&self) -> Result<u64> {
         let selection = &*self.selection;
+        if !selection.finds.is_empty() {
+            let (mut pages, mut count) = (Pages::default(), 0);
+            while let Some(page) = selection.page(&mut pages)? {
+                count += page.len() as u64;
+            }
+            return Ok(count);
+        }
         let jobs: BTreeSet<_> = selection.status.jobs.iter().map(|job| job.id).collect();
         if jobs.is_empty() {
             return Ok(0);
@@ -100,7 +107,7 @@ impl Classification {
 
     /// What `segre solve --json` prints.
     pub fn to_json(&self) -> String {
-        json::status(&self.selection.status).to_string()
+        existence::with_finds(json::status(&self.selection.status), &self.selection.finds).to_string()
     }
 }
 
@@ -108,7 +115,7 @@ impl fmt::Display for Classification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let status = &self.selection.status;
         let tables = status.jobs.iter().map(text::job).chain(status.surveys.iter().map(text::merged));
-        f.write_str(&list(tables, "\n"))
+        f.write_str(&list(tables.chain(self.selection.finds.iter().map(existence::text)), "\n"))
     }
 }
 

@@ -43,10 +43,7 @@ pub struct ClassifyOptions {
 /// [complete](Classification::is_complete). Before the job is planned there is none, and it fails with
 /// [`Error::Cancelled`].
 pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Classification> {
-    let threads = options.threads.unwrap_or_else(cores);
-    if !(1..=MOST_THREADS.into()).contains(&threads) {
-        return Err(Error::Invalid(format!("threads must be from 1 to {MOST_THREADS}, not {threads}")));
-    }
+    let threads = thread_count(options.threads)?;
     let request = submit_request(&problem.0, options)?;
     let (path, temporary) = match &options.database {
         Some(path) => (path.clone(), None),
@@ -56,7 +53,8 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
         }
     };
     let mut selection = block_on(|| async {
-        let status = run(&path, request, threads, control).await?;
+        let search = |client| search(client, request, threads, control);
+        let status = with_coordinator(&path, threads, control, search).await?;
         Selection::new(Database::open(&path).await?, status, Filter::default()).await
     })?;
     selection.temporary = temporary;
@@ -93,23 +91,32 @@ pub fn narrowed(mut status: v1::Status, submitted: &v1::SubmitReply) -> v1::Stat
     status
 }
 
-async fn run(
+/// The threads that a caller asks for, or one for each core.
+pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize> {
+    match asked.unwrap_or_else(cores) {
+        threads if (1..=MOST_THREADS.into()).contains(&threads) => Ok(threads),
+        threads => Err(Error::Invalid(format!("threads must be from 1 to {MOST_THREADS}, not {threads}"))),
+    }
+}
+
+/// Runs a search with a coordinator of its own, which then closes the database.
+pub(crate) async fn with_coordinator<T, F: Future<Output = Result<T>>>(
     path: &Path,
-    request: v1::SubmitRequest,
     threads: usize,
     control: &Control,
-) -> Result<v1::Status> {
+    search: impl FnOnce(Client) -> F,
+) -> Result<T> {
     let config = Config { timing: TIMING, threads, serves_all_jobs: false };
     let coordinator = control.unless_cancelled(Coordinator::start(path, &config)).await??;
     let searched = tokio::select! {
-        searched = search(coordinator.client(), request, threads, control) => searched,
+        searched = search(coordinator.client()) => searched,
         () = coordinator.failed() => Err(Error::failed("the coordinator has stopped")),
     };
     coordinator.stop().await?;
     searched
 }
 
-fn explain(status: tonic::Status) -> Error {
+pub(crate) fn explain(status: tonic::Status) -> Error {
     Error::Failed(describe(&status))
 }
 

@@ -1,10 +1,11 @@
 //! Describing one code, and comparing two.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 use segre_geometry::notation::field_polynomial;
-use segre_geometry::{ClassId, Code, Collineation, Field, Flaw, Matrix, PointSet};
+use segre_geometry::{Canonical, ClassId, Code, Collineation, Field, Flaw, Matrix, Parameters, PointSet};
 use serde_json::{Map, json};
 
 use crate::error::{Error, Result};
@@ -50,13 +51,24 @@ pub struct Inspection {
     /// At first `None`. Set it from [`Database::look_up`](crate::Database::look_up) to have it displayed.
     pub holdings: Option<Holdings>,
     pub(crate) form: PointSet,
+    dual: OnceLock<Option<Dual>>,
+}
+
+/// The dual of a two-intersection set: the hyperplanes that meet it in h2 points, as points of the dual space.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Dual {
+    /// Its size and its intersection numbers.
+    pub parameters: Parameters,
+    /// The id of its class.
+    pub id: ClassId,
 }
 
 /// What a database has of a code.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Holdings {
-    /// The jobs that found its class, or `None` if the database lacks that.
+    /// The jobs that found its class, or `None` if the database lacks that. With no job, a find did.
     pub class: Option<Vec<u64>>,
     /// The same for the class of its complement.
     pub complement: Option<Vec<u64>>,
@@ -64,9 +76,13 @@ pub struct Holdings {
 
 impl fmt::Display for Holdings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let source = |jobs: &[u64]| match jobs {
+            [] => "`segre find`".to_owned(),
+            jobs => format!("job {}", list(jobs, ", ")),
+        };
         match (&self.class, &self.complement) {
-            (Some(jobs), _) => write!(f, "yes, from job {}", list(jobs, ", ")),
-            (None, Some(jobs)) => write!(f, "no, but its complement is, from job {}", list(jobs, ", ")),
+            (Some(jobs), _) => write!(f, "yes, from {}", source(jobs)),
+            (None, Some(jobs)) => write!(f, "no, but its complement is, from {}", source(jobs)),
             (None, None) => f.write_str("no"),
         }
     }
@@ -80,12 +96,29 @@ pub fn inspect(code: Code) -> Inspection {
         stabiliser: canonical.stabiliser_order().clone(),
         stabiliser_generators: canonical.stabiliser_generators(),
         holdings: None,
+        dual: OnceLock::new(),
         form: canonical.form(),
         code,
     }
 }
 
 impl Inspection {
+    /// Spares the form of the dual, which for some maximal arcs takes far longer than the code's own. It then has none.
+    pub fn leave_out_dual(&mut self) {
+        self.dual = OnceLock::from(None);
+    }
+
+    /// The dual set, if the code is projective and has two weights. The first call computes a canonical form.
+    pub fn dual(&self) -> Option<Dual> {
+        *self.dual.get_or_init(|| {
+            let space = self.code.space();
+            let parameters = self.code.parameters()?.dual(space.dimensions())?;
+            let known: Vec<_> = self.stabiliser_generators.iter().map(|map| map.dual(space)).collect();
+            let id = Canonical::of_set_with(space, &self.code.points().dual(space), &known).id();
+            Some(Dual { parameters, id })
+        })
+    }
+
     /// What keeps the matrix from being a basis of a projective two-weight code, a sentence for each.
     pub fn notes(&self) -> Vec<String> {
         explanations(&self.code)
@@ -107,6 +140,9 @@ impl Inspection {
         });
         if let Some(row) = code.parameters() {
             whole = json::joined(whole, json::parameters(space.dimensions(), row));
+        }
+        if let Some(Dual { parameters: Parameters { n, h1, h2 }, id }) = self.dual() {
+            whole["dual"] = json!({"n": n, "h1": h1, "h2": h2, "id": id.to_string()});
         }
         if let Some(Holdings { class, complement }) = &self.holdings {
             whole["in_database"] = class.is_some().into();
@@ -141,6 +177,9 @@ impl fmt::Display for Inspection {
             lines.push(format!("Code graph: {}", row.code_graph(space.dimensions())));
         }
         lines.push(format!("Id: {}", self.id));
+        if let Some(Dual { parameters, id }) = self.dual() {
+            lines.push(format!("Dual set: {parameters}, with id {id}"));
+        }
         if let Some(holdings) = &self.holdings {
             lines.push(format!("In the database: {holdings}"));
         }

@@ -7,6 +7,7 @@ use segre_geometry::Canonical;
 use crate::classification::Classification;
 use crate::codes::{Holdings, Inspection};
 use crate::error::Result;
+use crate::find::ExistenceTable;
 use crate::report;
 use crate::runtime::block_on;
 use crate::selection::{Filter, Selection};
@@ -30,6 +31,15 @@ impl Database {
     /// read as "there is no such set".
     pub fn select(&self, filter: &Filter) -> Result<Classification> {
         block_on(|| Selection::open(self.store.clone(), &self.path, filter.clone())).map(Classification::new)
+    }
+
+    /// The table of each space in which [`find`](crate::find()) has looked, with every row that it was ever asked for.
+    pub fn existence(&self) -> Result<Vec<ExistenceTable>> {
+        let table = |find: segre_proto::v1::FindStatus| {
+            let filter = Filter { space: Some(find.space()), ..Filter::default() };
+            ExistenceTable::new(find, block_on(|| Selection::open(self.store.clone(), &self.path, filter))?)
+        };
+        block_on(|| self.store.finds())?.into_iter().map(table).collect()
     }
 
     /// Whether the database holds a code's class, or that of its complement.

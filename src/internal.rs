@@ -6,8 +6,9 @@ use tokio_util::sync::CancellationToken;
 pub use crate::classify::{narrowed, submit_request};
 pub use crate::codes::explanations;
 use crate::control::Control;
+pub use crate::find::find_request;
 pub use crate::runtime::{MOST_THREADS, cores, runtime};
-pub use crate::view::{JobExt, Scope, Table, counted, duration, json, list, summary, text};
+pub use crate::view::{JobExt, Scope, Table, counted, duration, existence, json, list, summary, text};
 
 /// A control that is cancelled when the token is.
 pub fn control_of(token: CancellationToken) -> Control {

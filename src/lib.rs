@@ -3,6 +3,7 @@
 //! | To | Call |
 //! |---|---|
 //! | List every class that a group fixes | [`classify()`] |
+//! | Learn whether sets exist, with no group | [`find()`] |
 //! | Know beforehand what that costs | [`estimate()`] |
 //! | Describe a code, or compare two | [`inspect()`], [`equivalent`] |
 //! | Read earlier results | [`Database::open`], then [`Database::select`] |
@@ -78,6 +79,7 @@ mod database;
 mod error;
 mod estimate;
 mod export;
+mod find;
 mod graphs;
 #[doc(hidden)]
 pub mod internal;
@@ -92,12 +94,13 @@ mod view;
 
 pub use classification::{Class, Classes, Classification};
 pub use classify::{ClassifyOptions, classify};
-pub use codes::{Equivalence, Holdings, Inspection, code_of_rows, equivalent, inspect};
+pub use codes::{Dual, Equivalence, Holdings, Inspection, code_of_rows, equivalent, inspect};
 pub use control::{Control, Progress};
 pub use database::Database;
 pub use error::{Error, Result};
 pub use estimate::{EstimateOptions, Estimates, JobEstimate, RowEstimate, estimate};
 pub use export::{ExportOptions, Format};
+pub use find::{Existence, ExistenceRow, ExistenceTable, FindOptions, find};
 pub use graphs::{Census, graph6};
 pub use job::{Job, JobState, Row};
 pub use num_bigint::BigUint;

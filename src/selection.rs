@@ -5,12 +5,12 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 use segre_coordinator::{ClassFilter, Cursor, Database, Scratch, StoredClass};
-use segre_geometry::{Dimensions, Space};
+use segre_geometry::{Dimensions, Sizes, Space};
 use segre_proto::v1;
 
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, runtime};
-use crate::view::{JobExt, Scope, list, rows_of, text};
+use crate::view::{JobExt, Scope, existence, list, rows_of, text};
 
 /// Classes in one read. A read this short holds up no writer.
 const PAGE: u32 = 1000;
@@ -21,6 +21,8 @@ const PAGE: u32 = 1000;
 pub struct Filter {
     /// Only the classes of these jobs.
     pub jobs: Vec<u64>,
+    /// Only the classes of this space.
+    pub space: Option<Dimensions>,
     /// Only sets of these sizes.
     pub sizes: Vec<u32>,
     /// Only classes whose stabiliser has one of these orders.
@@ -35,6 +37,8 @@ pub struct Selection {
     pub temporary: Option<Scratch>,
     /// As it stood before any class was read. So a job that is complete here has all its classes listed.
     pub status: v1::Status,
+    /// Unless jobs are named, the finds of its spaces, with the rows that are selected. All their sets belong to it.
+    pub finds: Vec<v1::FindStatus>,
     pub spaces: BTreeMap<Dimensions, Space>,
     /// The sizes that the selection covers in each space.
     pub scopes: BTreeMap<Dimensions, Scope>,
@@ -62,18 +66,40 @@ impl Selection {
             surveys: criteria.jobs.is_empty(),
             ..Default::default()
         };
+        let mut finds = if criteria.jobs.is_empty() { database.finds().await? } else { Vec::new() };
         let mut status = database.status(&request).await?;
+        let is_in_space = |space| criteria.space.is_none_or(|wanted| wanted == space);
+        finds.retain(|find| is_in_space(find.space()));
+        status
+            .jobs
+            .retain(|job| is_in_space(job.space()) && (finds.is_empty() || !existence::is_attempt(job)));
+        if status.jobs.is_empty()
+            && finds.is_empty()
+            && let Some(space) = criteria.space
+        {
+            return Err(Error::Invalid(format!("{} holds no job or find in {space}", path.display())));
+        }
         let sizes = criteria.sizes.clone();
         let has_size = |job: &v1::JobStatus, n: u32| rows_of(job).any(|tally| tally.row().n == n);
+        let is_searched = |n: u32| {
+            status.jobs.iter().any(|job| has_size(job, n))
+                || finds.iter().any(|find| find.sizes().contains(&n))
+        };
         // An empty answer would read as "there is no such set".
-        if let Some(n) = sizes.iter().find(|&&n| !status.jobs.iter().any(|job| has_size(job, n))) {
+        if let Some(n) = sizes.iter().find(|&&n| !is_searched(n)) {
             return Err(Error::Invalid(format!(
                 "--size {n}: no job searched that size; `segre status` lists those that were"
             )));
         }
         let is_wanted = |job: &v1::JobStatus| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
         let others: Vec<_> = status.jobs.extract_if(.., |job| !is_wanted(job)).collect();
-        if status.jobs.is_empty() {
+        if !sizes.is_empty() {
+            finds.retain_mut(|find| {
+                find.rows.retain(|row| sizes.contains(&row.row().n));
+                !find.rows.is_empty()
+            });
+        }
+        if status.jobs.is_empty() && finds.is_empty() {
             return Err(Error::Invalid(format!("{} holds no job", path.display())));
         }
         let spaces: BTreeSet<_> = status.jobs.iter().map(|job| job.space()).collect();
@@ -85,7 +111,25 @@ impl Selection {
                 selection.passed_over.push(job.id);
             }
         }
+        for find in finds {
+            selection.add_find(find)?;
+        }
         Ok(selection)
+    }
+
+    fn add_find(&mut self, find: v1::FindStatus) -> Result<()> {
+        let space = Space::new(find.q.into(), find.k.into())?;
+        let in_space = self.status.jobs.iter().filter(|job| job.space() == find.space());
+        let mut listed = find.sizes();
+        listed.extend(in_space.flat_map(rows_of).map(|tally| tally.row().n).filter(|&n| self.admits_size(n)));
+        let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
+        let left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
+        self.scopes.insert(find.space(), Scope::new(find.space(), listed, &left_out));
+        self.spaces.insert(find.space(), space);
+        // To the store, a filter with no jobs means all classes.
+        self.filter.jobs.clear();
+        self.finds.push(find);
+        Ok(())
     }
 
     /// The classes of the jobs in a status, which may have none.
@@ -107,6 +151,7 @@ impl Selection {
             database,
             temporary: None,
             status,
+            finds: Vec::new(),
             spaces,
             scopes,
             not_searched: not_searched.into_iter().collect(),
@@ -154,6 +199,9 @@ impl Selection {
         if !self.not_searched.is_empty() {
             causes.push("not every subgroup of a prime order was searched".to_owned());
         }
+        if !self.finds.is_empty() {
+            causes.push("`segre find` looks only for examples".to_owned());
+        }
         (!causes.is_empty()).then(|| format!("PARTIAL: {}, so classes may be missing.", causes.join(", ")))
     }
 
@@ -181,7 +229,7 @@ impl Selection {
     /// The next classes, by space, size and id. `None` after the last.
     pub fn page(&self, pages: &mut Pages) -> Result<Option<Vec<StoredClass>>> {
         // To the store, a filter with no jobs means all of them.
-        if self.filter.jobs.is_empty() {
+        if self.filter.jobs.is_empty() && self.finds.is_empty() {
             return Ok(None);
         }
         let runtime = runtime()?;
@@ -194,6 +242,9 @@ impl Selection {
         let Some(last) = classes.last() else { return Ok(None) };
         *pages = Pages { cursor: last.cursor(), next: Some(read(last.cursor())) };
         classes.retain(|class| self.admits_stabiliser(&class.stabiliser));
+        if !self.finds.is_empty() {
+            classes.retain(|class| self.spaces.contains_key(&class.space));
+        }
         Ok(Some(classes))
     }
 

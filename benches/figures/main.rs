@@ -3,6 +3,7 @@
 //! It runs the binary as a whole process, on a fresh database, and checks every table that it times.
 
 mod cluster;
+mod existence;
 mod forms;
 mod jobs;
 mod measure;
@@ -13,13 +14,16 @@ mod subproblems;
 #[path = "../../tests/cli/support/mod.rs"]
 mod support;
 
-const PARTS: [(&str, fn()); 12] = [
+const PARTS: [(&str, fn()); 15] = [
     ("short", jobs::short),
     ("long", jobs::long),
     ("commands", jobs::commands),
     ("reading", reading::exports),
     ("arcs", forms::arcs),
     ("sets", forms::sets),
+    ("find", existence::short),
+    ("find-long", existence::long),
+    ("find-groups", existence::many_groups),
     ("scaling", cluster::scaling),
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),

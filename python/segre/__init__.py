@@ -26,6 +26,7 @@ from .collineation import Collineation
 from .database import Database, Findings, Verdict, verify
 from .errors import Cancelled, DatabaseError, InputError, ReadWarning, SegreError
 from .estimates import Estimates, Interval, JobEstimate, RowEstimate
+from .existence import ExistenceRow, ExistenceTable, find
 from .results import Census, Classification, Job, Row
 from .search import classify, estimate
 
@@ -42,6 +43,8 @@ __all__ = [
     "DatabaseError",
     "Equivalence",
     "Estimates",
+    "ExistenceRow",
+    "ExistenceTable",
     "Findings",
     "InputError",
     "Inspection",
@@ -57,6 +60,7 @@ __all__ = [
     "classify",
     "equivalent",
     "estimate",
+    "find",
     "inspect",
     "read_codes",
     "verify",

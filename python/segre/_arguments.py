@@ -56,7 +56,22 @@ class Export:
     path: Path | None
     graph: str
     complements: bool
+    duals: bool
+    reduce_to: int | None
     variable: str | None
+
+
+@dataclass(frozen=True)
+class Find:
+    q: int
+    k: int
+    sizes: list[int] | None
+    max_size: int | None
+    classes: int
+    seconds: float
+    seed: int
+    db: Path
+    threads: int | None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import final
 
-from ._arguments import Checks, Export, Source, Watcher
+from ._arguments import Checks, Export, Find, Source, Watcher
 
 __all__ = [
     "VERSION",
@@ -17,6 +17,7 @@ __all__ = [
     "classify",
     "equivalent",
     "estimate",
+    "find",
     "inspect",
     "read_codes",
     "verify",
@@ -79,4 +80,5 @@ def classify(
     watcher: Watcher,
 ) -> Classification: ...
 def estimate(problem: Problem, planning_seconds: float | None, watcher: Watcher) -> tuple[str, str]: ...
+def find(request: Find, watcher: Watcher) -> tuple[tuple[str, str], Classification]: ...
 def verify(path: Path, checks: Checks, watcher: Watcher) -> tuple[str, str]: ...

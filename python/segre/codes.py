@@ -25,6 +25,8 @@ class Inspection:
     #: The intersection numbers, if the code is both projective and two-weight.
     h1: int | None
     h2: int | None
+    #: The id of the dual set, on the same condition: the hyperplanes that meet the set in h2 points.
+    dual_id: str | None
     #: The number of codewords of each weight, 0 included.
     weight_distribution: dict[int, int]
     #: The order of the stabiliser in PΓL(k,q), and its generators. Their entries are on Conway's polynomial.
@@ -92,6 +94,7 @@ def inspect(
     plain = ["id", "q", "k", "n", "projective", "two_weight", "h1", "h2", "stabiliser", "notes"]
     return Inspection(
         **{name: found[name] for name in plain},
+        dual_id=found.get("dual", {}).get("id"),
         weight_distribution={int(weight): words for weight, words in found["weight_distribution"].items()},
         stabiliser_generators=[Collineation(**generator) for generator in found["generators"]],
         in_database=found.get("in_database"),

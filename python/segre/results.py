@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, Literal, overload
 
 from . import _native
-from ._arguments import Export, OnProgress, PathLike, Watcher, path_of
+from ._arguments import Export, OnProgress, PathLike, Watcher, path_of, whole_or_none
 from .classes import Classes, GraphKind
 
-Format = Literal["jsonl", "csv", "matrix", "gap", "magma", "sage", "graph6", "segre", "latex", "latex-sets"]
+Format = Literal["jsonl", "csv", "matrix", "gap", "magma", "sage", "graph6", "segre", "latex", "latex-sets", "groups"]
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,14 @@ class Classification:
 
     @overload
     def export(
-        self, format: Format, *, graph: GraphKind = ..., complements: bool = ..., variable: str | None = ...
+        self,
+        format: Format,
+        *,
+        graph: GraphKind = ...,
+        complements: bool = ...,
+        duals: bool = ...,
+        reduce_to: int | None = ...,
+        variable: str | None = ...,
     ) -> str: ...
     @overload
     def export(
@@ -100,6 +107,8 @@ class Classification:
         *,
         graph: GraphKind = ...,
         complements: bool = ...,
+        duals: bool = ...,
+        reduce_to: int | None = ...,
         variable: str | None = ...,
     ) -> None: ...
     def export(
@@ -109,14 +118,18 @@ class Classification:
         *,
         graph: GraphKind = "point",
         complements: bool = False,
+        duals: bool = False,
+        reduce_to: int | None = None,
         variable: str | None = None,
     ) -> str | None:
         """Writes what `segre export` does to a file, which appears only when it is whole, or else returns the text.
 
+        `duals` writes the dual of each set in its place, and `reduce_to` its field reduction over that subfield.
         `variable` names the list in GAP, Magma and Sage. The default, `codes`, hides Sage's own.
         """
         file = None if path is None else path_of(path)
-        return self._native.export(Export(format, file, graph, complements, variable), Watcher())
+        export = Export(format, file, graph, complements, duals, whole_or_none("reduce_to", reduce_to), variable)
+        return self._native.export(export, Watcher())
 
     def graphs(
         self, kind: GraphKind = "point", *, progress: OnProgress | None = None, cancel: threading.Event | None = None

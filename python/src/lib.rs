@@ -3,6 +3,7 @@
 
 mod codes;
 mod errors;
+mod existence;
 mod problems;
 mod results;
 mod waiting;
@@ -13,6 +14,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::codes::{Code, equivalent, inspect, read_codes};
+    #[pymodule_export]
+    use crate::existence::find;
     #[pymodule_export]
     use crate::problems::{Group, Problem, classify, estimate};
     #[pymodule_export]

@@ -65,6 +65,8 @@ pub struct Export {
     path: Option<PathBuf>,
     graph: String,
     complements: bool,
+    duals: bool,
+    reduce_to: Option<u64>,
     variable: Option<String>,
 }
 
@@ -100,6 +102,8 @@ impl Classification {
         let mut options = ExportOptions::new(export.format.parse().map_err(exception)?);
         options.graph = graph_kind(&export.graph)?;
         options.complements = export.complements;
+        options.duals = export.duals;
+        options.reduce_to = export.reduce_to;
         options.variable = export.variable;
         let classification = self.0.clone();
         watched(py, &watcher, move |control| {

@@ -5,7 +5,7 @@ use segre_proto::v1;
 
 use super::item::Item;
 use crate::selection::Selection;
-use crate::view::{JobExt, list, rows_of};
+use crate::view::{JobExt, existence, list, rows_of};
 
 pub const SETS_FOOT: &str = "\\hline\n\\end{longtable}\n";
 
@@ -72,14 +72,32 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
             + &list(rows.into_iter().map(line), "")
             + SETS_FOOT
     };
-    list(selection.status.jobs.iter().map(table), "\n")
+    list(selection.status.jobs.iter().map(table).chain(selection.finds.iter().map(existence_table)), "\n")
 }
 
-pub(super) fn sets_head(selection: &Selection) -> String {
+fn existence_table(find: &v1::FindStatus) -> String {
+    let line = |row: &v1::FindRow| {
+        let (Parameters { n, h1, h2 }, [w1, w2]) = (row.row(), row.row().weights());
+        let (graph, status) = (row.row().point_graph(find.space()), row.existence().word());
+        let stabiliser =
+            if row.id.is_empty() { String::new() } else { format!("; stabiliser {}", row.stabiliser) };
+        let reason = escaped(&(row.reason.clone() + &stabiliser));
+        format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {status} & {reason}\\\\\n")
+    };
+    let caption = format!("{}. {}", existence::heading(find), existence::verdict(find).join(" "));
+    head(&caption, "rllllp{0.28\\textwidth}", "$n$ & Type & Weights & Point graph & Status & Reason")
+        + &list(find.rows.iter().map(line), "")
+        + SETS_FOOT
+}
+
+pub(super) fn sets_head(selection: &Selection, images: Option<String>) -> String {
     let sources = selection.status.jobs.iter().map(|job| selection.scope_of(job).title(job));
-    let title = format!("Two-intersection sets of {}.", list(sources, "; "));
+    let title = format!(
+        "Two-intersection sets of {}.",
+        list(sources.chain(selection.finds.iter().map(|find| find.space().to_string())), "; ")
+    );
     head(
-        &[vec![title], selection.caveats()].concat().join(" "),
+        &[vec![title], Vec::from_iter(images), selection.caveats()].concat().join(" "),
         "rlrp{0.6\\textwidth}",
         "$n$ & Type & Stabiliser & Points of the Segre variety, or id",
     )

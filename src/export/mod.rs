@@ -1,5 +1,7 @@
 //! Classes as matrices, graphs or tables. They are written by space, size and id, which is the same on every run.
 
+mod groups;
+mod images;
 mod item;
 mod latex;
 mod options;
@@ -10,6 +12,7 @@ mod variable;
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use images::Images;
 use item::Item;
 pub use options::{ExportOptions, Format};
 use rayon::prelude::*;
@@ -33,6 +36,7 @@ const HIDES_CODES: &str =
 struct Exporter<'a> {
     options: &'a ExportOptions,
     selection: &'a Selection,
+    images: Images<'a>,
     /// For the formats that have one.
     writer: Option<CodeWriter>,
     /// What each record of a space says of the export as a whole.
@@ -45,6 +49,10 @@ pub fn write(
     out: &mut dyn Write,
     control: &Control,
 ) -> Result<()> {
+    let images = Images::new(selection, options)?;
+    if options.format == Format::Groups {
+        return groups::write(selection, out, control);
+    }
     let notation = match options.format {
         Format::Matrix | Format::Segre => Some(notation::Format::Plain),
         Format::Gap => Some(notation::Format::Gap),
@@ -53,7 +61,9 @@ pub fn write(
         _ => None,
     };
     if notation.is_some() && selection.spaces.len() != 1 {
-        return Err(Error::invalid("this format holds codes of one space: choose jobs with --job"));
+        return Err(Error::invalid(
+            "this format holds codes of one space: choose jobs with --job, or a space with --q and --k",
+        ));
     }
     if let Some(name) = &options.variable {
         if !matches!(options.format, Format::Gap | Format::Magma | Format::Sage) {
@@ -69,16 +79,19 @@ pub fn write(
         Format::Jsonl | Format::LatexSets => block_on(|| SegreSource::where_possible(selection))?,
         _ => SegreSource::default(),
     };
-    let mut writer =
-        notation.zip(selection.spaces.values().next()).map(|(format, space)| CodeWriter::new(format, space));
+    let mut writer = notation
+        .zip(selection.spaces.keys().next())
+        .map(|(format, &space)| CodeWriter::new(format, images.space(space)));
     if let Some(name) = &options.variable {
         writer = writer.map(|writer| writer.with_variable(name));
     }
-    let is_partial = selection.partial().is_some();
-    let marks = selection.scopes.iter().map(|(&space, scope)| {
-        (space, records::Marks::new(is_partial, scope, selection.spaces[&space].field()))
-    });
-    let exporter = Exporter { options, selection, writer, marks: marks.collect() };
+    let is_partial = selection.partial().is_some() || images.caveat().is_some();
+    let marks = selection
+        .scopes
+        .iter()
+        .map(|(&space, scope)| (space, records::Marks::new(is_partial, scope, images.space(space).field())));
+    let marks = marks.collect();
+    let exporter = Exporter { options, selection, images, writer, marks };
     out.write_all(&exporter.head())?;
 
     let mut pages = Pages::default();
@@ -116,7 +129,7 @@ impl Exporter<'_> {
         let mut out = Vec::new();
         match (&self.writer, self.options.format) {
             (Some(writer), _) => {
-                for caveat in selection.caveats() {
+                for caveat in self.images.caveat().into_iter().chain(selection.caveats()) {
                     writer.comment(&mut out, &caveat);
                 }
                 for job in &selection.status.jobs {
@@ -130,7 +143,7 @@ impl Exporter<'_> {
             }
             (_, Format::Csv) => out.extend(records::CSV_HEADER.bytes()),
             (_, Format::Latex) => out.extend(latex::tables(selection, self.options.complements).bytes()),
-            (_, Format::LatexSets) => out.extend(latex::sets_head(selection).bytes()),
+            (_, Format::LatexSets) => out.extend(latex::sets_head(selection, self.images.caveat()).bytes()),
             _ => {}
         }
         out
@@ -174,11 +187,17 @@ impl Exporter<'_> {
     fn lists_complement(&self, class: &StoredClass, space: &Space) -> Result<bool> {
         let row = class.parameters.complement(space);
         let in_space = self.selection.status.jobs.iter().filter(|job| job.space() == class.space);
-        if !self.selection.admits_size(row.n) || in_space.flat_map(rows_of).all(|tally| tally.row() != row) {
+        let finds = &self.selection.finds;
+        let is_listed = in_space.flat_map(rows_of).any(|tally| tally.row() == row)
+            || finds.iter().any(|find| find.space() == class.space && find.sizes().contains(&row.n));
+        if !self.selection.admits_size(row.n) || !is_listed {
             return Ok(false);
         }
         let id = Canonical::of_set(space, &class.form(space)?.complement(space)).id();
         let jobs = block_on(|| self.selection.database.jobs_with_class(class.space, row, id))?;
+        if !finds.is_empty() {
+            return Ok(jobs.is_some());
+        }
         Ok(jobs
             .into_iter()
             .flatten()
@@ -186,6 +205,8 @@ impl Exporter<'_> {
     }
 
     fn item(&self, out: &mut Vec<u8>, item: &Item) -> Result<()> {
+        let (marks, image) = (&self.marks[&item.space.dimensions()], self.images.of(item)?);
+        let item = image.as_ref().unwrap_or(item);
         match (&self.writer, self.options.format) {
             (Some(writer), Format::Segre) => {
                 writer.comment(
@@ -215,8 +236,8 @@ impl Exporter<'_> {
                     },
                 );
             }
-            (_, Format::Jsonl) => records::json_line(out, item, &self.marks[&item.space.dimensions()]),
-            (_, Format::Csv) => records::csv_row(out, item, &self.marks[&item.space.dimensions()]),
+            (_, Format::Jsonl) => records::json_line(out, item, marks),
+            (_, Format::Csv) => records::csv_row(out, item, marks),
             (_, Format::Graph6) => {
                 CayleyGraph::new(item.space, &item.form, self.options.graph)?.write_graph6(out)?
             }

@@ -26,13 +26,15 @@ pub enum Format {
     Graph6,
     /// Each set as points (a, b) of the Segre variety.
     Segre,
-    /// A LaTeX table for each job.
+    /// A LaTeX table for each job and each find.
     Latex,
     /// A long LaTeX table with a row for each class.
     LatexSets,
+    /// JSON Lines: each group that a find has searched to the end, with the rows of which it keeps no set.
+    Groups,
 }
 
-const NAMES: [(&str, Format); 10] = [
+const NAMES: [(&str, Format); 11] = [
     ("jsonl", Format::Jsonl),
     ("csv", Format::Csv),
     ("matrix", Format::Matrix),
@@ -43,6 +45,7 @@ const NAMES: [(&str, Format); 10] = [
     ("segre", Format::Segre),
     ("latex", Format::Latex),
     ("latex-sets", Format::LatexSets),
+    ("groups", Format::Groups),
 ];
 
 impl FromStr for Format {
@@ -67,6 +70,10 @@ pub struct ExportOptions {
     pub graph: GraphKind,
     /// Whether to follow each class with its complement, unless that is among the classes.
     pub complements: bool,
+    /// Whether to write the [dual](crate::Dual) of each set in its place.
+    pub duals: bool,
+    /// The order of a subfield, to write the field reduction of each set in its place.
+    pub reduce_to: Option<u64>,
     /// The name of the list, for GAP, Magma and Sage. With `None` it is `codes`, which hides Sage's own `codes`.
     pub variable: Option<String>,
 }
@@ -74,6 +81,13 @@ pub struct ExportOptions {
 impl ExportOptions {
     /// The point graphs, and no complements.
     pub fn new(format: Format) -> Self {
-        Self { format, graph: GraphKind::Point, complements: false, variable: None }
+        Self {
+            format,
+            graph: GraphKind::Point,
+            complements: false,
+            duals: false,
+            reduce_to: None,
+            variable: None,
+        }
     }
 }

@@ -40,6 +40,11 @@ impl SegreSource {
     }
 
     pub async fn required(selection: &Selection) -> Result<Self> {
+        if !selection.finds.is_empty() {
+            return Err(Error::invalid(
+                "the sets of a find have no Segre coordinates: choose jobs with --job",
+            ));
+        }
         let source = Self::all(selection).await?;
         source.jobs.iter().try_for_each(check_job)?;
         Ok(source)

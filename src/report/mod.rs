@@ -13,13 +13,14 @@ use segre_coordinator::Database;
 use segre_proto::v1;
 
 use crate::error::{Error, Result};
-use crate::view::{JobExt, Scope, text};
+use crate::view::{JobExt, Scope, existence, text};
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Page<'a> {
     version: &'static str,
     verdict: Verdict,
+    /// The tables of finds, and then those over several jobs.
     merged: Vec<MergedSection>,
     jobs: Vec<JobSection<'a>>,
 }
@@ -34,12 +35,19 @@ struct MergedSection {
 pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     let request =
         v1::StatusRequest { jobs: jobs.to_vec(), surveys: true, catalogues: true, interval_seconds: None };
-    let status = database.status(&request).await?;
-    let catalogues = status.catalogues.iter().filter(|table| table.jobs.len() > 1);
+    let finds = if jobs.is_empty() { database.finds().await? } else { Vec::new() };
+    let mut status = database.status(&request).await?;
+    status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));
+    let is_shown = |id: &&u64| status.jobs.iter().any(|job| job.id == **id);
+    let catalogues = status.catalogues.iter().filter(|table| table.jobs.iter().filter(is_shown).count() > 1);
     let mut page = Page {
         version: env!("CARGO_PKG_VERSION"),
-        verdict: verdict_of_all(&status),
-        merged: catalogues.chain(&status.surveys).map(merged_section).collect(),
+        verdict: if finds.is_empty() { verdict_of_all(&status) } else { verdict_with_finds(&status) },
+        merged: finds
+            .iter()
+            .map(find_section)
+            .chain(catalogues.chain(&status.surveys).map(merged_section))
+            .collect(),
         jobs: Vec::new(),
     };
     for job in &status.jobs {
@@ -55,6 +63,25 @@ fn merged_section(table: &v1::MergedTable) -> MergedSection {
         verdict: Verdict { is_whole, text: text::merged_verdict(table).join(" ") },
         results: text::merged_results(table).into(),
     }
+}
+
+fn find_section(find: &v1::FindStatus) -> MergedSection {
+    MergedSection {
+        heading: existence::heading(find),
+        verdict: Verdict {
+            is_whole: find.count(v1::Existence::Open) == 0,
+            text: existence::verdict(find).join(" "),
+        },
+        results: existence::results(find).into(),
+    }
+}
+
+fn verdict_with_finds(status: &v1::Status) -> Verdict {
+    let mut text = "The tables of existence show examples, and are no classification.".to_owned();
+    if !status.jobs.is_empty() {
+        text += &format!(" Of the jobs: {}", verdict_of_all(status).text);
+    }
+    Verdict { is_whole: false, text }
 }
 
 fn verdict_of_all(status: &v1::Status) -> Verdict {

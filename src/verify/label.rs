@@ -1,5 +1,6 @@
 //! A job's label is printed as its group, so a label that names a group must name the one that was searched.
 
+use segre_coordinator::FIND_LABEL;
 use segre_geometry::{Case, Collineation, Orbits, Space, subgroups_of_prime_order};
 
 use super::findings::{Faults, Findings};
@@ -43,7 +44,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
 /// `None` if this is not the name of a group, as `--group` or a prime order gives it.
 fn generator_of(space: &Space, name: &str) -> Option<Result<Collineation, String>> {
     let generator = match name.split_once(':') {
-        None if name == "trivial" => Collineation::singer(space, 1),
+        None if name == "trivial" || name == FIND_LABEL => Collineation::singer(space, 1),
         None if name == "tau" => Collineation::tau(space),
         Some(("singer", order)) => Collineation::singer(space, order.parse().ok()?),
         Some(("frobenius", order)) => Collineation::field_automorphism(space, order.parse().ok()?),

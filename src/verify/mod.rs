@@ -1,6 +1,7 @@
 //! Recomputes what a database claims, and says what it could not check.
 
 mod definition;
+mod find;
 mod findings;
 mod job;
 mod label;
@@ -23,7 +24,7 @@ use segre_proto::v1;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::runtime::block_on;
-use crate::view::{JobExt, counted, text};
+use crate::view::{JobExt, counted, existence, text};
 
 /// Recomputes what the database claims: every set, form, id, stabiliser and count, and that the subproblems cover
 /// every tree. Damage is a fault in the verdict. An error means that the file could not be checked at all.
@@ -62,8 +63,8 @@ async fn check(
         ..Default::default()
     };
     let mut status = database.status(&request).await?;
-    // An unfinished job may change between two reads, so it is checked on a copy.
-    if !status.jobs.iter().all(JobExt::is_complete) {
+    // An unfinished job or a find may change between two reads, so it is checked on a copy.
+    if !status.jobs.iter().all(JobExt::is_complete) || !database.finds().await?.is_empty() {
         database = database.frozen().await?;
         status = database.status(&request).await?;
     }
@@ -71,10 +72,12 @@ async fn check(
     let jobs = counted(status.jobs.len() as u64, "job", "jobs");
     let mut findings = Findings::titled(format_args!("{}: {jobs}", path.display()));
     let faults = database.structural_faults().await?.into();
-    findings.conclude("the structure of the file, and that every class belongs to a job", faults);
+    findings.conclude("the structure of the file, and that every class belongs to a job or a find", faults);
     findings.skip("the records of how the searches went: versions, workers, nodes, times and estimates");
     if !has_all_jobs {
-        findings.skip("any other job, the merged tables that hold one, and the catalogue (leave out --job)");
+        findings.skip(
+            "any other job, the merged tables that hold one, the catalogue, and any find (leave out --job)",
+        );
     }
     sections.push(findings);
 
@@ -88,5 +91,14 @@ async fn check(
         control.report(1.0, "counting the classes of a merged table".to_owned());
         sections.push(merged::check(&database, table).await?);
     }
-    Ok(status.jobs.iter().all(JobExt::is_complete) && status.surveys.iter().all(|merged| merged.complete))
+    let finds = if has_all_jobs { database.finds().await? } else { Vec::new() };
+    for find in &finds {
+        sections.push(find::check(&database, find, options, control).await?);
+    }
+    // A find needs no attempt at a proof once it has a set.
+    status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));
+    let are_decided = finds.iter().all(|find| find.count(v1::Existence::Open) == 0);
+    Ok(are_decided
+        && status.jobs.iter().all(JobExt::is_complete)
+        && status.surveys.iter().all(|merged| merged.complete))
 }

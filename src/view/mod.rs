@@ -1,5 +1,6 @@
 //! Results in words, tables and JSON. The command line, the report and `verify` all take their wording from here.
 
+pub mod existence;
 mod job;
 pub mod json;
 mod scope;

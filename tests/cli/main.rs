@@ -7,6 +7,7 @@ mod cluster;
 mod codes;
 mod external;
 mod faults;
+mod find;
 mod inputs;
 mod merged;
 mod pieces;

@@ -5,7 +5,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use segre_proto::v1::Action;
 
 use crate::commands::{
-    cluster, codes, coordinator, estimate, export, model, params, solve, status, verify, worker,
+    cluster, codes, coordinator, estimate, export, find, model, params, solve, status, verify, worker,
 };
 use crate::exit::Exit;
 use crate::output::{self, LogFormat};
@@ -31,6 +31,10 @@ pub enum Command {
     #[command(after_help = "Examples:\n  segre solve --q 3 --k 6 --group singer:7\n  \
         segre solve --q 4 --k 6 --group my-group.g --max-size 325 --db results.db")]
     Solve(solve::Args),
+    /// Decide for each feasible row whether a set exists, with no group given
+    #[command(after_help = "Examples:\n  segre find --q 4 --k 6\n  \
+        segre find --q 3 --k 8 --size 1230 --classes 5 --seconds 600 --db results.db")]
+    Find(find::Args),
     /// List the feasible parameters, with their codes and graphs
     #[command(after_help = "Example:\n  segre params --q 4 --k 6 --group tau")]
     Params(params::Args),
@@ -53,7 +57,8 @@ pub enum Command {
     Worker(worker::Args),
     /// Give a coordinator a problem
     #[command(
-        after_help = "Example:\n  segre submit --access-file access.json --q 4 --k 6 --group tau --size 390"
+        after_help = "Examples:\n  segre submit --access-file access.json --q 4 --k 6 --group tau --size 390\n  \
+        segre submit --access-file access.json --find --q 3 --k 8 --seconds 3600"
     )]
     Submit(cluster::SubmitArgs),
     /// Show the progress and the tables of jobs
@@ -102,6 +107,7 @@ pub enum Command {
 pub fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => return solve::run(&args),
+        Command::Find(args) => return find::run(&args),
         Command::Inspect(args) => return codes::inspect(&args),
         Command::Equivalent(args) => return codes::equivalent(&args),
         Command::Verify(args) => return verify::run(&args),

@@ -2,6 +2,7 @@
 
 pub mod processes;
 pub mod reference;
+pub mod weights;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -100,11 +100,7 @@ impl ProblemArgs {
     }
 
     pub fn sizes(&self) -> Sizes {
-        match self.max_size {
-            Some(most) => Sizes::UpTo(most),
-            None if self.sizes.is_empty() => Sizes::All,
-            None => Sizes::Only(self.sizes.clone()),
-        }
+        sizes(&self.sizes, self.max_size)
     }
 
     pub fn problem(&self) -> Result<Problem> {
@@ -132,6 +128,15 @@ impl ProblemArgs {
             None if name == "-" || group.exists() => self.notation.group(group, space),
             None => bail!("--group {name}: there is no such file, and no group has that name. Give {GROUPS}"),
         }
+    }
+}
+
+/// From --size and --max-size.
+pub fn sizes(named: &[u64], most: Option<u64>) -> Sizes {
+    match most {
+        Some(most) => Sizes::UpTo(most),
+        None if named.is_empty() => Sizes::All,
+        None => Sizes::Only(named.to_vec()),
     }
 }
 

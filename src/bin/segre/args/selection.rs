@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use segre::{BigUint, Classification, Database, Filter};
+use segre::{BigUint, Classification, Database, Dimensions, Filter};
 
 #[derive(Debug, Clone, clap::Args)]
 pub struct DatabaseArgs {
@@ -18,6 +18,12 @@ pub struct DatabaseArgs {
 pub struct SelectionArgs {
     #[command(flatten)]
     database: DatabaseArgs,
+    /// Only the space with this field, and the dimension --k
+    #[arg(long, requires = "k")]
+    q: Option<u32>,
+    /// Only the space PG(k−1,q)
+    #[arg(long, requires = "q")]
+    k: Option<u32>,
     /// Only sets of this size. May be repeated
     #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',')]
     sizes: Vec<u32>,
@@ -33,6 +39,7 @@ impl SelectionArgs {
     pub fn open(&self) -> Result<Classification> {
         let mut filter = Filter::default();
         filter.jobs = self.database.jobs.clone();
+        filter.space = self.q.zip(self.k).map(|(q, k)| Dimensions { q, k });
         filter.sizes = self.sizes.clone();
         filter.stabilisers = self.stabilisers.clone();
         filter.min_stabiliser = self.min_stabiliser.clone();

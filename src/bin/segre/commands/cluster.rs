@@ -7,6 +7,7 @@ use segre::internal::{JobExt, duration, json, list, narrowed, text};
 use segre_coordinator::Database;
 use segre_proto::v1;
 
+use super::find::{self, EffortArgs};
 use crate::args::{JobArgs, ProblemArgs};
 use crate::exit::Interrupted;
 use crate::meter::Meter;
@@ -19,6 +20,7 @@ const GOES_ON: Interrupted = Interrupted(
 );
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(with_or_without_group))]
 pub struct SubmitArgs {
     #[command(flatten)]
     remote: RemoteArgs,
@@ -27,11 +29,27 @@ pub struct SubmitArgs {
     json: bool,
     #[command(flatten)]
     job: JobArgs,
+    /// Give no group, and decide for each row whether a set exists, as `segre find` does
+    #[arg(long, help_heading = "Find", conflicts_with_all = ["groups", "stop_after", "planning_seconds"])]
+    find: bool,
+    #[command(flatten, next_help_heading = "Find")]
+    effort: EffortArgs,
     #[command(flatten)]
     problem: ProblemArgs,
 }
 
+fn with_or_without_group(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "groups" => arg.required(false).required_unless_present("find"),
+        "seconds" | "classes" | "seed" => arg.conflicts_with("groups"),
+        _ => arg,
+    }
+}
+
 pub async fn submit(args: SubmitArgs) -> Result<()> {
+    if args.find {
+        return find::submit(&args.remote, &args.problem, args.effort, args.json).await;
+    }
     let request = args.job.request(&args.problem.problem()?, true)?;
     let mut remote = args.remote.connect()?;
     // Until the coordinator has answered once, a signal simply ends the command, and nothing has been submitted.

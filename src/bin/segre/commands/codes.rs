@@ -34,6 +34,9 @@ pub struct InspectArgs {
     /// Say whether this database holds the code
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
+    /// Leave out the dual set, whose id can take longer than the code's own
+    #[arg(long)]
+    no_dual: bool,
 }
 
 #[derive(Debug, clap::Args)]
@@ -102,6 +105,9 @@ pub fn inspect(args: &InspectArgs) -> Result<Exit> {
         inspected += 1;
         all_are_two_weight &= code.parameters().is_some();
         let mut inspection = segre::inspect(code);
+        if args.no_dual {
+            inspection.leave_out_dual();
+        }
         if let Some(database) = &database {
             inspection.holdings = Some(database.look_up(&inspection)?);
         }

@@ -43,7 +43,7 @@ pub struct Args {
     /// The longest that a thread searches between reports, and so the most that a crash loses
     #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
     slice_seconds: Duration,
-    /// Exit when there are jobs, and none is running, paused or being planned
+    /// Exit when there are jobs or finds, and none is running, paused or being planned
     #[arg(long)]
     exit_when_done: bool,
     #[command(flatten)]
@@ -147,7 +147,9 @@ async fn serve(
         let goes_on =
             |&(_, state): &(u64, v1::JobState)| matches!(state, v1::JobState::Running | v1::JobState::Paused);
         let has_work = known.iter().any(goes_on) || was_planning || coordinator.is_planning();
-        let is_done = exit_when_done && !known.is_empty() && !has_work;
+        let has_finds =
+            client.get_finds(v1::FindsRequest {}).await.is_ok_and(|reply| !reply.get_ref().finds.is_empty());
+        let is_done = exit_when_done && (has_finds || !known.is_empty()) && !has_work;
         done_since = is_done.then(|| done_since.unwrap_or_else(std::time::Instant::now));
         if done_since.is_some_and(|since| since.elapsed() >= LINGER) {
             break;

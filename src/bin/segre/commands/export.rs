@@ -30,10 +30,12 @@ enum Format {
     Graph6,
     /// Each set as points (a, b) of the Segre variety
     Segre,
-    /// A table for each job
+    /// A table for each job and each find
     Latex,
     /// A long table with a row for each class
     LatexSets,
+    /// JSON Lines: the groups that `segre find` has searched to the end, and their rows with no set
+    Groups,
 }
 
 #[derive(Debug, clap::Args)]
@@ -48,6 +50,12 @@ pub struct Args {
     /// Follow each class with its complement, unless that is among the classes
     #[arg(long)]
     complements: bool,
+    /// Write the dual of each set in its place: the hyperplanes that meet it in h2 points
+    #[arg(long, alias = "dual")]
+    duals: bool,
+    /// Write the field reduction of each set in its place, over the subfield of this order
+    #[arg(long, value_name = "Q")]
+    reduce_to: Option<u64>,
     /// The name of the list, for gap, magma and sage. The default hides Sage's own `codes` [default: codes]
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
@@ -69,6 +77,7 @@ impl From<Format> for segre::Format {
             Format::Segre => Self::Segre,
             Format::Latex => Self::Latex,
             Format::LatexSets => Self::LatexSets,
+            Format::Groups => Self::Groups,
         }
     }
 }
@@ -78,6 +87,7 @@ pub fn run(args: &Args) -> Result<()> {
     let mut options = ExportOptions::new(args.format.into());
     options.graph = args.graph.kind();
     options.complements = args.complements;
+    (options.duals, options.reduce_to) = (args.duals, args.reduce_to);
     options.variable = args.variable.clone();
     let mut out = Destination::open(args.output.as_deref())?;
     for caveat in selected.caveats() {

@@ -5,6 +5,7 @@ pub mod codes;
 pub mod coordinator;
 pub mod estimate;
 pub mod export;
+pub mod find;
 pub mod model;
 pub mod params;
 pub mod solve;

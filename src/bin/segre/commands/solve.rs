@@ -12,7 +12,13 @@ use crate::exit::Exit;
 use crate::meter::Meter;
 use crate::{output, signals};
 
-const DEFAULT_DATABASE: &str = "segre.db";
+pub const DEFAULT_DATABASE: &str = "segre.db";
+
+pub fn note_default_database() {
+    output::note(format_args!(
+        "Results are kept in {DEFAULT_DATABASE}, in this folder. --db chooses another file."
+    ));
+}
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -62,11 +68,7 @@ fn adviser(args: &Args) -> impl Fn(&Progress) + use<> {
     let (opened, planned) = (Once::new(), Once::new());
     move |progress| {
         if has_default_database {
-            opened.call_once(|| {
-                output::note(format_args!(
-                    "Results are kept in {DEFAULT_DATABASE}, in this folder. --db chooses another file."
-                ));
-            });
+            opened.call_once(note_default_database);
         }
         if wants_all && let Some(core_seconds) = progress.core_seconds_left {
             planned.call_once(|| warn_if_long(core_seconds / cores as f64));

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use console::Term;
-use segre::internal::{JobExt, json, list, text};
+use segre::internal::{JobExt, existence, json, list, text};
 use segre_coordinator::Database;
 use segre_proto::{has_other_secrets, v1};
 
@@ -49,7 +49,7 @@ pub async fn run(args: Args) -> Result<()> {
     };
     if let Some(path) = &args.db {
         let mut database = Database::open(path).await?;
-        while show(&args, &database.status(&request).await?)? {
+        while show(&args, database.status(&request).await?, database.finds().await?)? {
             tokio::time::sleep(INTERVAL).await;
             database = database.refreshed().await?;
         }
@@ -66,8 +66,18 @@ pub async fn run(args: Args) -> Result<()> {
             Err(failure) => failure,
             Ok(mut updates) => loop {
                 match updates.get_mut().message().await {
-                    Ok(Some(status)) if show(&args, &status)? => has_answered = true,
-                    Ok(Some(_)) => return Ok(()),
+                    Ok(Some(status)) => {
+                        let finds = match remote.client.get_finds(v1::FindsRequest {}).await {
+                            Ok(reply) => reply.into_inner().finds,
+                            // An older coordinator has none.
+                            Err(failure) if failure.code() == tonic::Code::Unimplemented => Vec::new(),
+                            Err(failure) => break failure,
+                        };
+                        if !show(&args, status, finds)? {
+                            return Ok(());
+                        }
+                        has_answered = true;
+                    }
                     Ok(None) => break tonic::Status::unavailable("it has stopped"),
                     Err(failure) => break failure,
                 }
@@ -83,15 +93,25 @@ pub async fn run(args: Args) -> Result<()> {
 }
 
 /// Returns whether to go on watching.
-fn show(args: &Args, status: &v1::Status) -> Result<bool> {
-    let goes_on = args.watch && (status.jobs.is_empty() || !status.jobs.iter().all(JobExt::is_complete));
+fn show(args: &Args, mut status: v1::Status, mut finds: Vec<v1::FindStatus>) -> Result<bool> {
+    if !args.jobs.is_empty() {
+        finds.clear();
+    }
+    let is_own = |job: &v1::JobStatus| finds.is_empty() || !existence::is_attempt(job);
+    let has_work = finds.iter().any(v1::FindStatus::is_running)
+        || !status.jobs.iter().filter(|job| is_own(job)).all(JobExt::is_complete);
+    let goes_on = args.watch && (has_work || (status.jobs.is_empty() && finds.is_empty()));
+    if !args.json {
+        status.jobs.retain(is_own);
+    }
+    let (status, finds) = (&status, &finds[..]);
     let terminal = Term::stdout();
     if args.json {
-        output::print_more(json::status(status))?;
+        output::print_more(existence::with_finds(json::status(status), finds))?;
     } else if args.watch && terminal.is_term() {
         // Drawing over the last view, where clearing it first would flicker.
         let (height, width) = terminal.size();
-        let view = describe(status, goes_on);
+        let view = describe(status, finds, goes_on);
         let mut lines: Vec<_> = view.lines().map(|line| line.to_owned()).collect();
         if goes_on {
             lines.truncate(usize::from(height).saturating_sub(1));
@@ -101,13 +121,13 @@ fn show(args: &Args, status: &v1::Status) -> Result<bool> {
         }
         output::print_more(format_args!("\x1b[H{}\x1b[J", list(lines, "\x1b[K\n")))?;
     } else {
-        output::print_more(describe(status, goes_on))?;
+        output::print_more(describe(status, finds, goes_on))?;
     }
     Ok(goes_on)
 }
 
-/// A live view gives a complete job one line.
-fn describe(status: &v1::Status, is_live: bool) -> String {
+/// A live view gives a complete job or a find one line.
+fn describe(status: &v1::Status, finds: &[v1::FindStatus], is_live: bool) -> String {
     if !status.catalogues.is_empty() {
         return list(status.catalogues.iter().map(text::merged), "\n");
     }
@@ -116,13 +136,18 @@ fn describe(status: &v1::Status, is_live: bool) -> String {
         v1::JobState::Complete | v1::JobState::Stopped => text::job(job),
         _ => text::job_progress(job),
     };
-    let no_jobs = status.jobs.is_empty().then(|| "No jobs.\n".to_owned());
+    let find = |find: &v1::FindStatus| match is_live {
+        true => format!("{}: {}\n", existence::heading(find), existence::progress(find)),
+        false => existence::text(find),
+    };
+    let no_jobs = (status.jobs.is_empty() && finds.is_empty()).then(|| "No jobs.\n".to_owned());
     let workers = status.times.map(|_| text::workers(&status.workers));
     list(
         status
             .jobs
             .iter()
             .map(job)
+            .chain(finds.iter().map(find))
             .chain(no_jobs)
             .chain(status.surveys.iter().map(text::merged))
             .chain(workers),

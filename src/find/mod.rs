@@ -1,0 +1,141 @@
+//! Whether sets exist, for those who have parameters and no group.
+
+mod table;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use segre_coordinator::{Database, Scratch};
+use segre_geometry::{Dimensions, Sizes};
+use segre_proto::{Client, v1};
+use segre_worker::Source;
+pub use table::{Existence, ExistenceRow, ExistenceTable};
+
+use crate::classify::{explain, thread_count, with_coordinator};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::runtime::block_on;
+use crate::selection::{Filter, Selection};
+use crate::view::existence;
+
+/// Soon at first, so that a short find returns at once, and then often enough for a bar to move smoothly.
+const FIRST_LOOK: Duration = Duration::from_millis(20);
+const BETWEEN_LOOKS: Duration = Duration::from_millis(300);
+
+/// What to look for, and how.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct FindOptions {
+    /// The rows to decide. By default all up to half the space.
+    pub sizes: Sizes,
+    /// Go on until each row has this many inequivalent sets. By default 1.
+    pub classes: u64,
+    /// How long to look, unless every row is settled sooner. By default a minute.
+    pub time: Duration,
+    /// Chooses the random groups. The results also depend on the speed of the machine.
+    pub seed: u64,
+    /// Where to keep the work and the results. It is made if it does not exist. With `None` they are in a
+    /// temporary file, which goes when the result is dropped.
+    pub database: Option<PathBuf>,
+    /// With `None`, one for each core.
+    pub threads: Option<usize>,
+}
+
+impl Default for FindOptions {
+    fn default() -> Self {
+        Self {
+            sizes: Sizes::All,
+            classes: 1,
+            time: Duration::from_secs(60),
+            seed: 0,
+            database: None,
+            threads: None,
+        }
+    }
+}
+
+/// Decides for each feasible row of PG(k−1,q) whether a set exists, as far as the time allows. With a database, it goes
+/// on where the last call stopped.
+///
+/// When it is cancelled it returns the table so far, or [`Error::Cancelled`] if there is none yet.
+///
+/// ```
+/// use segre::{Control, Existence, FindOptions, Sizes};
+///
+/// let mut options = FindOptions::default();
+/// options.sizes = Sizes::Only(vec![42, 56]);
+/// let table = segre::find(3, 6, &options, &Control::new())?;
+/// let verdicts: Vec<_> = table.rows.iter().map(|row| row.existence).collect();
+/// assert_eq!(verdicts, [Existence::Impossible, Existence::Exists]);
+/// assert_eq!(table.sets().class_count()?, 1);
+/// # Ok::<(), segre::Error>(())
+/// ```
+pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<ExistenceTable> {
+    let (threads, request) = (thread_count(options.threads)?, find_request(q, k, options)?);
+    let temporary = options.database.is_none().then(Scratch::private).transpose()?;
+    let path = options.database.as_deref().or(temporary.as_ref().map(Scratch::path)).unwrap_or(Path::new(""));
+    let (status, mut sets) = block_on(|| async {
+        let search = |client| search(client, request, threads, control);
+        let status = with_coordinator(path, threads, control, search).await?;
+        let sizes = if options.sizes == Sizes::All { Vec::new() } else { Vec::from_iter(status.sizes()) };
+        let filter = Filter { space: Some(status.space()), sizes, ..Filter::default() };
+        Ok::<_, Error>((status, Selection::open(Database::open(path).await?, path, filter).await?))
+    })?;
+    sets.temporary = temporary;
+    ExistenceTable::new(status, sets)
+}
+
+/// Refuses a bad request here, before any file is made or any coordinator is asked.
+pub fn find_request(q: u64, k: u64, options: &FindOptions) -> Result<v1::FindRequest> {
+    let (sizes, max_size) = match &options.sizes {
+        Sizes::All => (Vec::new(), None),
+        Sizes::UpTo(most) => (Vec::new(), Some(*most)),
+        Sizes::Only(sizes) if sizes.is_empty() => return Err(Error::invalid("the list of sizes is empty")),
+        Sizes::Only(sizes) => (sizes.clone(), None),
+    };
+    let (classes, seconds, seed) = (options.classes, options.time.as_secs_f64(), options.seed);
+    let request = v1::FindRequest { q, k, sizes, max_size, classes, seconds, seed };
+    request.rows().map_err(Error::invalid)?;
+    Ok(request)
+}
+
+/// The rows of a space that the latest request asks for.
+async fn asked(client: &mut Client, space: Dimensions) -> Result<v1::FindStatus> {
+    let finds = client.get_finds(v1::FindsRequest {}).await.map_err(explain)?.into_inner().finds;
+    let find = finds.into_iter().find(|find| find.space() == space);
+    let mut find = find.ok_or_else(|| Error::failed("the database has lost the find"))?;
+    find.rows.retain(|row| row.wanted > 0);
+    Ok(find)
+}
+
+async fn search(
+    mut client: Client,
+    request: v1::FindRequest,
+    threads: usize,
+    control: &Control,
+) -> Result<v1::FindStatus> {
+    control.report(0.0, "testing the parameters");
+    let seconds = request.seconds;
+    let space = control.unless_cancelled(client.find(request)).await?.map_err(explain)?.get_ref().space();
+    let stop = control.child_token();
+    // The search threads must also end if this future is dropped, since the process lives on.
+    let _stops_on_drop = stop.clone().drop_guard();
+    let options = segre_worker::Options { threads, ..Default::default() };
+    let worker =
+        tokio::spawn(segre_worker::run(Source::InProcess(Box::new(client.clone())), options, stop.clone()));
+    let watch = async {
+        let mut pause = FIRST_LOOK;
+        while stop.run_until_cancelled(tokio::time::sleep(pause)).await.is_some() {
+            let find = asked(&mut client, space).await?;
+            control.report(1.0 - find.seconds_left / seconds, existence::progress(&find));
+            if !find.is_running() {
+                break;
+            }
+            pause = BETWEEN_LOOKS.min(2 * pause);
+        }
+        stop.cancel();
+        Ok(())
+    };
+    tokio::try_join!(async { worker.await.map_err(Error::failed)?.map_err(Error::failed) }, watch)?;
+    asked(&mut client, space).await
+}

@@ -1,0 +1,186 @@
+//! The table of a find: its sets, the claim of each row, and its groups without sets.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+use rayon::prelude::*;
+use segre_coordinator::{Database, StoredGroup, StoredSet};
+use segre_geometry::{Canonical, Orbits, Parameters, PointSet, Sizes, Space};
+use segre_proto::v1::{self, Existence};
+use segre_solver::{Trial, Watch};
+
+use super::findings::{Faults, Findings};
+use super::options::VerifyOptions;
+use crate::control::Control;
+use crate::error::Result;
+use crate::view::{counted, existence};
+
+/// A group is searched again with this effort: the most, and so with another basis than most had at first.
+const EFFORT: u32 = 3;
+
+pub(super) async fn check(
+    database: &Database,
+    find: &v1::FindStatus,
+    options: &VerifyOptions,
+    control: &Control,
+) -> Result<Findings> {
+    let mut findings = Findings::titled(existence::heading(find));
+    let space = Arc::new(Space::new(find.q.into(), find.k.into())?);
+
+    control.report(0.0, format!("checking the sets of {space}"));
+    let (mut faults, mut sets) = (Faults::default(), 0);
+    let mut page = database.found_sets(find.space(), None).await?;
+    while !page.is_empty() {
+        for (set, outcome) in
+            page.iter().zip(page.par_iter().map(|set| check_set(&space, set)).collect::<Vec<_>>())
+        {
+            if let Err(what) = outcome {
+                faults.at(set.class.parameters, format_args!("class {}: {what}", set.class.id));
+            }
+        }
+        sets += page.len() as u64;
+        page = database.found_sets(find.space(), page.last()).await?;
+    }
+    let sets = counted(sets, "set", "sets");
+    findings.conclude(format_args!("{sets}: intersection numbers, group, form, id and stabiliser"), faults);
+
+    let (classes, jobs) =
+        (database.count_rows_again(find.space()).await?, database.jobs_with_no_group(find.space()).await?);
+    let mut faults = Faults::default();
+    for row in &find.rows {
+        if let Err(what) = check_row(&space, row, classes.get(&row.row()).copied().unwrap_or(0), &jobs) {
+            faults.at(row.row(), what);
+        }
+    }
+    findings.conclude("that each row which exists has its sets, and each impossible row its proof", faults);
+    if find.count(Existence::Open) > 0 {
+        findings.skip(format_args!(
+            "{}, of which nothing is claimed",
+            counted(find.count(Existence::Open) as u64, "open row", "open rows")
+        ));
+    }
+    check_groups(database, &space, find, options, control, &mut findings).await?;
+    Ok(findings)
+}
+
+fn check_set(space: &Space, stored: &StoredSet) -> Result<(), &'static str> {
+    let class = &stored.class;
+    let set = PointSet::from_bytes(space, &stored.points);
+    let set = set
+        .filter(|set| class.space == space.dimensions() && set.parameters(space) == Some(class.parameters));
+    let set = set.ok_or("its points are not a set of this size and type")?;
+    if !stored.generators.collineations(space).is_ok_and(|group| set.is_invariant(space, &group)) {
+        return Err("its group does not keep it");
+    }
+    let canonical = Canonical::of_set(space, &set);
+    if canonical.id() != class.id || class.form(space).ok() != Some(canonical.form()) {
+        return Err("recomputing does not give its id and its canonical form");
+    }
+    if *canonical.stabiliser_order() != class.stabiliser {
+        return Err("recomputing does not give its stabiliser order");
+    }
+    Ok(())
+}
+
+/// The classes and the jobs themselves are checked elsewhere.
+fn check_row(space: &Space, row: &v1::FindRow, classes: u64, jobs: &[v1::JobStatus]) -> Result<(), String> {
+    let parameters = row.row();
+    if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
+        return Err("it is no feasible row".to_owned());
+    }
+    if classes != row.classes {
+        return Err(format!("the catalogue holds {classes} classes, but the table says {}", row.classes));
+    }
+    let related = parameters.relatives(space.dimensions()).into_iter().map(|(_, other)| other);
+    let related: Vec<_> = related.chain([parameters]).collect();
+    let is_empty = |tally: &v1::Tally| tally.classes == 0 && related.contains(&tally.row());
+    let mut searches =
+        jobs.iter().flat_map(|job| &job.sizes).filter(|size| size.complete).flat_map(|size| &size.tally);
+    let (has_empty_search, obstruction) =
+        (searches.any(is_empty), parameters.obstruction(space.dimensions()));
+    match row.existence() {
+        Existence::Exists if has_empty_search || obstruction.is_some() => {
+            Err("it has both a set and a proof that there is none".to_owned())
+        }
+        Existence::Impossible
+            if !has_empty_search && obstruction.is_none_or(|proof| proof.to_string() != row.reason) =>
+        {
+            Err(format!("recomputing does not give its proof: {}", row.reason))
+        }
+        _ => Ok(()),
+    }
+}
+
+async fn check_groups(
+    database: &Database,
+    space: &Arc<Space>,
+    find: &v1::FindStatus,
+    options: &VerifyOptions,
+    control: &Control,
+    findings: &mut Findings,
+) -> Result<()> {
+    let (share, seed) = options.rerun.map_or((0.0, 0), |rerun| (rerun.share, rerun.seed));
+    let mut rng = StdRng::seed_from_u64(seed.into());
+    let (mut counts, mut faults) = (BTreeMap::<Parameters, u64>::new(), Faults::default());
+    let (mut repeated, mut unfinished) = (0, 0);
+    let mut page = database.groups_without_sets(find.space(), 0).await?;
+    while let Some(last) = page.last().map(|group| group.id) {
+        control.report(1.0, format!("checking the groups of {space}"));
+        for &row in page.iter().flat_map(|group| &group.empty_rows) {
+            *counts.entry(row).or_default() += 1;
+        }
+        page.retain(|_| rng.random_bool(share));
+        let again = |group| control.check().map(|()| search_again(space, group, seed));
+        for (group, outcome) in page.iter().zip(page.par_iter().map(again).collect::<Result<Vec<_>>>()?) {
+            match outcome {
+                Ok(true) => repeated += 1,
+                Ok(false) => unfinished += 1,
+                Err(what) => faults.add(format_args!("group {}: {what}", group.id)),
+            }
+        }
+        page = database.groups_without_sets(find.space(), last).await?;
+    }
+    if options.rerun.is_some() {
+        let groups = counted(repeated, "group", "groups");
+        findings.conclude(
+            format_args!("that {groups} without sets, chosen with seed {seed}, give none again"),
+            faults,
+        );
+    } else {
+        findings.skip("that the groups without sets have none (--rerun searches a share of them again)");
+    }
+    if unfinished > 0 {
+        findings.skip(format_args!(
+            "{} whose second search found nothing, but did not end",
+            counted(unfinished, "group", "groups")
+        ));
+    }
+
+    let mut faults = Faults::default();
+    for row in &find.rows {
+        let (stored, claimed) = (counts.get(&row.row()).copied().unwrap_or(0), row.groups_without);
+        if stored != claimed {
+            faults.at(
+                row.row(),
+                format_args!("{stored} groups without sets are stored, but the table says {claimed}"),
+            );
+        }
+    }
+    findings.conclude("the number of groups without sets, for each row", faults);
+    Ok(())
+}
+
+/// Returns whether every row was searched to the end again.
+fn search_again(space: &Arc<Space>, group: &StoredGroup, seed: u32) -> Result<bool, String> {
+    let generators = group.generators.collineations(space).map_err(|error| error.0)?;
+    let orbits = Orbits::new(space.clone(), generators).map_err(|error| error.to_string())?;
+    let mut trial = Trial::first(Watch::default());
+    (trial.effort, trial.seed) = (EFFORT, seed.into());
+    let results = trial.run(orbits.matrix(), &group.empty_rows).map_err(|error| error.to_string())?;
+    match results.iter().find(|tried| !tried.sets.is_empty()) {
+        Some(tried) => Err(format!("it keeps a set with {}", tried.row)),
+        None => Ok(results.iter().all(|tried| tried.is_exhausted)),
+    }
+}

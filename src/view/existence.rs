@@ -1,0 +1,108 @@
+//! The table of a find, in words, cells and JSON.
+
+use segre_coordinator::FIND_LABEL;
+use segre_proto::v1::{self, Existence};
+use serde_json::{Value, json};
+
+use super::job::JobExt;
+use super::json::{integer, joined, parameters};
+use super::table::Table;
+use super::words::{counted, duration, list};
+
+/// What every view of a table with open rows says of them.
+const OPEN: &str = "Open means undecided by segre: such a set may exist or not.";
+
+/// Whether a job is a find's unfinished attempt at a proof. It claims nothing, so the tables leave it out.
+pub fn is_attempt(job: &v1::JobStatus) -> bool {
+    job.group == FIND_LABEL && !job.is_complete()
+}
+
+/// The title of the table.
+pub fn heading(find: &v1::FindStatus) -> String {
+    format!("Existence of two-intersection sets in {}", find.space())
+}
+
+fn counts(find: &v1::FindStatus) -> String {
+    let [exist, impossible, open] =
+        [Existence::Exists, Existence::Impossible, Existence::Open].map(|existence| find.count(existence));
+    format!("{exist} with a set, {impossible} impossible, {open} open")
+}
+
+/// One line for a bar or a log.
+pub fn progress(find: &v1::FindStatus) -> String {
+    let (rows, groups) = (find.rows.len(), counted(find.groups_tried, "group", "groups"));
+    format!(
+        "{} of {rows} rows decided ({}), {groups} tried",
+        rows - find.count(Existence::Open),
+        counts(find)
+    )
+}
+
+/// What may be claimed, a sentence for each line.
+pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
+    if find.rows.is_empty() {
+        return vec!["No row is feasible among these sizes.".to_owned()];
+    }
+    let (rows, groups) =
+        (counted(find.rows.len() as u64, "row", "rows"), counted(find.groups_tried, "group", "groups"));
+    let mut lines = vec![format!("{rows}: {}. Tried {groups} in {}.", counts(find), duration(find.seconds))];
+    if find.count(Existence::Open) > 0 {
+        lines.push(OPEN.to_owned());
+    }
+    let short: Vec<_> = find.rows.iter().filter(|row| row.classes > 0 && row.lacks_sets()).collect();
+    if !short.is_empty() {
+        lines.push(format!(
+            "Fewer classes than were wanted: n = {}.",
+            list(short.iter().map(|row| row.row().n), ", ")
+        ));
+    }
+    lines
+}
+
+/// The rows as cells. A row's classes are "at least", unless a complete search has counted them.
+pub fn results(find: &v1::FindStatus) -> Table {
+    let mut table = Table::new(["n", "h1", "h2", "status", "classes", "id", "stabiliser", "reason"]);
+    for row in &find.rows {
+        let classes = match row.existence() {
+            Existence::Exists if row.classified => row.classes.to_string(),
+            Existence::Exists => format!("≥ {}", row.classes),
+            _ => String::new(),
+        };
+        let [n, h1, h2] = [row.row().n, row.row().h1, row.row().h2].map(|number| number.to_string());
+        let word = row.existence().word().to_owned();
+        table.push([n, h1, h2, word, classes, row.id.clone(), row.stabiliser.clone(), row.reason.clone()]);
+    }
+    table
+}
+
+/// The whole table, as `segre find` prints it.
+pub fn text(find: &v1::FindStatus) -> String {
+    let rows = if find.rows.is_empty() { String::new() } else { format!("{}\n", results(find)) };
+    format!("{}\n\n{rows}{}\n", heading(find), list(verdict(find), "\n"))
+}
+
+/// The whole table, as `segre find --json` prints it.
+pub fn json(find: &v1::FindStatus) -> Value {
+    let row = |row: &v1::FindRow| {
+        let known = json!({
+            "status": row.existence().word(), "id": (!row.id.is_empty()).then_some(&row.id),
+            "stabiliser": integer(&row.stabiliser), "reason": row.reason,
+            "classes": row.classes, "classified": row.classified, "groups_without": row.groups_without,
+        });
+        joined(parameters(find.space(), row.row()), known)
+    };
+    json!({
+        "q": find.q, "k": find.k, "rows": Vec::from_iter(find.rows.iter().map(row)),
+        "exists": find.count(Existence::Exists), "impossible": find.count(Existence::Impossible),
+        "open": find.count(Existence::Open), "groups_tried": find.groups_tried,
+        "seconds": find.seconds, "seconds_left": find.seconds_left,
+    })
+}
+
+/// A status with the field `finds`, if there are any.
+pub fn with_finds(mut status: Value, finds: &[v1::FindStatus]) -> Value {
+    if !finds.is_empty() {
+        status["finds"] = finds.iter().map(json).collect();
+    }
+    status
+}
