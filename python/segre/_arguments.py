@@ -79,6 +79,7 @@ class Checks:
     jobs: list[int]
     recount: bool
     rerun: float | None
+    replan: float | None
     seed: int | None
 
 

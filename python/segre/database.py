@@ -90,16 +90,18 @@ def verify(
     jobs: Numbers | None = None,
     recount: bool = False,
     rerun: float | None = None,
+    replan: float | None = None,
     seed: SupportsIndex | None = None,
     progress: OnProgress | None = None,
     cancel: threading.Event | None = None,
 ) -> Verdict:
     """Recomputes what a database claims. Damage is a fault in the verdict, and raises nothing.
 
-    `recount` counts the sets with a second solver. `rerun` is a share of the subproblems, up to 1, to search again;
-    `seed` chooses them.
+    `recount` counts the sets with a second solver. `rerun` is a share of the subproblems, up to 1, to search again.
+    `replan` is `True`, or a share, to search from the start with other plans. `seed` makes their random choices.
     """
-    checks = Checks(wholes("jobs", jobs), recount, float_or_none(rerun), whole_or_none("seed", seed, least=0))
+    shares = float_or_none(rerun), None if replan is False else float_or_none(replan)
+    checks = Checks(wholes("jobs", jobs), recount, *shares, whole_or_none("seed", seed, least=0))
     fields, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
     verdict = json.loads(fields)
     sections = [

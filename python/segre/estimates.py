@@ -16,7 +16,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class RowEstimate:
-    """For one size and type. A figure is `None` where the samples say nothing."""
+    """For one size and type. A figure is `None` where the samples do not bound it."""
 
     n: int
     h1: int
@@ -51,8 +51,8 @@ class Estimates:
         return self.text
 
 
-def _interval(figure: dict[str, Any] | None) -> Interval | None:
-    if figure is None or None in (figure["low"], figure["likely"], figure["high"]):
+def _interval(figure: dict[str, Any]) -> Interval | None:
+    if not figure["known"]:
         return None
     return Interval(figure["low"], figure["likely"], figure["high"])
 

@@ -2,9 +2,10 @@
 
 use pyo3::prelude::*;
 use segre::notation::{Account, ReadOptions, Reading};
-use segre::{Field, GraphKind, Matrix};
+use segre::{Field, Matrix};
 
-use crate::errors::{InputError, exception, in_pythons_words};
+use crate::errors::{exception, in_pythons_words};
+use crate::plain::{Views, graph_kind, rows_of};
 use crate::results::Database;
 use crate::waiting::abandonable;
 
@@ -29,9 +30,6 @@ pub fn remarks(account: &Account) -> Remarks {
     (account.to_string(), account.warnings().iter().map(|warning| in_pythons_words(warning)).collect())
 }
 
-/// A result as JSON, and as the command line's text.
-pub type Views = (String, String);
-
 /// A generator matrix over GF(q).
 #[pyclass(frozen, skip_from_py_object, module = "segre._native")]
 #[derive(Clone)]
@@ -55,19 +53,6 @@ impl Code {
     fn graph6(&self, py: Python<'_>, kind: &str) -> PyResult<String> {
         let (code, kind) = (self.clone(), graph_kind(kind)?);
         abandonable(py, move || segre::graph6(code.q, &code.matrix, kind))
-    }
-}
-
-/// Each row becomes `bytes`.
-pub fn rows_of(matrix: &Matrix) -> Vec<Vec<u8>> {
-    matrix.rows().map(|row| row.iter().map(|entry| entry.number() as u8).collect()).collect()
-}
-
-pub fn graph_kind(name: &str) -> PyResult<GraphKind> {
-    match name {
-        "point" => Ok(GraphKind::Point),
-        "code" => Ok(GraphKind::Code),
-        _ => Err(InputError::new_err(format!("no graph is named {name}: there are point and code"))),
     }
 }
 

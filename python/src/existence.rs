@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use segre::FindOptions;
 
-use crate::codes::Views;
+use crate::plain::Views;
 use crate::problems::{sizes_of, time_of};
 use crate::results::Classification;
 use crate::waiting::{Watcher, watched};

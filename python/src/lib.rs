@@ -4,6 +4,7 @@
 mod codes;
 mod errors;
 mod existence;
+mod plain;
 mod problems;
 mod results;
 mod waiting;

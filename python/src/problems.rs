@@ -7,8 +7,9 @@ use pyo3::prelude::*;
 use segre::notation::Reading;
 use segre::{ClassifyOptions, EstimateOptions, Sizes, Space};
 
-use crate::codes::{Remarks, Source, Views, remarks};
+use crate::codes::{Remarks, Source, remarks};
 use crate::errors::{InputError, exception};
+use crate::plain::Views;
 use crate::results::Classification;
 use crate::waiting::{Watcher, abandonable, watched};
 

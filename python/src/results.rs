@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use segre::{BigUint, ExportOptions, Filter, OutputFile, Parameters, Rerun, VerifyOptions};
 
-use crate::codes::{Views, graph_kind, rows_of};
 use crate::errors::{InputError, exception};
+use crate::plain::{Views, graph_kind, rows_of};
 use crate::waiting::{Watcher, abandonable, watched};
 
 /// Classes that cross into Python at once: few enough to read in some milliseconds, as Ctrl-C waits for that.
@@ -152,6 +152,7 @@ pub struct Checks {
     jobs: Vec<u64>,
     recount: bool,
     rerun: Option<f64>,
+    replan: Option<f64>,
     seed: Option<u32>,
 }
 
@@ -160,8 +161,9 @@ pub fn verify(py: Python<'_>, path: PathBuf, checks: Checks, watcher: Watcher<'_
     let mut options = VerifyOptions::default();
     options.jobs = checks.jobs;
     options.recount = checks.recount;
-    options.rerun =
-        checks.rerun.map(|share| Rerun::new(share, checks.seed)).transpose().map_err(exception)?;
+    let choice = |share: Option<f64>| share.map(|share| Rerun::new(share, checks.seed)).transpose();
+    options.rerun = choice(checks.rerun).map_err(exception)?;
+    options.replan = choice(checks.replan).map_err(exception)?;
     let verdict = watched(py, &watcher, move |control| segre::verify(path, &options, control))?;
     Ok((verdict.to_json(), verdict.to_string()))
 }

@@ -84,10 +84,12 @@ def test_exports_and_reports(paper: segre.Classification, tmp_path: Path) -> Non
 
 def test_verify_passes_a_database_and_finds_damage(tmp_path: Path) -> None:
     db = segre.classify(q=4, k=3, group="trivial", db=tmp_path / "plane.db").db
-    verdict = segre.verify(segre.Database(db), recount=True, rerun=1)
+    verdict = segre.verify(segre.Database(db), recount=True, rerun=1, replan=True)
     assert verdict.complete
     checked = " ".join(verdict.sections[1].checked)
     assert ("second solver" in checked, "searched again" in checked) == (True, True)
+    assert not any("--replan" in skipped for skipped in verdict.sections[1].not_checked)
+    assert any("--replan" in skipped for skipped in segre.verify(db).sections[1].not_checked)
     with closing(sqlite3.connect(db)) as connection, connection:
         connection.execute("UPDATE classes SET stabiliser = '1' WHERE n = 6")
     verdict = segre.verify(db)

@@ -3,9 +3,7 @@
 import multiprocessing
 import os
 import signal
-import sqlite3
 import threading
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +11,15 @@ import pytest
 
 import segre
 
-#: It runs for days.
-ENDLESS: dict[str, Any] = {"q": 4, "k": 6, "group": "tau", "sizes": [650], "planning_seconds": 0.1, "threads": 1}
-
-
-def nodes(db: Path) -> int:
-    with closing(sqlite3.connect(db)) as connection:
-        return int(connection.execute("SELECT sum(nodes) FROM sizes").fetchone()[0])
-
-
-def has_searched(progress: segre.Progress) -> bool:
-    return "nodes/s" in progress.text and " 0 nodes/s" not in progress.text
+#: The first size takes a moment and has one class. The second takes days.
+ENDLESS: dict[str, Any] = {"q": 4, "k": 6, "group": "tau", "sizes": [78, 650], "planning_seconds": 0.1, "threads": 1}
 
 
 def test_ctrl_c_and_cancel_keep_the_work_and_the_same_call_resumes(tmp_path: Path) -> None:
     db, searching = tmp_path / "endless.db", threading.Event()
 
     def watch(progress: segre.Progress) -> None:
-        if has_searched(progress):
+        if "1 class so far" in progress.text:
             searching.set()
 
     def press_ctrl_c() -> None:
@@ -43,14 +32,13 @@ def test_ctrl_c_and_cancel_keep_the_work_and_the_same_call_resumes(tmp_path: Pat
     with pytest.raises(KeyboardInterrupt):
         segre.classify(**ENDLESS, db=db, progress=watch)
     signal.signal(signal.SIGINT, before)
-    kept = nodes(db)
-    assert kept > 0
-    assert not segre.Database(db).select().complete
+    kept = segre.Database(db).select()
+    assert (kept.complete, [c.stabiliser for c in kept.classes]) == (False, [234])
 
     searching.clear()
     result = segre.classify(**ENDLESS, db=db, progress=watch, cancel=searching)
     assert (result.complete, [job.id for job in result.jobs]) == (False, [1])
-    assert nodes(db) > kept
+    assert list(result.classes) == list(kept.classes)
     assert segre.verify(db).passed
 
 

@@ -9,6 +9,7 @@ mod external;
 mod faults;
 mod find;
 mod inputs;
+mod library;
 mod merged;
 mod pieces;
 mod protocol;
