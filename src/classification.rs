@@ -70,7 +70,7 @@ impl Classification {
         }
         let request =
             v1::StatusRequest { jobs: Vec::from_iter(jobs), catalogues: true, ..Default::default() };
-        let status = block_on(|| selection.database.status(&request))?;
+        let status = block_on(|| selection.database.overview(&request))?;
         let tallies: Vec<_> = match &status.jobs[..] {
             [only] => rows_of(only).collect(),
             _ => status.catalogues.iter().flat_map(|table| &table.sizes).collect(),

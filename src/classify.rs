@@ -84,7 +84,7 @@ pub fn submit_request(
 }
 
 /// The part of a status that belongs to one submission.
-pub fn narrowed(mut status: v1::Status, submitted: &v1::SubmitReply) -> v1::Status {
+pub fn narrowed(mut status: v1::Overview, submitted: &v1::SubmitReply) -> v1::Overview {
     status.jobs.retain(|job| submitted.jobs.contains(&job.id));
     status.surveys.retain(|merged| merged.survey == submitted.survey);
     status.workers.clear();
@@ -125,7 +125,7 @@ async fn search(
     request: v1::SubmitRequest,
     threads: usize,
     control: &Control,
-) -> Result<v1::Status> {
+) -> Result<v1::Overview> {
     control.report(0.0, "planning the search");
     let submitted = control.unless_cancelled(client.submit(request)).await?.map_err(explain)?.into_inner();
     let mut request = v1::StatusRequest {
@@ -134,9 +134,10 @@ async fn search(
         ..Default::default()
     };
     let own = |status| narrowed(status, &submitted);
-    let is_running = |status: &v1::Status| status.jobs.iter().any(|job| job.state() == v1::JobState::Running);
+    let is_running =
+        |status: &v1::Overview| status.jobs.iter().any(|job| job.state() == v1::JobState::Running);
 
-    let first = own(client.get_status(request.clone()).await.map_err(explain)?.into_inner());
+    let first = own(client.get_overview(request.clone()).await.map_err(explain)?.into_inner());
     if is_running(&first) {
         control.tell(&progress_of(&first));
         let mut updates = client.watch_status(request.clone()).await.map_err(explain)?.into_inner();
@@ -147,8 +148,10 @@ async fn search(
         let options = segre_worker::Options { threads, ..Default::default() };
         let worker = tokio::spawn(segre_worker::run(source, options, stop.clone()));
         let watch = async {
-            while let Some(Ok(Some(status))) = stop.run_until_cancelled(updates.message()).await {
-                let status = own(status);
+            // The stream says when to look, since it speaks as soon as the work runs out.
+            while let Some(Ok(Some(_))) = stop.run_until_cancelled(updates.message()).await {
+                let Ok(overview) = client.get_overview(request.clone()).await else { break };
+                let status = own(overview.into_inner());
                 control.tell(&progress_of(&status));
                 if !is_running(&status) {
                     break;
@@ -160,10 +163,10 @@ async fn search(
         tokio::try_join!(async { worker.await.map_err(Error::failed)?.map_err(Error::failed) }, watch)?;
     }
     request.surveys = submitted.survey.is_some();
-    Ok(own(client.get_status(request).await.map_err(explain)?.into_inner()))
+    Ok(own(client.get_overview(request).await.map_err(explain)?.into_inner()))
 }
 
-fn progress_of(status: &v1::Status) -> Progress {
+fn progress_of(status: &v1::Overview) -> Progress {
     let total = total_progress(&status.jobs);
     Progress {
         share: total.share_done,

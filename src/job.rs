@@ -64,7 +64,7 @@ pub struct Row {
 }
 
 impl Job {
-    pub(crate) fn of_status(job: &v1::JobStatus) -> Result<Self> {
+    pub(crate) fn of_status(job: &v1::JobOverview) -> Result<Self> {
         let state = match job.state() {
             v1::JobState::Unspecified | v1::JobState::Running => JobState::Running,
             v1::JobState::Paused => JobState::Paused,

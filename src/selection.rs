@@ -36,7 +36,7 @@ pub struct Selection {
     /// The file of the database, if it is to go with this selection.
     pub temporary: Option<Scratch>,
     /// As it stood before any class was read. So a job that is complete here has all its classes listed.
-    pub status: v1::Status,
+    pub status: v1::Overview,
     /// Unless jobs are named, the finds of its spaces, with the rows that are selected. All their sets belong to it.
     pub finds: Vec<v1::FindStatus>,
     pub spaces: BTreeMap<Dimensions, Space>,
@@ -67,7 +67,7 @@ impl Selection {
             ..Default::default()
         };
         let mut finds = if criteria.jobs.is_empty() { database.finds().await? } else { Vec::new() };
-        let mut status = database.status(&request).await?;
+        let mut status = database.overview(&request).await?;
         let is_in_space = |space| criteria.space.is_none_or(|wanted| wanted == space);
         finds.retain(|find| is_in_space(find.space()));
         status
@@ -80,7 +80,7 @@ impl Selection {
             return Err(Error::Invalid(format!("{} holds no job or find in {space}", path.display())));
         }
         let sizes = criteria.sizes.clone();
-        let has_size = |job: &v1::JobStatus, n: u32| rows_of(job).any(|tally| tally.row().n == n);
+        let has_size = |job: &v1::JobOverview, n: u32| rows_of(job).any(|tally| tally.row().n == n);
         let is_searched = |n: u32| {
             status.jobs.iter().any(|job| has_size(job, n))
                 || finds.iter().any(|find| find.sizes().contains(&n))
@@ -91,7 +91,7 @@ impl Selection {
                 "--size {n}: no job searched that size; `segre status` lists those that were"
             )));
         }
-        let is_wanted = |job: &v1::JobStatus| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
+        let is_wanted = |job: &v1::JobOverview| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
         let others: Vec<_> = status.jobs.extract_if(.., |job| !is_wanted(job)).collect();
         if !sizes.is_empty() {
             finds.retain_mut(|find| {
@@ -133,7 +133,7 @@ impl Selection {
     }
 
     /// The classes of the jobs in a status, which may have none.
-    pub async fn new(database: Database, status: v1::Status, criteria: Filter) -> Result<Self> {
+    pub async fn new(database: Database, status: v1::Overview, criteria: Filter) -> Result<Self> {
         let sizes = &criteria.sizes;
         let ids: Vec<_> = status.jobs.iter().map(|job| job.id.into()).collect();
         let (mut spaces, mut scopes) = (BTreeMap::new(), BTreeMap::new());
@@ -206,7 +206,7 @@ impl Selection {
     }
 
     /// The sizes that the selection shows of one job.
-    pub fn scope_of(&self, job: &v1::JobStatus) -> Scope {
+    pub fn scope_of(&self, job: &v1::JobOverview) -> Scope {
         Scope::of_job(job).filtered(|n| self.admits_size(n))
     }
 

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use segre_proto::AccessError;
 
 use crate::JobId;
-use crate::store::faults;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -48,15 +47,5 @@ impl From<sqlx::Error> for Error {
 impl From<prost::DecodeError> for Error {
     fn from(error: prost::DecodeError) -> Self {
         Self::Damaged(error.to_string())
-    }
-}
-
-impl From<Error> for tonic::Status {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::NoSuchJob(_) => Self::not_found(error.to_string()),
-            Error::Sqlite(ref cause) if faults::is_passing(cause) => Self::unavailable(error.to_string()),
-            _ => Self::internal(error.to_string()),
-        }
     }
 }

@@ -131,7 +131,7 @@ impl OpenPlans {
     }
 
     /// Adds to each job's status what classifying its sets has cost.
-    pub fn note_classifying(&self, jobs: &mut [v1::JobStatus]) {
+    pub fn note_classifying(&self, jobs: &mut [v1::JobOverview]) {
         let index = self.0.read().expect(UNPOISONED);
         for job in jobs {
             let pace = index.paces.get(&job.id.into()).and_then(Weak::upgrade);

@@ -15,7 +15,7 @@ pub(crate) struct Shared {
     /// Calls that may read many classes take turns, so that some connections stay free for all others.
     pub long_reads: Semaphore,
     pub plans: OpenPlans,
-    pub workers: watch::Sender<Vec<v1::WorkerStatus>>,
+    pub workers: watch::Sender<Vec<v1::WorkerOverview>>,
     pub times: watch::Sender<v1::Times>,
     /// Whether no running job has work.
     pub idle: watch::Sender<bool>,

@@ -4,6 +4,7 @@ mod access;
 mod client;
 mod convert;
 mod find;
+mod overview;
 mod progress;
 
 pub use access::{Access, AccessError, CERTIFICATE_NAME};

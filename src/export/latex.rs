@@ -27,7 +27,7 @@ fn escaped(text: &str) -> String {
 }
 
 /// The caption of a table of one job.
-fn job_caption(selection: &Selection, job: &v1::JobStatus) -> String {
+fn job_caption(selection: &Selection, job: &v1::JobOverview) -> String {
     let (mut sentences, scope) = (Vec::new(), selection.scope_of(job));
     if !job.is_complete() {
         sentences.push("PARTIAL: the search is not complete.".to_owned());
@@ -46,7 +46,7 @@ fn head(caption: &str, columns: &str, titles: &str) -> String {
 }
 
 pub(super) fn tables(selection: &Selection, complements: bool) -> String {
-    let table = |job: &v1::JobStatus| {
+    let table = |job: &v1::JobOverview| {
         let mut rows = std::collections::BTreeMap::<Parameters, Vec<_>>::new();
         for tally in rows_of(job).filter(|tally| selection.admits_size(tally.row().n)) {
             let admitted = |count: &&v1::StabiliserCount| {

@@ -21,7 +21,7 @@ const SETS_SHOWN: usize = 12;
 #[derive(Template)]
 #[template(path = "job.html")]
 pub struct JobSection<'a> {
-    status: &'a v1::JobStatus,
+    status: &'a v1::JobOverview,
     heading: String,
     verdict: Verdict,
     results: HtmlTable,
@@ -47,7 +47,7 @@ enum MostSymmetric {
 }
 
 impl<'a> JobSection<'a> {
-    pub async fn read(database: &Database, status: &'a v1::JobStatus) -> Result<Self> {
+    pub async fn read(database: &Database, status: &'a v1::JobOverview) -> Result<Self> {
         let (job, progress) = (database.job(status.id.into()).await?, status.progress.unwrap_or_default());
         let is_whole = status.is_complete() && status.sizes_left_out.is_empty();
         Ok(Self {
@@ -66,7 +66,7 @@ impl<'a> JobSection<'a> {
 
 async fn costliest_size(
     database: &Database,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     job: &StoredJob,
 ) -> Result<Option<CostliestSize>> {
     let nodes_by_size = status.sizes.iter().map(|size| size.progress.unwrap_or_default().nodes);
@@ -83,7 +83,7 @@ async fn costliest_size(
 
 async fn most_symmetric(
     database: &Database,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     job: &StoredJob,
 ) -> Result<MostSymmetric> {
     let counts = rows_of(status).flat_map(|tally| &tally.stabilisers);

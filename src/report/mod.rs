@@ -36,7 +36,7 @@ pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     let request =
         v1::StatusRequest { jobs: jobs.to_vec(), surveys: true, catalogues: true, interval_seconds: None };
     let finds = if jobs.is_empty() { database.finds().await? } else { Vec::new() };
-    let mut status = database.status(&request).await?;
+    let mut status = database.overview(&request).await?;
     status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));
     let is_shown = |id: &&u64| status.jobs.iter().any(|job| job.id == **id);
     let catalogues = status.catalogues.iter().filter(|table| table.jobs.iter().filter(is_shown).count() > 1);
@@ -56,7 +56,7 @@ pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     page.render().map_err(Error::failed)
 }
 
-fn merged_section(table: &v1::MergedTable) -> MergedSection {
+fn merged_section(table: &v1::TableOverview) -> MergedSection {
     let is_whole = table.complete && Scope::of_merged(table).is_whole();
     MergedSection {
         heading: text::merged_heading(table),
@@ -76,7 +76,7 @@ fn find_section(find: &v1::FindStatus) -> MergedSection {
     }
 }
 
-fn verdict_with_finds(status: &v1::Status) -> Verdict {
+fn verdict_with_finds(status: &v1::Overview) -> Verdict {
     let mut text = "The tables of existence show examples, and are no classification.".to_owned();
     if !status.jobs.is_empty() {
         text += &format!(" Of the jobs: {}", verdict_of_all(status).text);
@@ -84,7 +84,7 @@ fn verdict_with_finds(status: &v1::Status) -> Verdict {
     Verdict { is_whole: false, text }
 }
 
-fn verdict_of_all(status: &v1::Status) -> Verdict {
+fn verdict_of_all(status: &v1::Overview) -> Verdict {
     let is_complete =
         status.jobs.iter().all(JobExt::is_complete) && status.surveys.iter().all(|merged| merged.complete);
     let has_all_sizes = status.jobs.iter().all(|job| job.sizes_left_out.is_empty());

@@ -11,7 +11,7 @@ use crate::error::Result;
 pub(super) async fn check(
     database: &Database,
     job: &StoredJob,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     findings: &mut Findings,
 ) -> Result<bool> {
     let faults = search_faults(job);

@@ -14,7 +14,7 @@ use crate::view::{JobExt, Scope};
 
 pub(super) async fn check(
     database: &Database,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     options: &VerifyOptions,
     control: &Control,
     findings: &mut Findings,

@@ -10,7 +10,7 @@ use super::findings::{Faults, Findings};
 use crate::error::Result;
 use crate::view::{Scope, text};
 
-pub(super) async fn check(database: &Database, table: &v1::MergedTable) -> Result<Findings> {
+pub(super) async fn check(database: &Database, table: &v1::TableOverview) -> Result<Findings> {
     let mut findings = Findings::titled(text::merged_heading(table));
     if let Some(prime) = table.prime {
         let faults = match cases_of(table, prime) {
@@ -44,7 +44,7 @@ pub(super) async fn check(database: &Database, table: &v1::MergedTable) -> Resul
     Ok(findings)
 }
 
-fn cases_of(table: &v1::MergedTable, prime: u64) -> Result<Cases, Error> {
+fn cases_of(table: &v1::TableOverview, prime: u64) -> Result<Cases, Error> {
     let space = Arc::new(Space::new(table.q.into(), table.k.into())?);
     Problem { space, prescribed: Prescribed::PrimeOrder(prime), sizes: Sizes::All }.cases()
 }
@@ -54,7 +54,7 @@ fn are_same(a: &Orbits, b: &Orbits) -> bool {
         && a.space().points().all(|point| a.orbit_of(point) == b.orbit_of(point))
 }
 
-async fn subgroup_faults(database: &Database, table: &v1::MergedTable, cases: &Cases) -> Result<Faults> {
+async fn subgroup_faults(database: &Database, table: &v1::TableOverview, cases: &Cases) -> Result<Faults> {
     let mut faults = Faults::default();
     let mut without_job: Vec<_> = cases.searched.iter().collect();
     for &id in &table.jobs {

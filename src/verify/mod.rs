@@ -62,11 +62,11 @@ async fn check(
         catalogues: has_all_jobs,
         ..Default::default()
     };
-    let mut status = database.status(&request).await?;
+    let mut status = database.overview(&request).await?;
     // An unfinished job or a find may change between two reads, so it is checked on a copy.
     if !status.jobs.iter().all(JobExt::is_complete) || !database.finds().await?.is_empty() {
         database = database.frozen().await?;
-        status = database.status(&request).await?;
+        status = database.overview(&request).await?;
     }
 
     let jobs = counted(status.jobs.len() as u64, "job", "jobs");

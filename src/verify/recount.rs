@@ -12,7 +12,7 @@ use crate::view::list;
 
 pub(super) async fn check(
     job: &StoredJob,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {

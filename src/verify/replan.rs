@@ -36,7 +36,7 @@ struct Posed {
 
 pub(super) fn check(
     job: &StoredJob,
-    status: &v1::JobStatus,
+    status: &v1::JobOverview,
     sizes: &[Searched],
     Rerun { share, seed }: Rerun,
     control: &Control,

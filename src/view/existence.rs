@@ -13,7 +13,7 @@ use super::words::{counted, duration, list};
 const OPEN: &str = "Open means undecided by segre: such a set may exist or not.";
 
 /// Whether a job is a find's unfinished attempt at a proof. It claims nothing, so the tables leave it out.
-pub fn is_attempt(job: &v1::JobStatus) -> bool {
+pub fn is_attempt(job: &v1::JobOverview) -> bool {
     job.group == FIND_LABEL && !job.is_complete()
 }
 

@@ -11,7 +11,7 @@ pub trait JobExt {
     fn is_complete(&self) -> bool;
 }
 
-impl JobExt for v1::JobStatus {
+impl JobExt for v1::JobOverview {
     fn space(&self) -> Dimensions {
         Dimensions { q: self.q, k: self.k }
     }
@@ -21,6 +21,6 @@ impl JobExt for v1::JobStatus {
     }
 }
 
-pub fn rows_of(job: &v1::JobStatus) -> impl Iterator<Item = &v1::Tally> {
+pub fn rows_of(job: &v1::JobOverview) -> impl Iterator<Item = &v1::Tally> {
     job.sizes.iter().flat_map(|size| &size.tally)
 }

@@ -59,7 +59,7 @@ fn progress(progress: Option<v1::Progress>) -> Value {
     })
 }
 
-fn job(job: &v1::JobStatus) -> Value {
+fn job(job: &v1::JobOverview) -> Value {
     let size = |size: &v1::SizeStatus| {
         let rest = json!({"sets": integer(&size.sets), "complete": size.complete, "progress": progress(size.progress)});
         joined(tally(job.space(), &size.tally.clone().unwrap_or_default()), rest)
@@ -79,7 +79,7 @@ fn job(job: &v1::JobStatus) -> Value {
     fields
 }
 
-fn merged(merged: &v1::MergedTable) -> Value {
+fn merged(merged: &v1::TableOverview) -> Value {
     let space = Dimensions { q: merged.q, k: merged.k };
     json!({
         "q": merged.q, "k": merged.k, "prime": merged.prime, "jobs": merged.jobs,
@@ -90,7 +90,7 @@ fn merged(merged: &v1::MergedTable) -> Value {
     })
 }
 
-fn worker(worker: &v1::WorkerStatus) -> Value {
+fn worker(worker: &v1::WorkerOverview) -> Value {
     json!({
         "name": worker.name, "host": worker.host, "threads": worker.threads, "leases": worker.leases,
         "nodes_per_second": worker.nodes_per_second,
@@ -101,7 +101,7 @@ fn worker(worker: &v1::WorkerStatus) -> Value {
 }
 
 /// Jobs and merged tables, and the workers if the status is a coordinator's.
-pub fn status(status: &v1::Status) -> Value {
+pub fn status(status: &v1::Overview) -> Value {
     let mut whole = json!({"jobs": Vec::from_iter(status.jobs.iter().map(job))});
     if let Some(latest) = status.surveys.last() {
         whole["merged"] = merged(latest);

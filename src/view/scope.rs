@@ -46,12 +46,12 @@ impl Scope {
     }
 
     /// For the table of one job.
-    pub fn of_job(job: &v1::JobStatus) -> Self {
+    pub fn of_job(job: &v1::JobOverview) -> Self {
         Self::new(job.space(), rows_of(job).map(|tally| tally.row().n), &job.sizes_left_out)
     }
 
     /// For the table of several jobs.
-    pub fn of_merged(merged: &v1::MergedTable) -> Self {
+    pub fn of_merged(merged: &v1::TableOverview) -> Self {
         let (space, listed) = (Dimensions { q: merged.q, k: merged.k }, merged.sizes.iter());
         let mut scope = Self::new(space, listed.map(|tally| tally.row().n), &merged.sizes_left_out);
         scope.in_part.extend(&merged.sizes_in_part);
@@ -99,7 +99,7 @@ impl Scope {
     }
 
     /// For a table of one job with these sizes: "PG(5,3), group singer:7, only sizes up to 84".
-    pub fn title(&self, job: &v1::JobStatus) -> String {
+    pub fn title(&self, job: &v1::JobOverview) -> String {
         format!("{}, group {}, {}", job.space(), job.group, self.phrase())
     }
 

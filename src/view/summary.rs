@@ -7,12 +7,12 @@ use super::words::{counted, duration, percent, rough};
 /// Classifying is mentioned once it has taken this many seconds: a pause that a user would notice.
 const NOTICEABLE_SECONDS: f64 = 1.0;
 
-pub fn total_progress(jobs: &[v1::JobStatus]) -> v1::Progress {
+pub fn total_progress(jobs: &[v1::JobOverview]) -> v1::Progress {
     v1::Progress::sum(jobs.iter().flat_map(|job| &job.progress))
 }
 
 /// What is holding the jobs up, if that is classifying, which no estimate includes.
-fn classifying(jobs: &[v1::JobStatus]) -> Option<String> {
+fn classifying(jobs: &[v1::JobOverview]) -> Option<String> {
     let (mut all, mut search_seconds) = (v1::Classifying::default(), 0.0);
     for job in jobs {
         if let Some(part) = job.classifying {
@@ -36,7 +36,7 @@ fn classifying(jobs: &[v1::JobStatus]) -> Option<String> {
 }
 
 /// The progress of some jobs, in one line.
-pub fn summary(jobs: &[v1::JobStatus]) -> String {
+pub fn summary(jobs: &[v1::JobOverview]) -> String {
     let progress = total_progress(jobs);
     let left = match progress.seconds_left {
         Some(seconds) => format!("{} of search left", duration(seconds)),
@@ -70,7 +70,8 @@ mod tests {
             let progress =
                 v1::Progress { core_seconds, core_seconds_left: 0.1, leased: 1, ..Default::default() };
             let classifying = Some(v1::Classifying { sets: 3, seconds_in_hand, seconds });
-            summary(&[v1::JobStatus { progress: Some(progress), classifying, ..Default::default() }])
+            let status = Some(v1::JobStatus { progress: Some(progress), ..Default::default() });
+            summary(&[v1::JobOverview { status, classifying, ..Default::default() }])
         };
         assert!(
             line(100.0, 12.0, 12.0)

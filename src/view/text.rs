@@ -27,7 +27,7 @@ fn tally_cells(tally: &v1::Tally) -> [String; 2] {
 }
 
 /// An unfinished job's table says how far each size has come.
-pub fn results(job: &v1::JobStatus) -> Table {
+pub fn results(job: &v1::JobOverview) -> Table {
     let searched = (!job.is_complete()).then_some("searched");
     let mut table =
         Table::new(PARAMETER_COLUMNS.into_iter().chain(searched).chain(["sets", "classes", "stabilisers"]));
@@ -45,7 +45,7 @@ pub fn results(job: &v1::JobStatus) -> Table {
 }
 
 /// Names a job, its group and its sizes.
-pub fn heading(job: &v1::JobStatus) -> String {
+pub fn heading(job: &v1::JobOverview) -> String {
     let sizes = Scope::of_job(job).phrase();
     format!("Job {}: {}, group {}, {} orbits, {sizes}", job.id, job.space(), job.group, job.orbits)
 }
@@ -61,7 +61,7 @@ fn complete(scope: &Scope, classes: u64) -> String {
 }
 
 /// What may be claimed of a job.
-pub fn verdict(job: &v1::JobStatus) -> String {
+pub fn verdict(job: &v1::JobOverview) -> String {
     let scope = Scope::of_job(job);
     let outcome = match job.state() {
         v1::JobState::Complete if !job.sizes.is_empty() => complete(&scope, job.classes),
@@ -78,7 +78,7 @@ pub fn verdict(job: &v1::JobStatus) -> String {
     [vec![outcome], scope.gaps()].concat().join(" ")
 }
 
-fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
+fn with_set_aside(job: &v1::JobOverview, mut text: String) -> String {
     for v1::SetAside { subproblem, parameters, error } in &job.set_aside {
         let row = Parameters::from(parameters.unwrap_or_default());
         // A size whose two counts differ has no subproblem to blame.
@@ -91,12 +91,12 @@ fn with_set_aside(job: &v1::JobStatus, mut text: String) -> String {
 }
 
 /// A job's results, with their heading and verdict.
-pub fn job(job: &v1::JobStatus) -> String {
+pub fn job(job: &v1::JobOverview) -> String {
     with_set_aside(job, format!("{}\n{}{}\n", heading(job), results(job), verdict(job)))
 }
 
 /// How far each size of a job has come.
-pub fn job_progress(job: &v1::JobStatus) -> String {
+pub fn job_progress(job: &v1::JobOverview) -> String {
     let mut table = Table::new([
         "n",
         "h1",
@@ -132,7 +132,7 @@ pub fn job_progress(job: &v1::JobStatus) -> String {
 }
 
 /// Names a merged table and its sizes.
-pub fn merged_heading(merged: &v1::MergedTable) -> String {
+pub fn merged_heading(merged: &v1::TableOverview) -> String {
     let space = Dimensions { q: merged.q, k: merged.k };
     let jobs = match merged.jobs[..] {
         [] => "no jobs".to_owned(),
@@ -149,7 +149,7 @@ pub fn merged_heading(merged: &v1::MergedTable) -> String {
 }
 
 /// The classes of a merged table.
-pub fn merged_results(merged: &v1::MergedTable) -> Table {
+pub fn merged_results(merged: &v1::TableOverview) -> Table {
     let mut table = Table::new(PARAMETER_COLUMNS.into_iter().chain(["classes", "stabilisers"]));
     for tally in &merged.sizes {
         table.push(
@@ -165,7 +165,7 @@ pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
 }
 
 /// What may be claimed of a merged table, a line for each point.
-pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
+pub fn merged_verdict(merged: &v1::TableOverview) -> Vec<String> {
     let (scope, classes) = (Scope::of_merged(merged), merged.sizes.iter().map(|tally| tally.classes).sum());
     let in_part = merged.sizes.iter().filter(|tally| merged.sizes_in_part.contains(&tally.row().n));
     let outcome = match in_part.map(|tally| tally.classes).sum() {
@@ -181,12 +181,12 @@ pub fn merged_verdict(merged: &v1::MergedTable) -> Vec<String> {
 }
 
 /// A merged table, with its heading and verdict.
-pub fn merged(merged: &v1::MergedTable) -> String {
+pub fn merged(merged: &v1::TableOverview) -> String {
     format!("{}\n{}{}\n", merged_heading(merged), merged_results(merged), merged_verdict(merged).join("\n"))
 }
 
 /// Refused, stuck and silent workers come first, since they are the ones to look at.
-pub fn workers(workers: &[v1::WorkerStatus]) -> String {
+pub fn workers(workers: &[v1::WorkerOverview]) -> String {
     let mut table = Table::new(["worker", "host", "threads", "leases", "nodes/s", "last word", ""]);
     let mut workers: Vec<_> = workers.iter().collect();
     workers.sort_by_key(|worker| {

@@ -173,7 +173,7 @@ impl Scheduler {
         released
     }
 
-    pub fn worker_statuses(&self, now: Instant) -> Vec<v1::WorkerStatus> {
+    pub fn worker_statuses(&self, now: Instant) -> Vec<v1::WorkerOverview> {
         let mut leases = HashMap::new();
         self.held().for_each(|(.., holder)| *leases.entry(&*holder.worker).or_default() += 1);
         self.roster.statuses(&leases, now)

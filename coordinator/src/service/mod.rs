@@ -84,6 +84,10 @@ impl Coordinator for Service {
         self.status(request.get_ref()).await.map(Response::new)
     }
 
+    async fn get_overview(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Overview> {
+        self.overview(request.get_ref()).await.map(Response::new)
+    }
+
     async fn watch_status(&self, request: Request<v1::StatusRequest>) -> Answer<Self::WatchStatusStream> {
         self.clone().watch(request.into_inner()).map(Response::new)
     }

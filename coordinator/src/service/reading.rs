@@ -17,13 +17,17 @@ const PAGE_BYTES: usize = 1 << 20;
 
 impl Service {
     pub(super) async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status, Status> {
+        self.overview(request).await.map(Into::into)
+    }
+
+    pub(super) async fn overview(&self, request: &v1::StatusRequest) -> Result<v1::Overview, Status> {
         let is_long = request.surveys || request.catalogues;
         let _turn = if is_long { self.shared.long_reads.acquire().await.ok() } else { None };
-        let stored = self.shared.database.status(request).await;
+        let stored = self.shared.database.overview(request).await;
         let mut stored = stored
             .map_err(|error| if self.shared.stopping.is_cancelled() { stopping() } else { error.into() })?;
         self.shared.plans.note_classifying(&mut stored.jobs);
-        Ok(v1::Status {
+        Ok(v1::Overview {
             workers: self.shared.workers.borrow().clone(),
             times: Some(*self.shared.times.borrow()),
             ..stored

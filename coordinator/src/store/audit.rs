@@ -7,8 +7,9 @@ use segre_solver::Range;
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
+use super::classes::StoredClass;
 use super::columns::Columns;
-use super::{Database, StoredClass};
+use super::database::Database;
 use crate::error::Result;
 use crate::{PieceId, SizeId, SubproblemId};
 

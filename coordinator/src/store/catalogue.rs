@@ -8,9 +8,9 @@ use num_bigint::BigUint;
 use segre_geometry::{ClassId, Classified, Dimensions, OrbitKey, OrbitSet, Parameters};
 use sqlx::{QueryBuilder, Row};
 
-use super::columns::{Columns, signed};
+use super::columns::{Columns, ROWS_AT_ONCE, signed};
 use super::counts::Arrivals;
-use super::{ROWS_AT_ONCE, Store};
+use super::writer::Store;
 use crate::SizeId;
 use crate::error::{Error, Result};
 
@@ -50,7 +50,13 @@ impl Store {
         let mut last: i64 = last.fetch_one(&mut self.connection).await?;
         let (mut classes, mut solutions) = (Vec::new(), Vec::new());
         let (mut sets, mut stabilisers) = (BigUint::ZERO, BTreeMap::<&BigUint, i64>::new());
-        let mut arrivals = Arrivals::default();
+        let mut arrivals = Arrivals {
+            size: found.size,
+            space: found.space,
+            parameters: found.parameters,
+            unknown: BTreeMap::new(),
+            known: Vec::new(),
+        };
         for (set, classified) in sorted {
             if known.get(&classified.id).is_none_or(|entry| entry.orbits.is_empty()) {
                 if room == Some(recorded.classes) {
@@ -75,7 +81,7 @@ impl Store {
             }
         }
 
-        self.count_arrivals(found, &arrivals).await?;
+        self.count_arrivals(&arrivals).await?;
         let Parameters { n, h1, h2 } = found.parameters;
         let Dimensions { q, k } = found.space;
         for chunk in classes.chunks(ROWS_AT_ONCE) {

@@ -8,8 +8,8 @@ use segre_geometry::{ClassId, Dimensions, Parameters, PointSet, Space};
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
-use super::Database;
 use super::columns::{Columns, json_list};
+use super::database::Database;
 use crate::JobId;
 use crate::error::{Error, Result};
 

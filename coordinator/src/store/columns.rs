@@ -8,6 +8,9 @@ use sqlx::sqlite::SqliteRow;
 use crate::error::{Error, Result};
 use crate::scheduler::Mode;
 
+/// Rows in one statement. A statement for each row would spend its time crossing to SQLite's thread.
+pub(super) const ROWS_AT_ONCE: usize = 500;
+
 pub(super) trait Columns {
     fn count(&self, column: &str) -> Result<u64>;
     fn small(&self, column: &str) -> Result<u32>;

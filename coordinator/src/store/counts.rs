@@ -9,7 +9,9 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list, signed};
-use super::{Database, Found, Store};
+use super::database::Database;
+use super::writer::Store;
+use crate::SizeId;
 use crate::error::Result;
 
 /// Classes in one read of a recount. That takes about a tenth of a second, which a writer can wait for.
@@ -35,10 +37,7 @@ impl Counts {
         for row in listed {
             self.0.entry(row).or_default();
         }
-        self.0
-            .into_iter()
-            .map(|(row, orders)| super::status::tally(row, orders.into_iter().collect()))
-            .collect()
+        self.0.into_iter().map(|(row, orders)| tally(row, orders.into_iter().collect())).collect()
     }
 
     pub async fn of_catalogue(connection: &mut SqliteConnection, space: Dimensions) -> Result<Self> {
@@ -98,8 +97,10 @@ impl Counts {
 }
 
 /// The classes of a report that are new to its job.
-#[derive(Default)]
 pub(super) struct Arrivals<'a> {
+    pub size: SizeId,
+    pub space: Dimensions,
+    pub parameters: Parameters,
     /// Those that are new to the catalogue too, by the order of their stabilisers.
     pub unknown: BTreeMap<&'a BigUint, u64>,
     /// The rows in the catalogue of those that another job found first.
@@ -108,11 +109,11 @@ pub(super) struct Arrivals<'a> {
 
 impl Store {
     /// Counts the classes into the catalogue, and into the job's surveys. Their solutions must not be stored yet.
-    pub(super) async fn count_arrivals(&mut self, found: &Found, arrivals: &Arrivals<'_>) -> Result<()> {
+    pub(super) async fn count_arrivals(&mut self, arrivals: &Arrivals<'_>) -> Result<()> {
         if arrivals.unknown.is_empty() && arrivals.known.is_empty() {
             return Ok(());
         }
-        let (space, row) = (found.space, found.parameters);
+        let (space, row) = (arrivals.space, arrivals.parameters);
         for (order, &classes) in &arrivals.unknown {
             let add = sqlx::query(
                 "INSERT INTO catalogue_counts VALUES (?, ?, ?, ?, ?, ?, ?)
@@ -126,7 +127,7 @@ impl Store {
             "SELECT id, jobs FROM surveys WHERE q = ? AND k = ? AND (SELECT job FROM sizes WHERE id = ?)
                  IN (SELECT value FROM json_each(iif(json_valid(jobs), jobs, '[]')))",
         );
-        let surveys = surveys.bind(space.q).bind(space.k).bind(found.size.0);
+        let surveys = surveys.bind(space.q).bind(space.k).bind(arrivals.size.0);
         for survey in surveys.fetch_all(&mut self.connection).await? {
             let unknown = arrivals.unknown.iter().map(|(&order, &classes)| (order.clone(), classes));
             let mut counts = Counts(BTreeMap::from([(row, unknown.collect())]));
@@ -153,5 +154,19 @@ impl Database {
     pub async fn count_again(&self, table: &v1::MergedTable) -> Result<Vec<v1::Tally>> {
         let counts = Counts::of_jobs(&mut *self.pool.acquire().await?, &table.jobs).await?;
         Ok(counts.tallies(table.sizes.iter().map(v1::Tally::row)))
+    }
+}
+
+/// From the number of classes with each order of stabiliser.
+pub(super) fn tally(row: Parameters, mut stabilisers: Vec<(BigUint, u64)>) -> v1::Tally {
+    stabilisers.sort();
+    let count = |(order, classes): &(BigUint, u64)| v1::StabiliserCount {
+        order: order.to_string(),
+        classes: *classes,
+    };
+    v1::Tally {
+        parameters: Some(row.into()),
+        classes: stabilisers.iter().map(|(_, classes)| classes).sum(),
+        stabilisers: stabilisers.iter().map(count).collect(),
     }
 }

@@ -3,26 +3,25 @@
 //! A size is covered if it is among the rows, or if no union of the group's orbits can have it. A row above
 //! half the space does not stand in for the size of its complements, since those are not listed.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use segre_geometry::{Case, Dimensions, Sizes};
 use sha2::{Digest, Sha256};
-use sqlx::{Row, SqliteConnection};
+use sqlx::SqliteConnection;
 
-use super::columns::{Columns, json_list};
-use super::{Database, StoredJob, jobs};
+use super::columns::json_list;
 use crate::JobId;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Coverage {
-    orbit_partition: Vec<u8>,
+    pub orbit_partition: Vec<u8>,
     /// Feasible for the group, but not in the job. Sizes above half the space are among them.
     pub other_sizes: BTreeSet<u32>,
 }
 
 impl Coverage {
-    fn of(case: &Case) -> Self {
+    pub fn of(case: &Case) -> Self {
         let (orbits, space) = (&case.orbits, case.orbits.space());
         let mut hash = Sha256::new();
         for point in space.points() {
@@ -68,32 +67,8 @@ pub(super) fn merged<'a>(
 
 pub(super) struct JobCoverage {
     pub space: Dimensions,
-    orbits: u32,
+    pub orbits: u32,
     pub coverage: Coverage,
-}
-
-/// The coverage of the jobs in a JSON list, by id.
-pub(super) async fn of_jobs(
-    connection: &mut SqliteConnection,
-    ids: &str,
-) -> Result<HashMap<u64, JobCoverage>> {
-    let query =
-        "SELECT id, q, k, orbits, orbit_partition, other_sizes FROM jobs LEFT JOIN coverage ON job = id
-                 WHERE id IN (SELECT value FROM json_each(?))";
-    let mut found = HashMap::new();
-    for row in sqlx::query(query).bind(ids).fetch_all(&mut *connection).await? {
-        let id = row.count("id")?;
-        let coverage = match row.try_get::<Option<&str>, _>("other_sizes")? {
-            Some(list) => Coverage {
-                orbit_partition: row.try_get("orbit_partition")?,
-                other_sizes: serde_json::from_str(list)
-                    .map_err(|error| Error::Damaged(format!("job {id}: its sizes left out: {error}")))?,
-            },
-            None => Coverage::of(&jobs::read(connection, id.into()).await?.case),
-        };
-        found.insert(id, JobCoverage { space: row.dimensions()?, orbits: row.small("orbits")?, coverage });
-    }
-    Ok(found)
 }
 
 /// Stores a job's coverage, unless it is there already.
@@ -105,21 +80,4 @@ pub(super) async fn store(connection: &mut SqliteConnection, job: JobId, case: &
         insert.bind(job.0).bind(orbit_partition).bind(json_list(other_sizes)).execute(connection).await?;
     }
     Ok(())
-}
-
-impl Database {
-    /// For each space of these jobs, the feasible sizes up to half of it that they leave out for one of their groups.
-    pub async fn sizes_left_out(&self, jobs: &[JobId]) -> Result<BTreeMap<Dimensions, Vec<u32>>> {
-        let mut by_space = BTreeMap::<_, Vec<_>>::new();
-        for job in of_jobs(&mut *self.pool.acquire().await?, &json_list(jobs)).await?.into_values() {
-            by_space.entry(job.space).or_default().push(job);
-        }
-        Ok(by_space.iter().map(|(&space, jobs)| (space, up_to_half(space, &merged(space, jobs)))).collect())
-    }
-
-    /// Whether what is stored of the sizes that a job leaves out follows from its group and its rows.
-    pub async fn has_true_coverage(&self, job: &StoredJob) -> Result<bool> {
-        let stored = of_jobs(&mut *self.pool.acquire().await?, &json_list([job.id])).await?;
-        Ok(stored.get(&job.id.into()).is_some_and(|stored| stored.coverage == Coverage::of(&job.case)))
-    }
 }

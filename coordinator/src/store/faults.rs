@@ -10,9 +10,8 @@ use libsqlite3_sys::{
 use rustix::fs::{Access, access};
 use rustix::process::{Resource, geteuid, getrlimit};
 
-use super::file::{COMPANIONS, companion};
-use crate::Scratch;
 use crate::error::Error;
+use crate::scratch::{COMPANIONS, Scratch, companion};
 
 /// The largest page that SQLite may have failed to write.
 const PAGE_BYTES: usize = 1 << 16;
@@ -28,7 +27,7 @@ pub(super) fn is_busy(error: &sqlx::Error) -> bool {
 }
 
 /// Whether the same read may well succeed later.
-pub(crate) fn is_passing(error: &sqlx::Error) -> bool {
+fn is_passing(error: &sqlx::Error) -> bool {
     matches!(error, sqlx::Error::PoolTimedOut) || matches!(code(error), Some(SQLITE_BUSY | SQLITE_CANTOPEN))
 }
 
@@ -95,4 +94,14 @@ fn permission_hint(path: &Path, error: &sqlx::Error) -> Option<String> {
         " ({} belongs to another user: once they have closed the database, replace it by a copy of your own)",
         barred.display()
     ))
+}
+
+impl From<Error> for tonic::Status {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::NoSuchJob(_) => Self::not_found(error.to_string()),
+            Error::Sqlite(ref cause) if is_passing(cause) => Self::unavailable(error.to_string()),
+            _ => Self::internal(error.to_string()),
+        }
+    }
 }

@@ -27,15 +27,6 @@ const MIGRATIONS: &[&str] = &[
 /// so this is the longest wait that SQLite can be given: 24 days.
 pub(super) const PATIENCE: Duration = Duration::from_millis(i32::MAX as u64);
 
-/// The suffixes of the files that SQLite keeps beside a database.
-pub(crate) const COMPANIONS: [&str; 3] = ["-wal", "-shm", "-journal"];
-
-pub(crate) fn companion(database: &Path, suffix: &str) -> PathBuf {
-    let mut name = database.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
-}
-
 pub(super) fn file_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
     move |cause| Error::File { path: path.to_owned(), cause }
 }

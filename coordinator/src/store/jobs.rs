@@ -12,7 +12,9 @@ use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
 use super::counts::Counts;
-use super::{Database, Store, coverage, pieces};
+use super::database::Database;
+use super::writer::Store;
+use super::{coverage, pieces};
 use crate::error::{Error, Result};
 use crate::{JobId, PieceId, SizeId, SubproblemId};
 

@@ -2,22 +2,33 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use segre_geometry::{Dimensions, Sizes, Space};
+use segre_geometry::{Dimensions, Parameters, Sizes, Space};
 use segre_proto::v1;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::Columns;
 use super::counts::Counts;
-use super::coverage;
-use super::status::ReadJob;
+use super::coverage::{self, JobCoverage};
 use crate::error::{Error, Result};
+
+/// A job's status, with what a merged table needs besides.
+pub(super) struct ReadJob {
+    pub status: v1::JobOverview,
+    pub coverage: JobCoverage,
+}
+
+impl ReadJob {
+    pub fn rows(&self) -> impl Iterator<Item = Parameters> {
+        self.status.sizes.iter().flat_map(|size| &size.tally).map(v1::Tally::row)
+    }
+}
 
 /// The surveys. If `jobs` are only some of the database's, then the surveys that have no other job.
 pub(super) async fn surveys(
     connection: &mut SqliteConnection,
     jobs: &BTreeMap<u64, ReadJob>,
     has_all_jobs: bool,
-) -> Result<Vec<v1::MergedTable>> {
+) -> Result<Vec<v1::TableOverview>> {
     let mut tables = Vec::new();
     for row in sqlx::query("SELECT * FROM surveys ORDER BY id").fetch_all(&mut *connection).await? {
         let (survey, space) = (row.count("id")?, row.dimensions()?);
@@ -32,7 +43,8 @@ pub(super) async fn surveys(
         }
         let members: Vec<_> = ids.iter().map(|id| &jobs[id]).collect();
         let counts = Counts::of_survey(connection, survey).await?;
-        let mut table = merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.rows())));
+        let mut overview = merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.rows())));
+        let table = overview.table.get_or_insert_default();
         table.not_searched =
             serde_json::from_str(row.try_get("not_searched")?).map_err(|error| damaged(&error))?;
         if !table.not_searched.is_empty() {
@@ -41,10 +53,12 @@ pub(super) async fn surveys(
             let space = Space::new(space.q.into(), space.k.into()).map_err(|error| damaged(&error))?;
             let mut left_out = BTreeSet::from_iter(space.feasible(&Sizes::All).iter().map(|row| row.n));
             left_out.retain(|&n| table.sizes.iter().all(|tally| tally.row().n != n));
-            left_out.extend(&table.sizes_left_out);
-            table.sizes_left_out = left_out.into_iter().collect();
+            left_out.extend(&overview.sizes_left_out);
+            overview.sizes_left_out = left_out.into_iter().collect();
         }
-        tables.push(v1::MergedTable { prime: Some(row.count("prime")?), survey: Some(survey), ..table });
+        table.prime = Some(row.count("prime")?);
+        table.survey = Some(survey);
+        tables.push(overview);
     }
     Ok(tables)
 }
@@ -53,7 +67,7 @@ pub(super) async fn surveys(
 pub(super) async fn catalogues(
     connection: &mut SqliteConnection,
     jobs: &BTreeMap<u64, ReadJob>,
-) -> Result<Vec<v1::MergedTable>> {
+) -> Result<Vec<v1::TableOverview>> {
     let mut by_space = BTreeMap::<Dimensions, Vec<_>>::new();
     for job in jobs.values() {
         by_space.entry(job.coverage.space).or_default().push(job);
@@ -79,17 +93,20 @@ pub(super) async fn catalogues(
     Ok(tables)
 }
 
-fn merge(space: Dimensions, jobs: &[&ReadJob], sizes: Vec<v1::Tally>) -> v1::MergedTable {
+fn merge(space: Dimensions, jobs: &[&ReadJob], sizes: Vec<v1::Tally>) -> v1::TableOverview {
     let open = coverage::merged(space, jobs.iter().map(|job| &job.coverage));
     let listed: BTreeSet<u32> = sizes.iter().map(|tally| tally.row().n).collect();
-    v1::MergedTable {
+    let table = v1::MergedTable {
         q: space.q,
         k: space.k,
         jobs: jobs.iter().map(|job| job.status.id).collect(),
         complete: jobs.iter().all(|job| job.status.state() == v1::JobState::Complete),
         sizes,
+        ..Default::default()
+    };
+    v1::TableOverview {
+        table: Some(table),
         sizes_left_out: coverage::up_to_half(space, &open),
         sizes_in_part: listed.intersection(&open).copied().collect(),
-        ..Default::default()
     }
 }

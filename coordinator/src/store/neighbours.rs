@@ -10,8 +10,8 @@ use segre_solver::Range;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
 
-use super::columns::{Columns, json_list, signed};
-use super::{ROWS_AT_ONCE, Store};
+use super::columns::{Columns, ROWS_AT_ONCE, json_list, signed};
+use super::writer::Store;
 use crate::error::Result;
 use crate::{PieceId, SizeId, SubproblemId};
 

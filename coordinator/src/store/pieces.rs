@@ -10,8 +10,9 @@ use sha2::{Digest, Sha256};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, SqliteConnection};
 
-use super::columns::Columns;
-use super::{Database, ROWS_AT_ONCE, Store};
+use super::columns::{Columns, ROWS_AT_ONCE};
+use super::database::Database;
+use super::writer::Store;
 use crate::error::{Error, Result};
 use crate::scheduler::Tree;
 use crate::{PieceId, SizeId};

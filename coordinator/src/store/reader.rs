@@ -15,11 +15,11 @@ use std::time::Duration;
 use rustix::fs::{Access, access};
 use sqlx::{ConnectOptions, Connection, SqliteConnection};
 
-use super::file::{self, companion, file_error};
+use super::file::{self, file_error};
 use super::lock::WriteLock;
 use super::{faults, journal};
-use crate::Scratch;
 use crate::error::{Error, Result};
+use crate::scratch::{Scratch, companion};
 
 /// In SQLite's header, the byte at this offset has this value if the database is in WAL mode.
 const MODE_OFFSET: u64 = 19;

@@ -5,7 +5,7 @@ use segre_proto::v1;
 use segre_solver::{Path, Range};
 use sqlx::{QueryBuilder, SqliteConnection};
 
-use super::ROWS_AT_ONCE;
+use super::columns::ROWS_AT_ONCE;
 
 /// Entries up to this size take one byte, from 1 to 253. Nearly all entries of real paths do.
 const SMALL: i32 = 126;

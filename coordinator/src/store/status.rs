@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use num_bigint::BigUint;
-use segre_geometry::Parameters;
 use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
-use super::coverage::{self, JobCoverage};
-use super::{Database, merged};
+use super::counts::tally;
+use super::database::Database;
+use super::merged::{self, ReadJob};
+use super::{coverage, job_coverage};
 use crate::JobId;
 use crate::error::{Error, Result};
 use crate::scheduler::Mode;
@@ -18,12 +18,17 @@ use crate::scheduler::Mode;
 impl Database {
     /// All of a status but what only a running coordinator knows: its workers and its times.
     pub async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status> {
+        self.overview(request).await.map(Into::into)
+    }
+
+    /// The [status](Self::status), with the sizes that each table leaves out.
+    pub async fn overview(&self, request: &v1::StatusRequest) -> Result<v1::Overview> {
         let mut snapshot = self.pool.begin().await?;
         let jobs = jobs(&mut snapshot, &request.jobs).await?;
         if let Some(&missing) = request.jobs.iter().find(|id| !jobs.contains_key(id)) {
             return Err(Error::NoSuchJob(JobId::from(missing)));
         }
-        let mut status = v1::Status::default();
+        let mut status = v1::Overview::default();
         if request.surveys {
             status.surveys = merged::surveys(&mut snapshot, &jobs, request.jobs.is_empty()).await?;
         }
@@ -36,18 +41,6 @@ impl Database {
     }
 }
 
-/// A job's status, with what a merged table needs besides.
-pub(super) struct ReadJob {
-    pub status: v1::JobStatus,
-    pub coverage: JobCoverage,
-}
-
-impl ReadJob {
-    pub fn rows(&self) -> impl Iterator<Item = Parameters> {
-        self.status.sizes.iter().flat_map(|size| &size.tally).map(v1::Tally::row)
-    }
-}
-
 /// The wanted jobs by id, or all jobs if none is named. Nothing is read of the others.
 async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTreeMap<u64, ReadJob>> {
     let ids = if wanted.is_empty() {
@@ -55,7 +48,7 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
     } else {
         json_list(wanted)
     };
-    let mut coverages = coverage::of_jobs(connection, &ids).await?;
+    let mut coverages = job_coverage::of_jobs(connection, &ids).await?;
 
     let mut stabilisers = HashMap::<u64, Vec<_>>::new();
     let query = "SELECT * FROM stabilisers
@@ -117,26 +110,12 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
             orbits: row.small("orbits")?,
             symmetry_order: row.big("symmetry_order")?.to_string(),
             version: row.try_get("version")?,
-            sizes_left_out: coverage::up_to_half(space, &coverage.coverage.other_sizes),
-            classifying: None,
         };
+        let sizes_left_out = coverage::up_to_half(space, &coverage.coverage.other_sizes);
+        let status = v1::JobOverview { status: Some(status), sizes_left_out, classifying: None };
         jobs.insert(id, ReadJob { status, coverage });
     }
     Ok(jobs)
-}
-
-/// From the number of classes with each order of stabiliser.
-pub(super) fn tally(row: Parameters, mut stabilisers: Vec<(BigUint, u64)>) -> v1::Tally {
-    stabilisers.sort();
-    let count = |(order, classes): &(BigUint, u64)| v1::StabiliserCount {
-        order: order.to_string(),
-        classes: *classes,
-    };
-    v1::Tally {
-        parameters: Some(row.into()),
-        classes: stabilisers.iter().map(|(_, classes)| classes).sum(),
-        stabilisers: stabilisers.iter().map(count).collect(),
-    }
 }
 
 /// An estimate that the work has outrun by this factor, and by more than a busy machine explains, has failed.

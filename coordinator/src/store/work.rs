@@ -7,9 +7,10 @@ use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
 
-use super::columns::{Columns, mode_word, signed};
+use super::columns::{Columns, ROWS_AT_ONCE, mode_word, signed};
+use super::jobs::StoredJob;
 use super::start_key::start_key;
-use super::{ROWS_AT_ONCE, Store, StoredJob};
+use super::writer::Store;
 use crate::error::{Error, Result};
 use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals, Tree};
 use crate::{Fence, PieceId, SizeId, SubproblemId};

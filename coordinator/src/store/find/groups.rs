@@ -10,8 +10,9 @@ use super::row_set::RowSet;
 use crate::error::{Error, Result};
 use crate::ids::FindId;
 use crate::lanes::{Lane, Place};
-use crate::store::columns::{Columns, json_list, signed};
-use crate::store::{Database, ROWS_AT_ONCE, Store};
+use crate::store::columns::{Columns, ROWS_AT_ONCE, json_list, signed};
+use crate::store::database::Database;
+use crate::store::writer::Store;
 
 /// Groups in one read: a few hundred kilobytes.
 const GROUPS_IN_A_PAGE: u32 = 2000;

@@ -14,7 +14,8 @@ pub use sets::StoredSet;
 use sqlx::Row;
 
 use super::columns::{Columns, signed};
-use super::{Database, Store};
+use super::database::Database;
+use super::writer::Store;
 use crate::error::Result;
 use crate::ids::FindId;
 

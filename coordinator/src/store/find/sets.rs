@@ -11,8 +11,10 @@ use sqlx::sqlite::SqliteRow;
 
 use crate::error::{Error, Result};
 use crate::ids::FindId;
+use crate::store::classes::StoredClass;
 use crate::store::columns::Columns;
-use crate::store::{Database, Store, StoredClass};
+use crate::store::database::Database;
+use crate::store::writer::Store;
 
 /// Sets in one read: enough to keep every core busy between reads.
 const SETS_IN_A_PAGE: u32 = 256;

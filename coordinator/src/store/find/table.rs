@@ -9,8 +9,8 @@ use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
 use crate::error::Result;
-use crate::store::Database;
 use crate::store::columns::Columns;
+use crate::store::database::Database;
 
 /// A row that a job with no group has searched to the end.
 struct Classified {

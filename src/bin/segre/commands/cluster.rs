@@ -64,13 +64,14 @@ pub async fn submit(args: SubmitArgs) -> Result<()> {
         surveys: submitted.survey.is_some(),
         ..Default::default()
     };
-    let status = stop.run_until_cancelled(remote.client.get_status(request)).await.ok_or(GOES_ON)?;
-    let status = status.map_err(|status| remote.explain(&status))?.into_inner();
+    let status =
+        stop.run_until_cancelled(v1::Overview::fetch(&mut remote.client, request)).await.ok_or(GOES_ON)?;
+    let status = status.map_err(|status| remote.explain(&status))?;
     let status = narrowed(status, &submitted);
     if args.json {
         return output::print(json::status(&status));
     }
-    let line = |job: &v1::JobStatus| {
+    let line = |job: &v1::JobOverview| {
         let progress = job.progress.unwrap_or_default();
         let left = if progress.is_known() {
             format!(", with an estimated {} left on one core", duration(progress.core_seconds_left))

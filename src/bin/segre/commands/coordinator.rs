@@ -120,7 +120,7 @@ async fn serve(
     for look in 0.. {
         // A submission whose planning ends during this look may be missing from the status.
         let was_planning = coordinator.is_planning();
-        let jobs = match client.get_status(v1::StatusRequest::default()).await {
+        let jobs = match client.get_overview(v1::StatusRequest::default()).await {
             Ok(status) => status.into_inner().jobs,
             Err(status) if status.code() == tonic::Code::Unavailable => {
                 tracing::debug!(cause = describe(&status), "no status this time");

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use console::Term;
 use segre::internal::{JobExt, existence, json, list, text};
 use segre_coordinator::Database;
-use segre_proto::{has_other_secrets, v1};
+use segre_proto::{Client, has_other_secrets, v1};
 
 use crate::args::parse_address;
 use crate::output;
@@ -49,7 +49,7 @@ pub async fn run(args: Args) -> Result<()> {
     };
     if let Some(path) = &args.db {
         let mut database = Database::open(path).await?;
-        while show(&args, database.status(&request).await?, database.finds().await?)? {
+        while show(&args, database.overview(&request).await?, database.finds().await?)? {
             tokio::time::sleep(INTERVAL).await;
             database = database.refreshed().await?;
         }
@@ -62,26 +62,17 @@ pub async fn run(args: Args) -> Result<()> {
     let mut has_answered = false;
     loop {
         let mut remote = remote.connect()?;
-        let failure = match remote.client.watch_status(request.clone()).await {
-            Err(failure) => failure,
-            Ok(mut updates) => loop {
-                match updates.get_mut().message().await {
-                    Ok(Some(status)) => {
-                        let finds = match remote.client.get_finds(v1::FindsRequest {}).await {
-                            Ok(reply) => reply.into_inner().finds,
-                            // An older coordinator has none.
-                            Err(failure) if failure.code() == tonic::Code::Unimplemented => Vec::new(),
-                            Err(failure) => break failure,
-                        };
-                        if !show(&args, status, finds)? {
-                            return Ok(());
-                        }
-                        has_answered = true;
+        let failure = loop {
+            match ask(&mut remote.client, &request).await {
+                Ok((status, finds)) => {
+                    if !show(&args, status, finds)? {
+                        return Ok(());
                     }
-                    Ok(None) => break tonic::Status::unavailable("it has stopped"),
-                    Err(failure) => break failure,
+                    has_answered = true;
                 }
-            },
+                Err(failure) => break failure,
+            }
+            tokio::time::sleep(INTERVAL).await;
         };
         // A live view outlasts a restart of the coordinator.
         if !has_answered || failure.code() == tonic::Code::Unauthenticated || has_other_secrets(&failure) {
@@ -92,12 +83,25 @@ pub async fn run(args: Args) -> Result<()> {
     }
 }
 
+async fn ask(
+    client: &mut Client,
+    request: &v1::StatusRequest,
+) -> Result<(v1::Overview, Vec<v1::FindStatus>), tonic::Status> {
+    let status = v1::Overview::fetch(client, request.clone()).await?;
+    match client.get_finds(v1::FindsRequest {}).await {
+        Ok(reply) => Ok((status, reply.into_inner().finds)),
+        // An older coordinator has none.
+        Err(failure) if failure.code() == tonic::Code::Unimplemented => Ok((status, Vec::new())),
+        Err(failure) => Err(failure),
+    }
+}
+
 /// Returns whether to go on watching.
-fn show(args: &Args, mut status: v1::Status, mut finds: Vec<v1::FindStatus>) -> Result<bool> {
+fn show(args: &Args, mut status: v1::Overview, mut finds: Vec<v1::FindStatus>) -> Result<bool> {
     if !args.jobs.is_empty() {
         finds.clear();
     }
-    let is_own = |job: &v1::JobStatus| finds.is_empty() || !existence::is_attempt(job);
+    let is_own = |job: &v1::JobOverview| finds.is_empty() || !existence::is_attempt(job);
     let has_work = finds.iter().any(v1::FindStatus::is_running)
         || !status.jobs.iter().filter(|job| is_own(job)).all(JobExt::is_complete);
     let goes_on = args.watch && (has_work || (status.jobs.is_empty() && finds.is_empty()));
@@ -127,11 +131,11 @@ fn show(args: &Args, mut status: v1::Status, mut finds: Vec<v1::FindStatus>) -> 
 }
 
 /// A live view gives a complete job or a find one line.
-fn describe(status: &v1::Status, finds: &[v1::FindStatus], is_live: bool) -> String {
+fn describe(status: &v1::Overview, finds: &[v1::FindStatus], is_live: bool) -> String {
     if !status.catalogues.is_empty() {
         return list(status.catalogues.iter().map(text::merged), "\n");
     }
-    let job = |job: &v1::JobStatus| match job.state() {
+    let job = |job: &v1::JobOverview| match job.state() {
         v1::JobState::Complete if is_live => format!("{}. {}\n", text::heading(job), text::verdict(job)),
         v1::JobState::Complete | v1::JobState::Stopped => text::job(job),
         _ => text::job_progress(job),
