@@ -7,33 +7,65 @@ use segre_proto::AccessError;
 
 use crate::JobId;
 
+/// Why a database or a coordinator cannot go on. Each displays as a sentence for the user.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The file is something else, and is left as it is.
     #[error("{} is not a segre database", .0.display())]
     NotADatabase(PathBuf),
+    /// A later release has written the database.
     #[error("{} has format {found}, but this segre reads up to {known}: install a newer one", path.display())]
-    NewerFormat { path: PathBuf, found: i64, known: usize },
+    NewerFormat {
+        /// The database.
+        path: PathBuf,
+        /// Its format.
+        found: i64,
+        /// The latest format of this release.
+        known: usize,
+    },
+    /// A database has one writer at a time.
     #[error("another segre is already writing to {}: use `segre status` to watch it", .0.display())]
     InUse(PathBuf),
+    /// A file cannot be opened, copied or made.
     #[error("cannot use {}: {cause}", path.display())]
-    File { path: PathBuf, cause: io::Error },
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What is in the way.
+        cause: io::Error,
+    },
+    /// A record cannot be what segre wrote.
     #[error("the database is damaged: {0}")]
     Damaged(String),
+    /// Any other failure of SQLite.
     #[error("database error: {0}")]
     Sqlite(sqlx::Error),
-    /// The cause ends with what to do about it.
+    /// A transaction has failed. All before it is safe.
     #[error("cannot write to {}: {cause}", path.display())]
-    WriteFailed { path: PathBuf, cause: String },
+    WriteFailed {
+        /// The database.
+        path: PathBuf,
+        /// It ends with what to do about it.
+        cause: String,
+    },
     /// A variable of the environment has a value that it cannot have.
     #[error("{0}")]
     BadSetting(String),
+    /// The database has no job with this number.
     #[error("there is no job {0}")]
     NoSuchJob(JobId),
+    /// The access file cannot be used.
     #[error(transparent)]
     Access(#[from] AccessError),
+    /// The address cannot be served.
     #[error("cannot listen on {address}: {cause}")]
-    Listen { address: String, cause: String },
+    Listen {
+        /// HOST:PORT.
+        address: String,
+        /// What the system said.
+        cause: String,
+    },
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;

@@ -29,7 +29,10 @@ macro_rules! id {
     };
 }
 
-id!(JobId);
+id!(
+    /// One group with its rows, in one database. Users see this number.
+    JobId
+);
 id!(
     /// One row (n, h1, h2) of one job.
     SizeId
@@ -44,7 +47,10 @@ impl PieceId {
     pub const WHOLE: Self = Self(0);
 }
 
-id!(SubproblemId);
+id!(
+    /// One range of one tree.
+    SubproblemId
+);
 id!(
     /// The find of one space.
     FindId

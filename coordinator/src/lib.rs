@@ -1,6 +1,8 @@
 //! The coordinator of segre. It plans jobs, leases their subproblems over gRPC, and checks, classifies
 //! and stores what workers find.
 
+#![deny(missing_docs)]
+
 mod accept;
 mod error;
 mod ids;
@@ -40,8 +42,10 @@ use tokio::sync::{Semaphore, mpsc};
 use tokio::task::JoinHandle;
 use tonic::transport::{Endpoint, Server};
 
+/// How a coordinator runs.
 #[derive(Debug, Clone)]
 pub struct Config {
+    /// The lengths of leases and slices.
     pub timing: Timing,
     /// The most threads that classify solutions at once.
     pub threads: usize,

@@ -24,6 +24,7 @@ pub struct Listen {
     pub address: String,
     /// The address for the access file, where the one above is not how clients reach the coordinator.
     pub advertise: Option<String>,
+    /// Where the token and certificate are kept, with the address for workers.
     pub access_file: PathBuf,
 }
 

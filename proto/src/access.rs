@@ -16,6 +16,7 @@ pub const CERTIFICATE_NAME: &str = "segre-coordinator";
 pub struct Access {
     /// HOST:PORT.
     pub address: String,
+    /// The secret that every call must carry.
     pub token: String,
     /// In PEM.
     pub certificate: String,
@@ -24,20 +25,36 @@ pub struct Access {
     pub private_key: String,
 }
 
+/// Why an access file or an address cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum AccessError {
+    /// The file is not there.
     #[error("the access file {} does not exist: a coordinator writes it when it starts", .0.display())]
     Missing(PathBuf),
+    /// The file cannot be read or written.
     #[error("cannot use the access file {}: {cause}", path.display())]
-    Io { path: PathBuf, cause: io::Error },
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The file is not what a coordinator writes.
     #[error("the access file {} is damaged: {cause}. Copy it again from the coordinator", path.display())]
-    Damaged { path: PathBuf, cause: String },
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The text is not HOST:PORT.
     #[error("{0:?} is not an address of the form HOST:PORT")]
     BadAddress(String),
 }
 
 impl Access {
+    /// Reads an access file, even one that an editor has saved again.
     pub fn load(path: &Path) -> Result<Self, AccessError> {
         let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
             io::ErrorKind::NotFound => AccessError::Missing(path.to_owned()),

@@ -15,6 +15,7 @@ use crate::{Access, AccessError, CERTIFICATE_NAME};
 /// A status with thousands of sizes or workers passes tonic's default of 4 MiB.
 const LARGEST_REPLY: usize = 64 << 20;
 
+/// A connection to a coordinator. Its clones share it.
 pub type Client = CoordinatorClient<InterceptedService<Channel, Credentials>>;
 
 /// Adds the token to every call. The default has none, for a coordinator in the same process.
@@ -22,6 +23,7 @@ pub type Client = CoordinatorClient<InterceptedService<Channel, Credentials>>;
 pub struct Credentials(Option<MetadataValue<Ascii>>);
 
 impl Credentials {
+    /// A client that sends these credentials over the channel.
     pub fn client(self, channel: Channel) -> Client {
         CoordinatorClient::with_interceptor(channel, self).max_decoding_message_size(LARGEST_REPLY)
     }
@@ -64,12 +66,14 @@ impl Access {
         Ok(endpoint.connect_lazy())
     }
 
+    /// The token, ready to be added to calls.
     pub fn credentials(&self) -> Credentials {
         let mut value = MetadataValue::try_from(format!("Bearer {}", self.token)).ok();
         value.iter_mut().for_each(|value| value.set_sensitive(true));
         Credentials(value)
     }
 
+    /// A client of the coordinator that wrote the file. It connects on first use.
     pub fn client(&self) -> Result<Client, AccessError> {
         Ok(self.credentials().client(self.channel()?))
     }

@@ -15,6 +15,7 @@ use crate::v1;
 pub struct Malformed(pub String);
 
 impl Malformed {
+    /// For a field that a message must have.
     pub fn missing(field: &str) -> Self {
         Self(format!("the message has no {field}"))
     }
@@ -45,6 +46,7 @@ impl From<v1::Parameters> for Parameters {
 }
 
 impl v1::Tally {
+    /// The size and type that it counts.
     pub fn row(&self) -> Parameters {
         self.parameters.unwrap_or_default().into()
     }
@@ -58,6 +60,7 @@ impl v1::JobState {
 }
 
 impl v1::Group {
+    /// The message for these generators.
     pub fn new(label: &str, generators: &[Collineation]) -> Self {
         let encode = |generator: &Collineation| v1::Collineation {
             entries: generator.matrix().rows().flatten().map(|entry| entry.number() as u32).collect(),
@@ -66,6 +69,7 @@ impl v1::Group {
         Self { label: label.to_owned(), generators: generators.iter().map(encode).collect() }
     }
 
+    /// The generators, checked against the space.
     pub fn collineations(&self, space: &Space) -> Result<Vec<Collineation>, Malformed> {
         let k = space.k();
         let decode = |(i, generator): (usize, &v1::Collineation)| {
@@ -168,6 +172,7 @@ impl From<&Symmetry> for v1::Symmetry {
 }
 
 impl v1::Symmetry {
+    /// The generators of H, as permutations of the orbits.
     pub fn permutations(&self) -> Vec<Vec<u16>> {
         self.generators.iter().map(v1::Permutation::narrowed).collect()
     }

@@ -1,5 +1,7 @@
 //! The gRPC protocol of segre: its messages, their conversions, and the access file that lets a client in.
 
+#![deny(missing_docs)]
+
 mod access;
 mod client;
 mod convert;

@@ -20,6 +20,7 @@ impl Progress {
         self.core_seconds_left.is_finite()
     }
 
+    /// The progress of several sizes or jobs together.
     pub fn sum<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
         let mut total = Self::default();
         for part in parts {

@@ -1,6 +1,8 @@
 //! The worker of segre. Each thread leases a subproblem, searches it for a slice of time, and reports
 //! what it found and what is left. A report is kept until a coordinator has answered it.
 
+#![deny(missing_docs)]
+
 mod errand;
 mod heartbeat;
 mod held;
@@ -24,8 +26,10 @@ use tokio_util::sync::CancellationToken;
 const HANDING_BACK: Duration = Duration::from_millis(3500);
 const LEAVING: Duration = Duration::from_millis(1000);
 
+/// How a worker runs.
 #[derive(Debug, Clone, Default)]
 pub struct Options {
+    /// How many subproblems it searches at once.
     pub threads: usize,
     /// Stop when no running job has any work.
     pub exit_when_idle: bool,
@@ -33,9 +37,11 @@ pub struct Options {
     pub give_up_after: Option<Duration>,
 }
 
+/// Why a worker has given up.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// Its access file cannot be used.
     #[error(transparent)]
     Access(#[from] AccessError),
     /// A wrong token, an incompatible version, or a report that cannot be right.
@@ -44,8 +50,14 @@ pub enum Error {
     /// The coordinator does not have the certificate in the access file.
     #[error("{0}")]
     OtherSecrets(String),
+    /// [`Options::give_up_after`] has passed.
     #[error("no coordinator has answered for {seconds} s: {cause}")]
-    Unreachable { seconds: u64, cause: String },
+    Unreachable {
+        /// How long it has tried.
+        seconds: u64,
+        /// Why the last attempt failed.
+        cause: String,
+    },
 }
 
 /// What the threads and the heartbeat share.

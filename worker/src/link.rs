@@ -18,8 +18,11 @@ const WAIT_FOR_NEW_SECRETS: Duration = Duration::from_secs(3);
 
 /// Where a worker finds its coordinator.
 pub enum Source {
+    /// A coordinator that the caller is connected to already.
     InProcess(Box<Client>),
+    /// The coordinator that wrote a file. The file is read again when a call fails.
     AccessFile {
+        /// The access file.
         path: PathBuf,
         /// Replaces the address in the file, as for a tunnel.
         address: Option<String>,

@@ -16,12 +16,17 @@ use crate::{PieceId, SizeId, SubproblemId};
 /// Subproblems in one read: a few megabytes even for deep paths, and milliseconds of waiting for a writer.
 const SUBPROBLEMS_IN_A_PAGE: u32 = 2048;
 
+/// A range of a tree, and what is known of its search.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StoredSubproblem {
+    /// Its key.
     pub id: SubproblemId,
+    /// The leaves that it covers.
     pub range: Range,
+    /// Whether the whole range has been searched.
     pub is_finished: bool,
+    /// The nodes that were visited in it.
     pub nodes: u64,
     /// As reported, before repeats of an orbit of H were discarded.
     pub solutions: u64,
@@ -38,9 +43,11 @@ pub struct StoredSolution {
     pub class_row: i64,
     /// `None` if the class is missing from the catalogue.
     pub class: Option<StoredClass>,
+    /// Tells its orbit of H from the others in its class.
     pub orbit_key: OrbitKey,
     /// The bytes of an `OrbitSet`.
     pub orbits: Vec<u8>,
+    /// The number of its images under H.
     pub orbit_length: BigUint,
 }
 

@@ -16,17 +16,25 @@ use crate::error::{Error, Result};
 /// An empty list filters nothing.
 #[derive(Debug, Clone, Default)]
 pub struct ClassFilter {
+    /// Only the classes that these jobs found.
     pub jobs: Vec<JobId>,
+    /// Only sets of these sizes.
     pub sizes: Vec<u32>,
+    /// Only classes whose stabiliser has one of these orders.
     pub stabilisers: Vec<BigUint>,
 }
 
+/// A class of the catalogue.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StoredClass {
+    /// The same in every database.
     pub id: ClassId,
+    /// q and k.
     pub space: Dimensions,
+    /// The size and the intersection numbers.
     pub parameters: Parameters,
+    /// The order of the stabiliser in PΓL(k,q).
     pub stabiliser: BigUint,
     form: Vec<u8>,
 }
@@ -59,6 +67,7 @@ impl StoredClass {
         })
     }
 
+    /// Its place in the listing, after which the next page starts.
     pub fn cursor(&self) -> Cursor {
         let (Dimensions { q, k }, Parameters { n, h1, h2 }) = (self.space, self.parameters);
         Cursor { numbers: [q, k, n, h1, h2], id: u128::from_be_bytes(self.id.0) }

@@ -82,6 +82,7 @@ impl Database {
         }
     }
 
+    /// Closes the connections of this handle and of all its clones.
     pub async fn close(&self) {
         self.pool.close().await;
     }

@@ -35,17 +35,26 @@ pub(crate) enum Start {
 /// All that defines a job's search.
 #[non_exhaustive]
 pub struct StoredJob {
+    /// Its number.
     pub id: JobId,
+    /// The hash of its case, as it was when the job was made.
     pub identity: Vec<u8>,
+    /// Its group and its rows.
     pub case: Case,
+    /// The group H that the search prunes with.
     pub symmetry: v1::Symmetry,
+    /// The order of H as a group of collineations.
     pub symmetry_order: BigUint,
+    /// In the order of the rows.
     pub sizes: Vec<StoredSize>,
 }
 
+/// One row of a job, with its plan.
 #[non_exhaustive]
 pub struct StoredSize {
+    /// Its key.
     pub id: SizeId,
+    /// The size and the intersection numbers.
     pub parameters: Parameters,
     /// For a size in pieces it is [empty](Plan::empty), and stands for no tree.
     pub plan: Plan,
@@ -98,6 +107,7 @@ impl Database {
         find(&mut *self.pool.acquire().await?, identity).await
     }
 
+    /// Reads a job, and computes its orbits again from its generators.
     pub async fn job(&self, id: JobId) -> Result<StoredJob> {
         read(&mut *self.pool.acquire().await?, id).await
     }

@@ -42,12 +42,15 @@ pub(crate) struct TriedGroup {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StoredGroup {
+    /// Its key.
     pub id: u64,
     /// How it was made, for people.
     pub family: String,
+    /// What generates it.
     pub generators: v1::PackedGroup,
     /// The number of its orbits on points.
     pub orbits: u32,
+    /// The rows for which it was found to fix no set.
     pub empty_rows: Vec<Parameters>,
 }
 

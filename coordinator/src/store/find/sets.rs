@@ -36,6 +36,7 @@ pub(crate) struct NewSet {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StoredSet {
+    /// The class, with its canonical form.
     pub class: StoredClass,
     /// The set as it was found, as the bytes of a `PointSet`.
     pub points: Vec<u8>,
