@@ -31,7 +31,7 @@ pub fn remarks(account: &Account) -> Remarks {
 }
 
 /// A generator matrix over GF(q).
-#[pyclass(frozen, skip_from_py_object, module = "segre._native")]
+#[pyclass(frozen, module = "segre._native")]
 #[derive(Clone)]
 pub struct Code {
     q: u64,
