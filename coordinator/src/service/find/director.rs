@@ -18,6 +18,9 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
 /// The time that is spent before the clock is stored: the most that a crash gives back.
 const BETWEEN_STORES: f64 = 1.0;
 
+/// How many seconds past its time a find waits for the canonical form of a set in hand. Some take minutes.
+const GRACE: f64 = 10.0;
+
 struct Director {
     service: Service,
     find: Arc<Find>,
@@ -75,7 +78,7 @@ impl Director {
 
     /// Learns which rows lack sets, and adds the sets that need no search.
     async fn look(&mut self) -> Result<(), Status> {
-        let (service, find) = (&self.service, &*self.find);
+        let (service, find) = (&self.service, &self.find);
         let clock = service.finds.clock.lock().await;
         let table = service.shared.database.find(find.space.dimensions()).await?;
         let mut state = find.state.lock().await;
@@ -90,20 +93,19 @@ impl Director {
         }
         state.missing = missing;
         let (is_new, seed) = (state.is_new, state.seed.wrapping_add(state.errands << 24));
-        let deadline = Instant::now() + Duration::try_from_secs_f64(state.seconds_left).unwrap_or_default();
+        let deadline =
+            Instant::now() + Duration::try_from_secs_f64(state.seconds_left + GRACE).unwrap_or_default();
         drop(state);
         if !is_new {
             drop(clock);
-            return service.derive(find, &mut self.derived).await;
+            return service.derive(find, &mut self.derived, deadline).await;
         }
 
         // The clock is held, so no other request comes before this one is taken up.
-        service.construct(find, seed, deadline).await?;
-        service.derive(find, &mut self.derived).await?;
+        service.start_constructing(find, seed).await?;
+        service.derive(find, &mut self.derived, deadline).await?;
         let mut state = find.state.lock().await;
-        let lacking =
-            (0..state.rows.len()).filter(|&position| state.missing.contains_key(&state.rows[position]));
-        service.change(find, Change::Requeue(lacking.collect())).await?;
+        service.change(find, Change::Requeue(state.to_search().into_iter().collect())).await?;
         state.is_new = false;
         service.wake_workers().await;
         Ok(())
@@ -111,9 +113,8 @@ impl Director {
 
     async fn is_over(&self) -> bool {
         let state = self.find.state.lock().await;
-        !state.is_new
-            && state.classifying.is_empty()
-            && (state.missing.is_empty() || state.seconds_left <= 0.0)
+        let may_end = state.classifying.is_empty() || state.seconds_left <= -GRACE;
+        !state.is_new && may_end && (state.missing.is_empty() || state.seconds_left <= 0.0)
     }
 
     /// A find that waits in a cluster's queue for its workers keeps its time.

@@ -70,7 +70,7 @@ impl Service {
         }
         for find in finds {
             let mut state = find.state.lock().await;
-            if !state.is_new && !state.missing.is_empty() && state.seconds_left > 0.0 {
+            if !state.is_new && !state.to_search().is_empty() && state.seconds_left > 0.0 {
                 let seconds = SHORTEST_ERRAND.max(threads as f64 / REPORTS_PER_SECOND);
                 return self.errand_of(&find, &mut state, seconds).await.map(Some);
             }
@@ -95,8 +95,7 @@ impl Service {
         state.shares.hand_out(lane, seconds);
         state.errands += 1;
 
-        let rows: Vec<_> =
-            (0..state.rows.len()).filter(|&at| state.missing.contains_key(&state.rows[at])).collect();
+        let rows = state.to_search();
         let to_try = |group: &WaitingGroup| v1::GroupToTry {
             id: group.id,
             group: Some(group.generators.clone()),

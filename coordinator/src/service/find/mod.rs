@@ -9,7 +9,7 @@ mod errands;
 mod proofs;
 mod sets;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use errands::Out;
@@ -53,12 +53,22 @@ struct State {
     rows: Vec<Parameters>,
     /// The rows that lack sets, and how many.
     missing: BTreeMap<Parameters, u64>,
+    /// Those of them that need no search, for as long as constructing them gives new classes.
+    constructing: BTreeSet<Parameters>,
     /// The row of each set whose canonical form is being computed.
     classifying: Vec<Parameters>,
     stabilisers: Vec<v1::PackedGroup>,
     shares: Shares,
     /// The errands that are out, by ticket.
     out: HashMap<u64, Out>,
+}
+
+impl State {
+    /// The positions of the rows that groups are tried for.
+    fn to_search(&self) -> Vec<usize> {
+        let is_searched = |row| self.missing.contains_key(row) && !self.constructing.contains(row);
+        (0..self.rows.len()).filter(|&position| is_searched(&self.rows[position])).collect()
+    }
 }
 
 impl Finds {
@@ -125,6 +135,7 @@ impl Service {
             is_proving: false,
             rows: stored.rows,
             missing: BTreeMap::new(),
+            constructing: BTreeSet::new(),
             classifying: Vec::new(),
             stabilisers: database.found_stabilisers(stored.id).await?,
             shares: Shares::new(),

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Parameters, Sizes};
 use segre_proto::v1::{self, Action, JobState};
+use segre_solver::PLANNING_ALLOWANCE;
 use tonic::Status;
 
 use super::Find;
@@ -22,16 +23,13 @@ use crate::store::find::FIND_LABEL;
 const FIRST_REST: Duration = Duration::from_secs(1);
 
 /// The bounds of a turn, in seconds.
-const SHORTEST_TURN: f64 = 1.0;
+const SHORTEST_TURN: f64 = 2.0;
 const LONGEST_TURN: f64 = 120.0;
 
 /// Up to this many points, complete searches often end. Each turn is then followed by a short rest, and else by a long one.
 const FEW_POINTS: usize = 512;
 const SHORT_REST: f64 = 0.25;
 const LONG_REST: f64 = 3.0;
-
-/// For planning one piece.
-const PLANNING_SECONDS: f64 = 2.0;
 
 /// Between pausing a job and cancelling it, so that its slices in hand are reported.
 const HANDING_BACK: Duration = Duration::from_millis(200);
@@ -99,8 +97,10 @@ impl Proofs {
 
     /// Small sizes have the smallest trees, so the i-th smallest gets 1/i² of the time of the first.
     async fn start_turn(&mut self) -> Result<(), Status> {
-        let mut rows: Vec<_> =
-            self.find.state.lock().await.missing.iter().map(|(&row, &count)| (row, count)).collect();
+        let state = self.find.state.lock().await;
+        let searched = state.to_search().into_iter().map(|position| state.rows[position]);
+        let mut rows: Vec<_> = searched.map(|row| (row, state.missing[&row])).collect();
+        drop(state);
         let points = self.find.space.point_count() as u32;
         rows.sort_by_key(|(row, _)| row.n.min(points - row.n));
         let spent = |row: Parameters| self.spent.get(&row).copied().unwrap_or(0.0);
@@ -148,7 +148,8 @@ impl Proofs {
         let request = v1::SubmitRequest {
             problem: Some(problem),
             stop_after: is_alone.then(|| earlier.map_or(0, |job| job.classes) + missing),
-            planning_seconds: Some(PLANNING_SECONDS),
+            // A proof needs the whole tree, so it needs the plans of a classification, despite `stop_after`.
+            planning_seconds: Some(PLANNING_ALLOWANCE.as_secs_f64()),
             resume: true,
         };
         Ok(self.service.clone().plan_and_store(request).await?.jobs.first().map(|&job| job.into()))

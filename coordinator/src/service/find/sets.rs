@@ -1,6 +1,6 @@
 //! Recording a find's sets, and the sets that need no search.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -95,37 +95,57 @@ impl Service {
         Ok(true)
     }
 
-    /// Complements of subspaces, and unions of spread elements: the field reductions from a line.
-    pub(super) async fn construct(&self, find: &Find, seed: u64, deadline: Instant) -> Result<(), Status> {
-        let mut rows: Vec<_> = find.lacking().await.into_iter().map(|row| (row, 0)).collect();
-        // One set for each row in each round, so that no row has to wait for another's many classes.
-        for round in 0.. {
-            for (row, repeats) in std::mem::take(&mut rows) {
-                if Instant::now() >= deadline {
-                    return Ok(());
-                }
-                let (points, origin) = if let Some(set) = find.space.complement_of_subspace(row) {
-                    (set, "complement of a subspace")
-                } else if let Some(set) = find.space.union_of_spread(row, seed.wrapping_add(round)) {
-                    (set, "union of spread elements")
-                } else {
-                    continue;
-                };
-                let is_new =
-                    self.add_set(find, Candidate { row, points, group: None, origin: origin.into() }).await?;
-                if find.lacks(row).await && repeats < REPEATS {
-                    rows.push((row, if is_new { 0 } else { repeats + 1 }));
-                }
+    /// Sets aside the rows that need no search. In a large space their forms take long, so a task makes them meanwhile.
+    pub(super) async fn start_constructing(&self, find: &Arc<Find>, seed: u64) -> Result<(), Status> {
+        let (mut rows, space) = (find.lacking().await, find.space.clone());
+        let sift = move || {
+            rows.retain(|&row| constructed(&space, row, seed).is_some());
+            rows
+        };
+        let rows = self.compute(|times| &mut times.planning, sift).await?;
+        find.state.lock().await.constructing.extend(&rows);
+        let (service, find) = (self.clone(), find.clone());
+        tokio::spawn(async move {
+            if let Err(failure) = service.construct(&find, rows, seed).await
+                && !service.shared.stopping.is_cancelled()
+            {
+                tracing::error!(cause = failure.message(), "a find cannot record a set");
             }
-            if rows.is_empty() {
+        });
+        Ok(())
+    }
+
+    /// Takes the rows in turn, so that none has to wait for another's many classes.
+    async fn construct(&self, find: &Find, rows: Vec<Parameters>, mut seed: u64) -> Result<(), Status> {
+        let mut queue: VecDeque<_> = rows.into_iter().map(|row| (row, 0)).collect();
+        while let Some((row, repeats)) = queue.pop_front() {
+            seed = seed.wrapping_add(1);
+            let Some(candidate) = constructed(&find.space, row, seed) else { continue };
+            let is_new = self.add_set(find, candidate).await?;
+            let mut state = find.state.lock().await;
+            if state.seconds_left <= 0.0 {
                 break;
+            }
+            if !state.missing.contains_key(&row) {
+                state.constructing.remove(&row);
+            } else if repeats < REPEATS {
+                queue.push_back((row, if is_new { 0 } else { repeats + 1 }));
+            } else {
+                state.constructing.remove(&row);
+                self.wake_workers().await;
             }
         }
         Ok(())
     }
 
-    /// Complements, duals and field reductions of the catalogue's classes, whoever found them.
-    pub(super) async fn derive(&self, find: &Find, derived: &mut Derived) -> Result<(), Status> {
+    /// Complements, duals and field reductions of the catalogue's classes, whoever found them. A form that is not
+    /// ready by the deadline goes on by itself.
+    pub(super) async fn derive(
+        &self,
+        find: &Arc<Find>,
+        derived: &mut Derived,
+        deadline: Instant,
+    ) -> Result<(), Status> {
         let (here, database) = (find.space.dimensions(), &self.shared.database);
         let (known, mut sources) = (database.rows_in_catalogue(here).await?, Vec::new());
         for target in find.lacking().await {
@@ -164,11 +184,24 @@ impl Service {
                     ),
                 };
                 let points = points.ok_or_else(|| internal("the space does not reduce to this one"))?;
-                self.add_set(find, Candidate { row: target, points, group: None, origin }).await?;
+                let (service, find) = (self.clone(), find.clone());
+                let candidate = Candidate { row: target, points, group: None, origin };
+                let adding = tokio::spawn(async move { service.add_set(&find, candidate).await });
+                let Ok(added) = tokio::time::timeout_at(deadline.into(), adding).await else { return Ok(()) };
+                added.map_err(internal)??;
             }
         }
         Ok(())
     }
+}
+
+/// The complement of a subspace, or a random union of spread elements: a field reduction from a line.
+fn constructed(space: &Space, row: Parameters, seed: u64) -> Option<Candidate> {
+    let (points, origin) = match space.complement_of_subspace(row) {
+        Some(points) => (points, "complement of a subspace"),
+        None => (space.union_of_spread(row, seed)?, "union of spread elements"),
+    };
+    Some(Candidate { row, points, group: None, origin: origin.to_owned() })
 }
 
 fn internal(cause: impl ToString) -> Status {
