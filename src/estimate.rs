@@ -6,7 +6,9 @@ use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 use segre_geometry::{Case, Dimensions, Parameters, Sizes, Symmetry};
-use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Watch};
+use segre_solver::{
+    Estimate, Interval, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planned, Planning, Watch,
+};
 use serde_json::{Value, json};
 
 use crate::control::Control;
@@ -86,35 +88,58 @@ pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control)
 const OVERRUN: f64 = 1.25;
 const SECONDS_FOR_ANY_PLAN: f64 = 2.0;
 
+/// Where only a size's one tree could be estimated, its pieces may be this many times cheaper. For `tau` they gain 2.
+const MOST_GAIN_OF_PIECES: f64 = 5.0;
+
+/// The estimate of each row, by the way in which it would be searched.
+fn estimates(
+    case: &Case,
+    symmetry: &Symmetry,
+    allowance: Duration,
+    control: &Control,
+) -> Result<Vec<Estimate>, PlanError> {
+    let (start, pieces) = (Instant::now(), Pieces::new(&case.orbits));
+    let trees = if Pieces::suit(&case.orbits, symmetry) {
+        None
+    } else {
+        Some(as_trees(case, symmetry, allowance, control.clone()))
+    };
+    let unplanned = |&row| Planned { plan: Plan::empty(row), estimate: Estimate::unknown() };
+    let mut plans = match trees {
+        None => case.rows.iter().map(unplanned).collect(),
+        Some(Err(PlanError::Interrupted)) => return Ok(vec![Estimate::unknown(); case.rows.len()]),
+        Some(plans) => plans?,
+    };
+    // The smallest sizes come first. They are the cheapest, and leave their time to the others.
+    let mut rows_left = plans.iter().filter(|planned| planned.plan.is_empty()).count() as u32;
+    for Planned { plan, estimate } in plans.iter_mut().filter(|planned| planned.plan.is_empty()) {
+        let mut planning = Planning::within(allowance.saturating_sub(start.elapsed()) / rows_left);
+        planning.watch = control.watch();
+        let in_pieces = pieces.estimate(plan.parameters, &planning)?;
+        if in_pieces.core_seconds.is_known() || !estimate.core_seconds.is_known() {
+            *estimate = in_pieces;
+        } else {
+            estimate.nodes.low /= MOST_GAIN_OF_PIECES;
+            estimate.core_seconds.low /= MOST_GAIN_OF_PIECES;
+        }
+        rows_left -= 1;
+    }
+    Ok(plans.into_iter().map(|planned| planned.estimate).collect())
+}
+
 fn as_trees(
     case: &Case,
     symmetry: &Symmetry,
     allowance: Duration,
     control: Control,
-) -> Result<Vec<Estimate>, PlanError> {
+) -> Result<Vec<Planned>, PlanError> {
     let (start, limit) = (Instant::now(), OVERRUN * allowance.as_secs_f64() + SECONDS_FOR_ANY_PLAN);
-    let mut planning = Planning::within(allowance);
+    let mut planning = Pieces::sparing_long_sizes(Planning::within(allowance));
     planning.watch = Watch::new(move || {
         let is_over = control.is_cancelled() || start.elapsed().as_secs_f64() > limit;
         if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    match planning.plan(case.orbits.matrix(), symmetry, &case.rows) {
-        Ok(plans) => Ok(plans.into_iter().map(|planned| planned.estimate).collect()),
-        Err(PlanError::Interrupted) => Ok(vec![Estimate::unknown(); case.rows.len()]),
-        Err(error) => Err(error),
-    }
-}
-
-/// The smallest sizes come first. They are the cheapest, and leave their time to the others.
-fn in_pieces(case: &Case, allowance: Duration, control: &Control) -> Result<Vec<Estimate>, PlanError> {
-    let (start, pieces, mut estimates) = (Instant::now(), Pieces::new(&case.orbits), Vec::new());
-    for &row in &case.rows {
-        let rows_left = (case.rows.len() - estimates.len()) as u32;
-        let mut planning = Planning::within(allowance.saturating_sub(start.elapsed()) / rows_left);
-        planning.watch = control.watch();
-        estimates.push(pieces.estimate(row, &planning)?);
-    }
-    Ok(estimates)
+    planning.plan(case.orbits.matrix(), symmetry, &case.rows)
 }
 
 impl Estimates {
@@ -135,11 +160,7 @@ impl fmt::Display for Estimates {
 impl JobEstimate {
     fn of(case: &Case, allowance: Duration, control: Control) -> Result<Self> {
         let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
-        let estimates = if Pieces::suit(orbits, &symmetry) {
-            in_pieces(case, allowance, &control)
-        } else {
-            as_trees(case, &symmetry, allowance, control.clone())
-        };
+        let estimates = estimates(case, &symmetry, allowance, &control);
         control.check()?;
         let estimates = estimates.map_err(Error::failed)?;
         let on_orbits =

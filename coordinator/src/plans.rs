@@ -4,12 +4,13 @@ mod pace;
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, RwLock, Weak};
+use std::time::Duration;
 
 use pace::Pace;
 use prost::Message;
 use segre_geometry::OrbitSet;
 use segre_proto::v1;
-use segre_solver::{PLANNING_ALLOWANCE, Pieces, PlanError, Planned};
+use segre_solver::{Pieces, PlanError, Planned};
 use sha2::{Digest, Sha256};
 
 use crate::store::Found;
@@ -36,8 +37,8 @@ impl OpenPlan {
     }
 
     /// A checked plan of the whole size, for a job that was to be searched in pieces.
-    pub fn plan_as_one_tree(&self) -> Result<Planned, PlanError> {
-        let (orbits, allowance) = (&self.job.case.orbits, PLANNING_ALLOWANCE / self.job.sizes.len() as u32);
+    pub fn plan_as_one_tree(&self, allowance: Duration) -> Result<Planned, PlanError> {
+        let orbits = &self.job.case.orbits;
         let planned =
             segre_solver::plan(orbits.matrix(), &orbits.symmetry(), &[self.size().parameters], allowance)?
                 .remove(0);

@@ -74,10 +74,15 @@ pub(crate) fn whole_system(matrix: &OrbitMatrix, parameters: Parameters) -> Resu
 }
 
 impl Plan {
-    /// The plan of a system that has no solution, or of a size that is searched in pieces.
+    /// What stands for the plan of a size that is searched in pieces. It has no tree, and passes no check.
     pub fn empty(parameters: Parameters) -> Self {
         let (order, basis) = (Vec::new(), Vec::new());
         Self { parameters, order, inclusion_levels: 0, basis, origin: None, tuning: Tuning::default() }
+    }
+
+    /// Whether this is such a plan.
+    pub fn is_empty(&self) -> bool {
+        self.order.is_empty() && self.origin.is_none()
     }
 
     pub(crate) fn check_shape(&self, system: &System) -> Result<(), PlanError> {

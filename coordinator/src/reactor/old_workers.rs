@@ -1,7 +1,9 @@
 //! Workers of the first release cannot take pieces. While they are the only ones, a size that nobody has begun is
 //! planned as one tree, as that release would have done.
 
-use segre_solver::{PlanError, Planned};
+use std::time::Duration;
+
+use segre_solver::{PLANNING_ALLOWANCE, PlanError, Planned};
 use tokio::task::JoinHandle;
 
 use super::Reactor;
@@ -35,7 +37,11 @@ impl Reactor {
         }
         if let Some((size, id)) = self.scheduler.unbegun_size(|_| true) {
             let plan = self.shared.plans.of_size(size).expect("an open size has its plan");
-            old.planning = Some((size, id, tokio::task::spawn_blocking(move || plan.plan_as_one_tree())));
+            let piece = plan.size().whole_piece.expect("an unbegun size is in pieces");
+            let seconds = self.store.piece_to_lease(piece).await?.planning_seconds;
+            let allowance = Duration::try_from_secs_f64(seconds).unwrap_or(PLANNING_ALLOWANCE);
+            old.planning =
+                Some((size, id, tokio::task::spawn_blocking(move || plan.plan_as_one_tree(allowance))));
         }
         if self.scheduler.has_waiting_pieces() && !std::mem::replace(&mut old.has_warned, true) {
             tracing::warn!(

@@ -49,6 +49,10 @@ impl Size {
     /// Counts the examining of a piece as work that was foreseen and is done.
     fn add_examining(&mut self, seconds: f64) {
         let totals = &mut self.totals;
+        if totals.finished == 0 && self.trees.is_empty() {
+            // It is the first piece. Any estimate of the size as one tree gives way to those of its pieces.
+            (totals.estimated_seconds, totals.marks, totals.unknowns) = (0.0, 0, 1);
+        }
         totals.unknowns = totals.unknowns.saturating_sub(1);
         totals.estimated_seconds += seconds;
         totals.marks = totals.marks.saturating_add(marks_of(seconds));

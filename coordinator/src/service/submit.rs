@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use segre_geometry::{Case, Prescribed, Problem};
 use segre_proto::{Malformed, v1};
-use segre_solver::{PLANNING_ALLOWANCE, Pieces, PlanError};
+use segre_solver::{Estimate, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planned, Planning};
 use tonic::Status;
 
 use super::{Service, plain_text};
 use crate::reactor::{Command, Submission, Submitted, Survey};
-use crate::store::{NewJob, Start};
+use crate::store::NewJob;
 
 impl Service {
     pub(super) async fn plan_and_store(self, request: v1::SubmitRequest) -> Result<v1::SubmitReply, Status> {
@@ -57,12 +57,20 @@ impl Service {
 fn plan(mut case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
     case.label = plain_text(&case.label, 500);
     let symmetry = case.orbits.symmetry();
-    if Pieces::suit(&case.orbits, &symmetry) {
-        return Ok(NewJob { case, symmetry, start: Start::InPieces(allowance) });
-    }
-    let plans = segre_solver::plan(case.orbits.matrix(), &symmetry, &case.rows, allowance)?;
-    for planned in &plans {
+    let plans = if Pieces::suit(&case.orbits, &symmetry) {
+        case.rows
+            .iter()
+            .map(|&row| Planned { plan: Plan::empty(row), estimate: Estimate::unknown() })
+            .collect()
+    } else {
+        Pieces::sparing_long_sizes(Planning::within(allowance)).plan(
+            case.orbits.matrix(),
+            &symmetry,
+            &case.rows,
+        )?
+    };
+    for planned in plans.iter().filter(|planned| !planned.plan.is_empty()) {
         planned.plan.check(case.orbits.matrix())?;
     }
-    Ok(NewJob { case, symmetry, start: Start::Planned(plans) })
+    Ok(NewJob { case, symmetry, plans, allowance })
 }

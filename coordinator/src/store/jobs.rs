@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use prost::Message;
 use segre_geometry::{Case, Orbits, Parameters, Space, Symmetry};
 use segre_proto::v1;
-use segre_solver::{Estimate, Path, Plan, Planned};
+use segre_solver::{Path, Plan, Planned};
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
@@ -21,15 +21,10 @@ use crate::{JobId, PieceId, SizeId, SubproblemId};
 pub(crate) struct NewJob {
     pub case: Case,
     pub symmetry: Symmetry,
-    pub start: Start,
-}
-
-/// How the sizes of a new job begin.
-pub(crate) enum Start {
-    /// Each is one tree, whose plan has been checked in integers.
-    Planned(Vec<Planned>),
-    /// Each is one piece, for a worker to examine within this allowance.
-    InPieces(Duration),
+    /// Each has been checked in integers, or is empty: then its size starts as a piece.
+    pub plans: Vec<Planned>,
+    /// For planning one piece.
+    pub allowance: Duration,
 }
 
 /// All that defines a job's search.
@@ -128,7 +123,7 @@ impl Store {
 
     /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.
     pub async fn add_job(&mut self, job: NewJob, mut new_id: impl FnMut() -> SubproblemId) -> Result<JobId> {
-        let NewJob { case, symmetry, start } = job;
+        let NewJob { case, symmetry, plans, allowance } = job;
         let identity = case.identity();
         if let Some(id) = find(&mut self.connection, &identity).await? {
             return Ok(id);
@@ -150,22 +145,14 @@ impl Store {
         let job = job.execute(&mut self.connection).await?.last_insert_rowid();
         coverage::store(&mut self.connection, JobId(job), &case).await?;
 
-        let (plans, allowance) = match start {
-            Start::Planned(plans) => (plans, None),
-            Start::InPieces(allowance) => {
-                let unplanned = |&row| Planned { plan: Plan::empty(row), estimate: Estimate::default() };
-                (case.rows.iter().map(unplanned).collect(), Some(allowance))
-            }
-        };
         for planned in plans {
-            let row = planned.plan.parameters;
+            let (row, is_in_pieces) = (planned.plan.parameters, planned.plan.is_empty());
             let size = self.add_size(JobId(job), planned).await?;
             let mut piece = PieceId::WHOLE;
-            if let Some(allowance) = allowance {
+            if is_in_pieces {
                 piece = pieces::add_whole(&mut self.connection, size, row, case.orbits.count()).await?;
-                let update = sqlx::query(
-                    "UPDATE sizes SET whole_piece = ?, planning_seconds = ?, unknowns = 1 WHERE id = ?",
-                );
+                let update =
+                    sqlx::query("UPDATE sizes SET whole_piece = ?, planning_seconds = ? WHERE id = ?");
                 update
                     .bind(piece.0)
                     .bind(allowance.as_secs_f64())

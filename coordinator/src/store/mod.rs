@@ -28,7 +28,7 @@ pub(crate) use catalogue::Found;
 pub use classes::{ClassFilter, Cursor, StoredClass};
 pub use database::Database;
 pub(crate) use database::READERS;
-pub(crate) use jobs::{NewJob, Start};
+pub(crate) use jobs::NewJob;
 pub use jobs::{StoredJob, StoredSize};
 pub use pieces::{Fate, StoredPiece};
 pub(crate) use pieces::{NewPiece, tree};

@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{OrbitMatrix, OrbitSet, Orbits};
 
 use super::piece::{Anchor, Extreme, Flat};
 use super::section::Section;
 
-/// The sections that are kept hold at most about this many matrix entries: 64 MB.
-const CACHED_ENTRIES: usize = 1 << 24;
+/// What each cache may hold. All the planes of PG(3,11) take less.
+const CACHED_BYTES: usize = 128 << 20;
 
 /// A largest flat below a space. With no group, the walls are the hyperplanes.
 pub(super) struct Wall {
@@ -40,8 +41,8 @@ pub(super) struct Atlas {
 impl Atlas {
     pub fn new(orbits: Orbits) -> Self {
         let whole = Arc::new(Section::whole(orbits.matrix().clone(), orbits.space().q()));
-        let capacity = (4 * CACHED_ENTRIES / orbits.count().pow(2)).max(orbits.space().k());
-        let (sections, families) = (Cache::new(capacity), Cache::new(capacity));
+        let sections = Cache::new(|section: &Section| size_of_val(section.matrix.entries()));
+        let families = Cache::new(|family: &Family| size_of_val(&family.flats[..]));
         Self { orbits, whole, dual: OnceLock::new(), walls: OnceLock::new(), sections, families }
     }
 
@@ -74,11 +75,11 @@ impl Atlas {
         self.sections.get_or_make(chain.to_vec(), || self.section(outer)?.cut(flat))
     }
 
-    /// The family of the last flat of a chain.
+    /// The family of the last flat of a chain. `None` if it has more members than a space can have walls.
     pub fn family(&self, chain: &[Flat]) -> Option<Arc<Family>> {
         let (flat, outer) = chain.split_last()?;
         self.families.get_or_make(chain.to_vec(), || {
-            let flats = images(flat, &self.stabiliser_of_chain(outer));
+            let flats = images(flat, &self.stabiliser_of_chain(outer))?;
             let (space, members) = (self.section(outer)?, HashSet::<&Flat>::from_iter(&flats));
             let is_member =
                 |&j: &usize| space.matrix.hyperplane_sizes()[j] == 1 && members.contains(&space.flat_of(j));
@@ -152,8 +153,8 @@ pub(super) fn walls_of(space: &Section) -> Vec<Wall> {
     walls
 }
 
-/// The orbit of a flat under permutations of the orbits, starting with the flat itself.
-pub(super) fn images(flat: &Flat, generators: &[Vec<u16>]) -> Vec<Flat> {
+/// The orbit of a flat under permutations of the orbits, starting with the flat itself, unless it is too long.
+pub(super) fn images(flat: &Flat, generators: &[Vec<u16>]) -> Option<Vec<Flat>> {
     let (mut all, mut seen) = (vec![*flat], HashSet::from([*flat]));
     let mut next = 0;
     while let Some(&flat) = all.get(next) {
@@ -164,31 +165,37 @@ pub(super) fn images(flat: &Flat, generators: &[Vec<u16>]) -> Vec<Flat> {
             }
         }
         next += 1;
+        if all.len() > MAX_ORBITS {
+            return None;
+        }
     }
-    all
+    Some(all)
 }
 
 /// Remembers values, and forgets them all when it is full.
 struct Cache<K, V> {
-    entries: Mutex<HashMap<K, Arc<V>>>,
-    capacity: usize,
+    /// With the bytes that they take.
+    entries: Mutex<(HashMap<K, Arc<V>>, usize)>,
+    bytes_of: fn(&V) -> usize,
 }
 
 impl<K: Hash + Eq, V> Cache<K, V> {
-    fn new(capacity: usize) -> Self {
-        Self { entries: Mutex::default(), capacity }
+    fn new(bytes_of: fn(&V) -> usize) -> Self {
+        Self { entries: Mutex::default(), bytes_of }
     }
 
     fn get_or_make(&self, key: K, make: impl FnOnce() -> Option<V>) -> Option<Arc<V>> {
-        let entries = || self.entries.lock().expect("nothing panics while it holds the cache");
-        if let Some(known) = entries().get(&key) {
+        let lock = || self.entries.lock().expect("nothing panics while it holds the cache");
+        if let Some(known) = lock().0.get(&key) {
             return Some(known.clone());
         }
         let made = Arc::new(make()?);
-        let mut entries = entries();
-        if entries.len() >= self.capacity {
+        let (entries, bytes) = &mut *lock();
+        if *bytes > CACHED_BYTES {
             entries.clear();
+            *bytes = 0;
         }
+        *bytes += (self.bytes_of)(&made);
         entries.insert(key, made.clone());
         Some(made)
     }

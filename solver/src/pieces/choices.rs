@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use segre_geometry::OrbitSet;
+
 use super::atlas::{Atlas, Wall, chain_of, images, walls_of};
 use super::piece::{Extreme, Flat, Piece, Variable};
 use super::rule::Rule;
@@ -21,6 +23,15 @@ impl Atlas {
             None => {}
         }
         rules
+    }
+
+    /// The anchors on a list of orbits, if it can have any.
+    pub fn list_anchors(&self, piece: &Piece, list: &OrbitSet) -> Vec<Rule> {
+        let is_whole = piece.anchors.is_empty() && self.is_bare(piece);
+        if !is_whole || self.family(&[*list]).is_none_or(|family| family.flats.len() == 1) {
+            return Vec::new();
+        }
+        [Extreme::Fullest, Extreme::Emptiest].map(|extreme| Rule::AnchorList(*list, extreme)).into()
     }
 
     /// A split that is always at hand while the piece has an open orbit, and has few children.
@@ -57,7 +68,7 @@ impl Atlas {
         let (mut families, mut seen) = (Vec::<(usize, Flat)>::new(), HashSet::new());
         for wall in walls_of(&space) {
             if !seen.contains(&wall.flat) {
-                let family = images(&wall.flat, &generators);
+                let family = images(&wall.flat, &generators).expect("the images of a wall are walls");
                 families.push((family.len() * wall.orbit_count, wall.flat));
                 seen.extend(family);
             }

@@ -102,7 +102,7 @@ impl Brood<'_> {
 
     /// At least one set of each orbit of the group, among those that fit the counts. They are numbered as in the whole space.
     fn ways_to_fill(
-        &self,
+        &mut self,
         piece: &Piece,
         section: &Section,
         points: &[Decision],
@@ -124,10 +124,12 @@ impl Brood<'_> {
             self.watch,
             rng,
         )?
-        .improve(SECTION_PLANNING_SECONDS)?;
+        .improve(SECTION_PLANNING_SECONDS.min(self.limit.seconds))?;
+        *self.spent += planner.seconds_spent();
         if planner.search_seconds().is_some_and(|seconds| seconds > self.limit.seconds) {
             return Err(Refusal::TooDear);
         }
+        *self.spent += planner.search_seconds().unwrap_or(self.limit.seconds);
         let plan = planner.finish(0.0)?.plan;
         plan.check_in(&system, &coset)?;
 

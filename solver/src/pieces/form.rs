@@ -1,6 +1,6 @@
 //! Canonical forms and stabilisers of pieces.
 
-use segre_geometry::{ColouringForm, OrbitSet, Symmetry};
+use segre_geometry::{ColouringForm, OrbitSet, Orbits, Symmetry};
 
 use super::atlas::{Atlas, chain_of, depth};
 use super::piece::{Extreme, Flat, Piece};
@@ -27,7 +27,7 @@ impl Atlas {
     /// The form of a piece together with a flat, and with a set whose orbits there are told apart from those that the
     /// piece had decided. So its stabiliser keeps the piece, whatever else it keeps.
     pub fn form_with(&self, piece: &Piece, flat: &Flat, set: &OrbitSet) -> ColouringForm {
-        let chain = chain_of(&piece.anchors[..piece.unfilled]);
+        let chain = chain_of(piece.marked());
         let point = |(orbit, decision): (usize, &Decision)| {
             let is_new = *decision == Decision::Open && set.contains(orbit);
             let flags = IN_FLAT * u8::from(flat.contains(orbit)) + NEWLY_INCLUDED * u8::from(is_new);
@@ -44,8 +44,8 @@ impl Atlas {
 
     pub fn key(&self, piece: &Piece) -> PieceKey {
         let mut key = self.form_with(piece, &Flat::default(), &OrbitSet::default()).key.to_vec();
-        key.push(piece.unfilled as u8);
-        for anchor in &piece.anchors {
+        key.extend([piece.unfilled as u8, piece.list.is_some().into()]);
+        for anchor in piece.unsettled() {
             key.extend((2 * anchor.count + u32::from(anchor.extreme == Extreme::Fullest)).to_le_bytes());
         }
         PieceKey(key)
@@ -57,4 +57,15 @@ pub(super) fn induced(stabiliser: &Symmetry, orbits: &[u16]) -> Chain {
     let place = |orbit: u16| orbits.binary_search(&orbit).expect("the stabiliser keeps these orbits") as u16;
     let restricted = |g: &Vec<u16>| orbits.iter().map(|&orbit| place(g[usize::from(orbit)])).collect();
     Chain::new(orbits.len(), &Vec::from_iter(stabiliser.generators.iter().map(restricted)))
+}
+
+/// A bound on the order of the group that a stabiliser induces on the orbits. G fixes them all, and is at least as
+/// large as any of them.
+pub(super) fn order_on_orbits(orbits: &Orbits, stabiliser: &Symmetry) -> f64 {
+    let order = stabiliser
+        .order
+        .iter_u32_digits()
+        .rev()
+        .fold(0.0, |sum, digit| sum * 2f64.powi(32) + f64::from(digit));
+    order / orbits.matrix().point_sizes().iter().max().map_or(1.0, |&size| f64::from(size))
 }

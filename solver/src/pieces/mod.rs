@@ -16,6 +16,7 @@ mod fill;
 mod forecast;
 mod form;
 mod ledger;
+mod lookahead;
 mod piece;
 mod propagate;
 mod rule;
@@ -29,8 +30,9 @@ mod weight;
 
 use atlas::{Atlas, chain_of};
 use examine::Examiner;
+pub use examine::{Ready, Split, Verdict};
 pub use form::PieceKey;
-use form::induced;
+use form::{induced, order_on_orbits};
 pub use ledger::Ledger;
 pub use piece::Piece;
 use propagate::Tight;
@@ -39,45 +41,17 @@ use segre_geometry::{Orbits, Sizes, Symmetry};
 pub use split::Child;
 use split::{Limit, Refusal};
 pub use tour::{Tour, Toured};
-use tunables::{FEW_ORBITS, MANY_ORBITS, SMALL_SYMMETRY};
+use tunables::{FEW_ORBITS, LONG_SEARCH_SECONDS, MANY_ORBITS, SMALL_SYMMETRY};
 pub(crate) use weight::Scales;
 pub use weight::Weight;
 
 use crate::search::{Kernels, in_order_of};
 use crate::symmetry::{Chain, LexTest};
-use crate::{Arithmetic, Plan, PlanError, Planned, Planning, Search, Watch};
+use crate::{Arithmetic, Plan, PlanError, Planning, Search, Watch};
 
 /// Splits, plans and searches the pieces of one job. Any number of threads may share it.
 pub struct Pieces {
     atlas: Atlas,
-}
-
-/// What becomes of a piece.
-#[non_exhaustive]
-pub enum Verdict {
-    /// Other pieces replace it. There are none if it has no set.
-    Split(Split),
-    /// Its own tree is to be searched.
-    Search(Box<Ready>),
-}
-
-/// The pieces that replace one.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Split {
-    /// How they were made, for [`Pieces::split_again`].
-    pub rule: Vec<u8>,
-    /// They are pairwise inequivalent.
-    pub children: Vec<Child>,
-}
-
-/// A piece's plan, checked in integers, and a search of it.
-#[non_exhaustive]
-pub struct Ready {
-    /// The plan and its estimate.
-    pub planned: Planned,
-    /// Nothing has been searched yet.
-    pub search: Search,
 }
 
 impl Pieces {
@@ -90,9 +64,15 @@ impl Pieces {
     /// Whether the sizes of a job should start as pieces. Otherwise it is small or has little symmetry, splitting it
     /// cannot pay, and its sizes are best [planned together](Planning::plan).
     pub fn suit(orbits: &Orbits, symmetry: &Symmetry) -> bool {
-        let longest_orbit = orbits.matrix().point_sizes().iter().max().map_or(1.0, |&size| f64::from(size));
-        let is_symmetric = weight::rough(&symmetry.order) / longest_orbit > SMALL_SYMMETRY;
+        let is_symmetric = order_on_orbits(orbits, symmetry) > SMALL_SYMMETRY;
         orbits.count() > MANY_ORBITS || (orbits.count() > FEW_ORBITS && is_symmetric)
+    }
+
+    /// How to plan the sizes of a job that pieces do not suit. A size whose search is long enough for a split to pay
+    /// is left with [an empty plan](Plan::is_empty), and should start as a piece.
+    pub fn sparing_long_sizes(mut planning: Planning) -> Planning {
+        planning.longest_search = LONG_SEARCH_SECONDS;
+        planning
     }
 
     /// Reads what [`Piece::to_bytes`] wrote, or refuses bytes that are no piece of this job.
@@ -101,8 +81,10 @@ impl Pieces {
             (Piece::from_bytes(bytes, self.atlas.orbits.count())?, self.atlas.orbits.space());
         let fits = space.feasible(&Sizes::Only(vec![piece.row.n.into()])).contains(&piece.row)
             && piece.anchors.len() < space.k()
-            && piece.anchors.iter().all(|anchor| anchor.count <= piece.row.n)
-            && self.atlas.section(&chain_of(&piece.anchors)).is_some();
+            && piece.unsettled().iter().all(|anchor| anchor.count <= piece.row.n)
+            && self.atlas.section(&chain_of(&piece.anchors)).is_some()
+            && (1..=piece.unsettled().len())
+                .all(|depth| self.atlas.family(&chain_of(&piece.unsettled()[..depth])).is_some());
         if fits { Ok(piece) } else { Err(PlanError::WrongPiece) }
     }
 
@@ -159,13 +141,13 @@ impl Atlas {
     ) -> Result<Search, PlanError> {
         let Tight { piece, system, .. } = tight;
         plan.check_shape(&system)?;
-        let (stabiliser, chain) = (in_order_of(&plan, stabiliser), chain_of(&piece.anchors));
+        let (stabiliser, chain) = (in_order_of(&plan, stabiliser), chain_of(piece.unsettled()));
         let family = |i: usize| self.family(&chain[..=i]).expect("the anchors were checked");
         let permute = Kernels::available().next().expect("the portable kernels run anywhere").permute;
         let scales = Scales {
             lex: LexTest::new(&stabiliser, permute),
             order: plan.order.iter().map(|&open| system.orbits[usize::from(open)]).collect(),
-            anchors: piece.anchors.iter().cloned().zip((0..).map(family)).collect(),
+            anchors: piece.unsettled().iter().cloned().zip((0..).map(family)).collect(),
             orbit_sizes: self.matrix().point_sizes().to_vec(),
             total: Weight::default(),
         };

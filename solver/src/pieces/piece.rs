@@ -38,6 +38,9 @@ pub struct Piece {
     /// How many anchors have a flat that is still to be filled: all of them, or all but the last.
     /// The piece's stabiliser keeps those flats.
     pub(crate) unfilled: usize,
+    /// An anchor on a list of orbits that is no flat, and so is never filled. Its family is its orbit under H, the
+    /// stabiliser keeps it, and a piece that has one has no other anchor.
+    pub(crate) list: Option<Anchor>,
 }
 
 /// An orbit of either kind.
@@ -51,7 +54,7 @@ impl Piece {
     /// The whole of a size, for a group with so many orbits.
     pub fn whole(row: Parameters, orbit_count: usize) -> Self {
         let open = vec![Decision::Open; orbit_count];
-        Self { row, points: open.clone(), hyperplanes: open, anchors: Vec::new(), unfilled: 0 }
+        Self { row, points: open.clone(), hyperplanes: open, anchors: Vec::new(), unfilled: 0, list: None }
     }
 
     /// The size that this is a piece of.
@@ -71,8 +74,22 @@ impl Piece {
         self.anchors[..self.unfilled].last().map(|anchor| &anchor.flat)
     }
 
+    /// The anchors whose counts are equations, and whose orbits the stabiliser keeps.
+    pub(crate) fn marked(&self) -> &[Anchor] {
+        if self.list.is_some() { self.list.as_slice() } else { &self.anchors[..self.unfilled] }
+    }
+
+    /// The anchors whose ties are still to be counted.
+    pub(crate) fn unsettled(&self) -> &[Anchor] {
+        if self.list.is_some() { self.list.as_slice() } else { &self.anchors }
+    }
+
     pub(crate) fn included(&self) -> OrbitSet {
         members(&self.points, Decision::In)
+    }
+
+    pub(crate) fn open_count(&self) -> usize {
+        self.points.iter().filter(|&&decision| decision == Decision::Open).count()
     }
 
     pub(crate) fn open_in(&self, flat: &Flat) -> usize {
@@ -94,6 +111,7 @@ impl Piece {
             hyperplanes_out: members(&self.hyperplanes, Decision::Out).to_bytes(),
             anchors: self.anchors.iter().map(anchor).collect(),
             unfilled: self.unfilled as u32,
+            list: self.list.as_ref().map(anchor),
         };
         stored.encode_to_vec()
     }
@@ -117,7 +135,9 @@ impl Piece {
             Ok(Anchor { flat: set(&anchor.flat)?, count: anchor.count, extreme })
         };
         let ([n, h1, h2], unfilled) = (stored.row[..].try_into().unwrap_or([0; 3]), stored.unfilled as usize);
-        if !(unfilled..=unfilled + 1).contains(&stored.anchors.len()) {
+        if !(unfilled..=unfilled + 1).contains(&stored.anchors.len())
+            || (stored.list.is_some() && !stored.anchors.is_empty())
+        {
             return Err(PlanError::WrongPiece);
         }
         Ok(Self {
@@ -126,6 +146,7 @@ impl Piece {
             hyperplanes: decisions(&stored.hyperplanes_in, &stored.hyperplanes_out)?,
             anchors: stored.anchors.iter().map(anchor).collect::<Result<_, _>>()?,
             unfilled,
+            list: stored.list.as_ref().map(anchor).transpose()?,
         })
     }
 }
@@ -152,6 +173,8 @@ struct StoredPiece {
     anchors: Vec<StoredAnchor>,
     #[prost(uint32, tag = "7")]
     unfilled: u32,
+    #[prost(message, optional, tag = "8")]
+    list: Option<StoredAnchor>,
 }
 
 #[derive(Message)]

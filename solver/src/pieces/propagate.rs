@@ -126,7 +126,7 @@ impl Atlas {
         loop {
             let Ok(levels) = self.settle(&mut piece) else { return Ok(None) };
             let mut system = System::new(self.matrix(), &piece.points, &levels[0].counts);
-            for anchor in &piece.anchors[..piece.unfilled] {
+            for anchor in piece.marked() {
                 system.require(self.matrix(), &anchor.flat, anchor.count);
             }
             let coset = Coset::new(&system, watch)?;

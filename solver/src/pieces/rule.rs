@@ -14,6 +14,9 @@ pub(crate) enum Rule {
     Refute,
     /// Singles out the most extreme flat of a family. There is a child for each count that it can have.
     Anchor(Flat, Extreme),
+    /// Singles out the most extreme image of a list of orbits under H. Some image holds at least the mean of them all,
+    /// and some at most, so about half the counts have no child.
+    AnchorList(OrbitSet, Extreme),
     /// A child for each class of ways to fill a flat.
     Fill(Flat),
     /// A child for each way to decide these orbits.
@@ -41,6 +44,8 @@ const FILL: u32 = 4;
 const BRANCH: u32 = 5;
 const PICK_IN: u32 = 6;
 const PICK_OUT: u32 = 7;
+const FULLEST_LIST: u32 = 8;
+const EMPTIEST_LIST: u32 = 9;
 
 impl Rule {
     pub fn to_bytes(&self) -> Vec<u8> {
@@ -49,6 +54,8 @@ impl Rule {
             Self::Refute => (REFUTE, [none, none]),
             Self::Anchor(flat, Extreme::Fullest) => (FULLEST, [*flat, none]),
             Self::Anchor(flat, Extreme::Emptiest) => (EMPTIEST, [*flat, none]),
+            Self::AnchorList(list, Extreme::Fullest) => (FULLEST_LIST, [*list, none]),
+            Self::AnchorList(list, Extreme::Emptiest) => (EMPTIEST_LIST, [*list, none]),
             Self::Fill(flat) => (FILL, [*flat, none]),
             Self::Branch(variables) => (BRANCH, by_kind(variables)),
             Self::Pick(variables, Decision::In) => (PICK_IN, by_kind(variables)),
@@ -69,6 +76,8 @@ impl Rule {
             REFUTE => Self::Refute,
             FULLEST => Self::Anchor(points, Extreme::Fullest),
             EMPTIEST => Self::Anchor(points, Extreme::Emptiest),
+            FULLEST_LIST => Self::AnchorList(points, Extreme::Fullest),
+            EMPTIEST_LIST => Self::AnchorList(points, Extreme::Emptiest),
             FILL => Self::Fill(points),
             BRANCH => Self::Branch(variables.collect()),
             PICK_IN => Self::Pick(variables.collect(), Decision::In),

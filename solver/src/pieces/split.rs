@@ -1,12 +1,17 @@
 //! Applying a rule to a piece.
 
 use std::collections::HashMap;
+use std::iter::repeat_n;
+
+use num_bigint::BigUint;
+use segre_geometry::OrbitSet;
 
 use super::atlas::{Atlas, chain_of};
 use super::form::PieceKey;
 use super::piece::{Anchor, Extreme, Flat, Piece, Variable};
 use super::rule::Rule;
 use super::section::sum_bounds;
+use super::tunables::{CHILD_SECONDS, CHILD_SECONDS_PER_ENTRY};
 use super::weight::Weight;
 use crate::counts::Decision;
 use crate::{PlanError, Watch};
@@ -54,6 +59,8 @@ pub(super) struct Brood<'a> {
     pub atlas: &'a Atlas,
     pub watch: &'a Watch,
     pub limit: Limit,
+    /// In modelled seconds.
+    pub spent: &'a mut f64,
     children: Vec<Child>,
     places: HashMap<PieceKey, usize>,
 }
@@ -62,6 +69,7 @@ impl Brood<'_> {
     /// Propagates a child, and keeps it unless that shows it to be empty.
     pub fn add(&mut self, mut piece: Piece, times: Weight) -> Result<(), Refusal> {
         self.watch.check()?;
+        *self.spent += CHILD_SECONDS + CHILD_SECONDS_PER_ENTRY * self.atlas.matrix().entries().len() as f64;
         if self.atlas.settle(&mut piece).is_err() {
             return Ok(());
         }
@@ -95,6 +103,32 @@ impl Brood<'_> {
             child.anchors.push(Anchor { flat: *flat, count, extreme });
             child.unfilled += 1;
             self.add(child, Weight::fraction(family.flats.len(), 1u8))?;
+        }
+        Ok(())
+    }
+
+    fn anchor_list(&mut self, piece: &Piece, list: &OrbitSet, extreme: Extreme) -> Result<(), Refusal> {
+        if !self.atlas.is_bare(piece) || !piece.anchors.is_empty() {
+            return Err(PlanError::WrongPiece.into());
+        }
+        let family = self.atlas.family(&[*list]).ok_or(PlanError::WrongPiece)?;
+        let sizes = self.atlas.matrix().point_sizes();
+        // The counts of all images add up to the number of images on each point of the set. Taking the points on the
+        // fewest images, or on the most, bounds that sum.
+        let images_on =
+            |orbit: usize| family.flats.iter().filter(|image| image.contains(orbit)).count() as u64;
+        let mut covers: Vec<_> =
+            (0..sizes.len()).flat_map(|orbit| repeat_n(images_on(orbit), sizes[orbit] as usize)).collect();
+        covers.sort_unstable();
+        let (n, images) = (piece.row.n as usize, family.flats.len() as u64);
+        let counts = match extreme {
+            Extreme::Fullest => covers[..n].iter().sum::<u64>().div_ceil(images)..=n as u64,
+            Extreme::Emptiest => 0..=covers[covers.len() - n..].iter().sum::<u64>() / images,
+        };
+        let sums = list.orbits().fold(BigUint::from(1u8), |sums, orbit| (&sums << sizes[orbit]) | sums);
+        for count in counts.filter(|&count| sums.bit(count)) {
+            let list = Some(Anchor { flat: *list, count: count as u32, extreme });
+            self.add(Piece { list, ..piece.clone() }, Weight::fraction(images, 1u8))?;
         }
         Ok(())
     }
@@ -152,7 +186,20 @@ impl Atlas {
         limit: Limit,
         watch: &Watch,
     ) -> Result<Vec<Child>, Refusal> {
-        let mut brood = Brood { atlas: self, watch, limit, children: Vec::new(), places: HashMap::new() };
+        self.split_at_cost(piece, rule, limit, watch, &mut 0.0)
+    }
+
+    /// The same, adding a model of its time to `spent`.
+    pub fn split_at_cost(
+        &self,
+        piece: &Piece,
+        rule: &Rule,
+        limit: Limit,
+        watch: &Watch,
+        spent: &mut f64,
+    ) -> Result<Vec<Child>, Refusal> {
+        let mut brood =
+            Brood { atlas: self, watch, limit, spent, children: Vec::new(), places: HashMap::new() };
         // Filling a flat keeps only the decisions inside it, so until then no choice may be made elsewhere.
         let is_allowed = |variable: &Variable| match (piece.unfilled_flat(), variable) {
             (None, _) => true,
@@ -162,6 +209,7 @@ impl Atlas {
         match rule {
             Rule::Refute if self.tighten(piece, watch)?.is_none() => {}
             Rule::Anchor(flat, extreme) => brood.anchor(piece, flat, *extreme)?,
+            Rule::AnchorList(list, extreme) => brood.anchor_list(piece, list, *extreme)?,
             Rule::Fill(flat) if piece.unfilled_flat().is_none_or(|next| next == flat) => {
                 brood.fill(piece, flat)?
             }

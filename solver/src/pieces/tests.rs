@@ -65,6 +65,9 @@ fn random_rule(atlas: &Atlas, piece: &Piece, rng: &mut ChaCha8Rng) -> Option<Rul
             rules.extend(walls.choose(rng).map(|wall| Rule::Anchor(wall.flat, extreme)));
         }
     }
+    let length = rng.random_range(1..=4);
+    let list = all().map(usize::from).choose_multiple(rng, length).into_iter().collect();
+    rules.extend(atlas.list_anchors(piece, &list));
     if let Some(flat) = piece.unfilled_flat() {
         rules.extend([Rule::Fill(*flat), Rule::Fill(*flat)]);
     } else {
@@ -89,7 +92,7 @@ fn split_at_random(
     pieces: &Pieces,
     row: Parameters,
     sets: &mut Vec<OrbitSet>,
-    kinds: &mut [usize; 8],
+    kinds: &mut [usize; 10],
     rng: &mut ChaCha8Rng,
 ) -> Weight {
     let (atlas, watch) = (&pieces.atlas, Watch::default());
@@ -152,7 +155,7 @@ fn small_groups(rng: &mut ChaCha8Rng) -> Vec<Orbits> {
 fn any_way_of_splitting_gives_the_table_of_one_piece() {
     let mut rng =
         ChaCha8Rng::seed_from_u64(std::env::var("SEGRE_SEED").map_or(1, |seed| seed.parse().unwrap()));
-    let (mut kinds, mut with_sets) = ([0; 8], [0; 2]);
+    let (mut kinds, mut with_sets) = ([0; 10], [0; 2]);
     for orbits in small_groups(&mut rng) {
         let (pieces, sizes) =
             (Pieces::new(&orbits), Sizes::Only((1..orbits.space().point_count() as u64).collect()));

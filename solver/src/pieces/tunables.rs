@@ -59,3 +59,18 @@ pub(super) const LONGEST_LOOKAHEAD: usize = 24;
 
 /// A split must promise to be this many times cheaper, since so few children judge it roughly.
 pub(super) const LEAST_GAIN: f64 = 1.5;
+
+/// A piece with more open orbits than this takes a quarter of a second or more to plan. It is filled further with no
+/// look at its tree, as long as that gives at most so many children.
+pub(super) const MANY_OPEN_ORBITS: usize = 140;
+pub(super) const FEW_CHILDREN: usize = 8;
+
+/// What propagating a child and finding its key costs, for each entry of the orbit matrix, and at least.
+pub(super) const CHILD_SECONDS_PER_ENTRY: f64 = 1e-8;
+pub(super) const CHILD_SECONDS: f64 = 1e-4;
+
+/// From this length on, a search gains more from an anchor on its list than planning its children costs.
+pub(super) const LONG_SEARCH_SECONDS: f64 = 40.0;
+
+/// The share of such a search that may go to choosing that list.
+pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.02;

@@ -25,11 +25,6 @@ impl Weight {
     }
 }
 
-/// The nearest floating-point number, more or less.
-pub(super) fn rough(number: &BigUint) -> f64 {
-    number.iter_u32_digits().rev().fold(0.0, |sum, digit| sum * 2f64.powi(32) + f64::from(digit))
-}
-
 impl Default for Weight {
     fn default() -> Self {
         BigUint::ZERO.into()

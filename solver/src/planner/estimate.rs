@@ -106,7 +106,7 @@ impl Estimate {
 }
 
 /// Quantiles of the weighted paths.
-fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
+pub(super) fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
     let spacing = paths.iter().map(|(_, weight)| weight).sum::<f64>() / paths.len().min(MARKS) as f64;
     let (mut marks, mut passed) = (Vec::new(), 0.5 * spacing);
     for (path, weight) in paths {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rand::Rng;
-use rand::seq::SliceRandom;
+use rand::seq::{IteratorRandom, SliceRandom};
 use segre_geometry::Parameters;
 
 use super::tunables::reduction_seconds;
@@ -11,6 +11,9 @@ use crate::lattice::{Basis, Vector};
 use crate::symmetry::Chain;
 use crate::system::System;
 use crate::{Plan, PlanError, Tuning, Watch};
+
+/// So many random elements of a group are all the identity at most one time in 256, unless there is no other.
+const RANDOM_TRIES: usize = 8;
 
 /// How hard to reduce a basis.
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +25,10 @@ pub(super) struct Reduction {
 #[derive(Clone)]
 pub(super) struct Layout {
     order: Vec<u16>,
+    /// The first so many of them are the list B.
+    listed: usize,
+    /// The length of the list before any [extension](Self::extended_list).
+    core: usize,
     /// H, with its points renamed to that order.
     pub h: Rc<Chain>,
     /// The vectors of the inclusion levels, from the top. Each is zero on the orbits before its own.
@@ -55,7 +62,43 @@ impl Layout {
         let others = (0..h.degree() as u16).filter(|orbit| !inclusion_orbits.contains(orbit));
         let order: Vec<_> = inclusion_orbits.iter().copied().chain(others).collect();
         let h = Rc::new(h.renamed(&order, rng));
-        Self { h, order, upper, whole: lower.clone(), lower, axes: Vec::new() }.reduced(reduction)
+        Self {
+            h,
+            order,
+            listed: inclusion_orbits.len(),
+            core: inclusion_orbits.len(),
+            upper,
+            whole: lower.clone(),
+            lower,
+            axes: Vec::new(),
+        }
+        .reduced(reduction)
+    }
+
+    pub fn list(&self) -> &[u16] {
+        &self.order[..self.listed]
+    }
+
+    pub fn core_list(&self) -> &[u16] {
+        &self.order[..self.core]
+    }
+
+    pub fn with_core_of(self, shorter: &Self) -> Self {
+        Self { core: shorter.core, ..self }
+    }
+
+    /// The list, and then one cycle of a random element that fixes all of it, unless only the identity does.
+    /// Such elements gain nothing from the list itself.
+    pub fn extended_list(&self, rng: &mut impl Rng) -> Option<Vec<u16>> {
+        let element = (0..RANDOM_TRIES)
+            .map(|_| self.h.random_element(self.listed, rng))
+            .find(|element| !element.is_sorted())?;
+        let moved = (0..element.len()).filter(|&place| usize::from(element[place]) != place);
+        let first = moved.choose(rng)?;
+        let cycle = std::iter::successors(Some(first), |&place| {
+            Some(element[place].into()).filter(|&next| next != first)
+        });
+        Some(self.list().iter().copied().chain(cycle.map(|place| self.order[place])).collect())
     }
 
     /// The same inclusion levels over another reduced basis. Equally short bases give trees of very different sizes.

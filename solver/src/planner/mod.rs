@@ -28,6 +28,7 @@ use segre_geometry::{OrbitMatrix, Parameters, Symmetry};
 pub(crate) use single::Planner;
 pub use trial::{Trial, Tried};
 pub use tunables::PLANNING_ALLOWANCE;
+use tunables::planning_share;
 use workshop::Workshop;
 
 use crate::lattice::Coset;
@@ -52,12 +53,14 @@ pub struct Planning {
     pub seed: u64,
     /// It may stop the work.
     pub watch: Watch,
+    /// A row whose search would take more modelled seconds than this gets only an estimate.
+    pub(crate) longest_search: f64,
 }
 
 impl Planning {
     /// With seed 0, and nobody watching.
     pub fn within(allowance: Duration) -> Self {
-        Self { allowance, seed: 0, watch: Watch::default() }
+        Self { allowance, seed: 0, watch: Watch::default(), longest_search: f64::INFINITY }
     }
 
     /// Plans each row as one tree. A row gets planning in proportion to its search. The plans come in order of their rows.
@@ -109,9 +112,15 @@ impl Planning {
                 workshop.candidates = candidates.take();
                 let mut race = Race::new(system, row, point, ChaCha8Rng::from_rng(&mut rng), watch);
                 let champion = race.open(workshop)?;
+                // A row that stays too long after the planning that the longest search would get is given up.
+                let at_first = allowance.min(planning_share(self.longest_search));
+                let champion = race.improve(champion, workshop, at_first)?;
+                let is_too_long = champion.seconds() > self.longest_search;
+                let allowance = if is_too_long { at_first } else { allowance };
                 let champion = race.improve(champion, workshop, allowance)?;
                 workshop.favour(&champion.layout);
-                planned.push(race.finish(champion, allowance)?);
+                let Planned { plan, estimate } = race.finish(champion, allowance)?;
+                planned.push(Planned { plan: if is_too_long { Plan::empty(row) } else { plan }, estimate });
                 candidates = workshop.candidates.take();
                 modelled += race.spent;
             }

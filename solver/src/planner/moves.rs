@@ -14,6 +14,8 @@ pub(super) enum Move {
     Borrow(usize),
     /// Another list of orbits for the inclusion levels.
     NewList,
+    /// The same list and a few orbits more, on which the elements that fix the list act. Failing that, a new basis.
+    LongerList,
     /// The same list, over another reduced basis.
     NewBasis,
 }
@@ -35,9 +37,10 @@ enum Turn {
     /// A list while the promising ones last, and a basis from then on.
     EarlyList,
     Basis,
+    LongerList,
 }
 
-const ROTA: [Turn; 4] = [Turn::List, Turn::Tuning, Turn::EarlyList, Turn::Basis];
+const ROTA: [Turn; 5] = [Turn::List, Turn::Tuning, Turn::EarlyList, Turn::LongerList, Turn::Basis];
 
 impl Standing<'_> {
     /// The opening tries the relaxation, since it gains most, then another depth for it, then the other sizes' winners.
@@ -52,6 +55,7 @@ impl Standing<'_> {
                 Turn::List => Move::NewList,
                 Turn::EarlyList if round < ROUNDS_OF_NEW_LISTS => Move::NewList,
                 Turn::EarlyList | Turn::Basis => Move::NewBasis,
+                Turn::LongerList => Move::LongerList,
                 Turn::Tuning => Move::Retune(self.nudged(rng)),
             },
         }

@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use segre_geometry::Parameters;
 
 use super::Planned;
-use super::estimate::{Estimate, sets_by_chance};
+use super::estimate::{Estimate, marks, sets_by_chance};
 use super::layout::{Layout, Reduction};
 use super::moves::{Move, Standing};
 use super::tunables::*;
@@ -40,6 +40,16 @@ impl Entrant {
 
     pub fn beats(&self, other: &Self) -> bool {
         !self.is_unknown() && (other.is_unknown() || self.seconds() < other.seconds())
+    }
+
+    /// The list B less its extensions, and for each mark of the tree the orbits of B that it includes.
+    pub fn top_levels(&self) -> (Vec<u16>, Vec<Vec<u16>>) {
+        let (list, mut point, mut tops) = (self.layout.core_list(), Vec::new(), Vec::new());
+        for mark in self.samples.iter().flat_map(|sample| marks(&sample.widest)) {
+            self.plan.point_at(&mark, &mut point);
+            tops.push(list.iter().copied().filter(|&orbit| point[usize::from(orbit)] == 1).collect());
+        }
+        (list.to_vec(), tops)
     }
 
     fn standing(&self, favourites: usize) -> Standing<'_> {
@@ -182,11 +192,18 @@ impl Race {
         let layout = match chosen {
             Move::Retune(tuning) => return Ok(champion.retuned(tuning)),
             Move::Borrow(favourite) => workshop.favourites[favourite].clone(),
-            Move::NewList | Move::NewBasis => {
+            Move::NewList | Move::LongerList | Move::NewBasis => {
                 let reduction = self.reduction(budget / champion.layout.seconds_spent());
                 let listed = match chosen {
                     Move::NewList => {
                         workshop.next_layout(&self.system, reduction, &self.watch, &mut self.rng)?
+                    }
+                    Move::LongerList => {
+                        let list = champion.layout.extended_list(&mut self.rng);
+                        let layout = list
+                            .map(|list| workshop.layout(&list, reduction, &self.watch, &mut self.rng))
+                            .transpose()?;
+                        layout.map(|layout| layout.with_core_of(&champion.layout))
                     }
                     _ => None,
                 };

@@ -7,7 +7,7 @@ use segre_geometry::Parameters;
 
 use super::layout::narrowed;
 use super::race::{Entrant, Race};
-use super::tunables::{ESTIMATING_SHARE, GLANCE};
+use super::tunables::{ESTIMATING_SHARE, FIRST_REDUCTION, GLANCE};
 use super::workshop::Workshop;
 use super::{Estimate, Interval, Planned};
 use crate::lattice::{Coset, Vector};
@@ -68,6 +68,14 @@ impl Planner {
         }
     }
 
+    /// The orbits of the inclusion levels, and for each mark of the tree those of them that it includes.
+    pub fn top_levels(&self) -> (Vec<u16>, Vec<Vec<u16>>) {
+        match &self.0 {
+            Stage::Done(_) => Default::default(),
+            Stage::Racing(racing) => racing.champion.top_levels(),
+        }
+    }
+
     /// Plans on, until planning has had its share of the search, or `allowance` in all.
     pub fn improve(self, allowance: f64) -> Result<Self, PlanError> {
         let Stage::Racing(racing) = self.0 else { return Ok(self) };
@@ -97,7 +105,13 @@ impl Racing {
     fn opened(mut self) -> Result<Self, PlanError> {
         let is_worth_it = self.champion.is_unknown() || self.champion.seconds() > self.race.spent;
         if !self.is_opened && is_worth_it && !self.race.watch.is_late() {
-            let first = self.race.open(&mut self.workshop)?;
+            // A list that the caller chose is given a proper basis before any other is tried.
+            let first = match self.champion.layout.list().to_vec() {
+                list if list.is_empty() || list.len() == self.race.system.orbit_count() => {
+                    self.race.open(&mut self.workshop)?
+                }
+                list => self.race.entrant_with(&self.workshop, &list, FIRST_REDUCTION)?,
+            };
             if self.champion.is_unknown() || first.beats(&self.champion) {
                 self.champion = first;
             }
