@@ -8,15 +8,22 @@ mod forms;
 mod jobs;
 mod measure;
 mod peer;
+mod pieces;
 mod reading;
+mod release;
 mod subproblems;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/cli/support/mod.rs"]
 mod support;
 
-const PARTS: [(&str, fn()); 15] = [
+const PARTS: &[(&str, fn())] = &[
     ("short", jobs::short),
     ("long", jobs::long),
+    ("no-group", pieces::no_group),
+    ("pieces", pieces::larger),
+    ("release-short", release::short),
+    ("release-long", release::long),
+    ("release-tau", release::tau),
     ("commands", jobs::commands),
     ("reading", reading::exports),
     ("arcs", forms::arcs),
@@ -35,10 +42,10 @@ const PARTS: [(&str, fn()); 15] = [
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let names = PARTS.map(|(name, _)| name);
+    let names = Vec::from_iter(PARTS.iter().map(|&(name, _)| name));
     assert!(wanted.iter().all(|part| names.contains(&part.as_str())), "the parts are {names:?}");
     for (name, part) in
-        PARTS.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
+        PARTS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|part| part == name))
     {
         println!("\n## {name}");
         part();

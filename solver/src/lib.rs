@@ -1,8 +1,17 @@
-//! Finds the two-intersection sets that are unions of orbits: a planner, and a depth-first search
-//! of the lattice points in a ball. Nothing here does I/O or is asynchronous.
+//! Finds the two-intersection sets that are unions of orbits. Nothing here does I/O or is asynchronous.
+//!
+//! Read it in this order:
+//! 1. `system`: what is to be solved, once the decided orbits are taken out.
+//! 2. `lattice`: its solutions are the points of a coset that lie in a ball.
+//! 3. `plan` and `search`: a basis makes those points the leaves of a tree, which is walked depth first.
+//! 4. `symmetry`: only one set of each orbit of H has to be found.
+//! 5. `planner`: which basis, by sampling trees.
+//! 6. `pieces`: where H is large, a size is first split into many small systems.
 //!
 //! Floating point only ever keeps too much. Plans and subproblems are integers, and so is the
 //! check that every solution passes.
+
+#![deny(missing_docs)]
 
 mod counts;
 mod lattice;

@@ -12,17 +12,19 @@ pub struct Path(pub Vec<i32>);
 /// It is made of integers alone, so it means the same on every processor, whatever the rounding.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Range {
+    /// The first path in it.
     pub start: Path,
     /// `None` leaves the range open.
     pub end: Option<Path>,
 }
 
 impl Range {
+    /// Whether a path lies in the range.
     pub fn contains(&self, path: &Path) -> bool {
         self.start <= *path && self.end.as_ref().is_none_or(|end| path < end)
     }
 
-    /// The pieces between the cuts, which tile this range. The cuts must increase and lie strictly inside it.
+    /// The ranges between the cuts, which tile this range. The cuts must increase and lie strictly inside it.
     pub fn split(&self, cuts: &[Path]) -> Option<Vec<Self>> {
         let starts = std::iter::once(&self.start).chain(cuts);
         let ends = cuts.iter().cloned().map(Some).chain([self.end.clone()]);

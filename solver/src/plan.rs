@@ -13,14 +13,17 @@ use crate::{Path, Watch};
 /// The plan of a [piece](crate::Piece) speaks only of the orbits that are open in it, numbered from 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Plan {
+    /// The size and type of the sets.
     pub parameters: Parameters,
     /// All orbits, in the order in which sets are compared.
     pub order: Vec<u16>,
     /// The first levels, each of which includes or excludes an orbit.
     pub inclusion_levels: usize,
+    /// One vector for each level, from the top.
     pub basis: Vec<Vec<i32>>,
     /// `None` if the congruences have no solution of this size. Then the tree is empty.
     pub origin: Option<Vec<i32>>,
+    /// The tests that the search applies.
     pub tuning: Tuning,
 }
 
@@ -37,12 +40,16 @@ pub struct Tuning {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PlanError {
+    /// It has the wrong number of orbits or levels, or an entry out of range.
     #[error("the plan does not fit its orbit matrix")]
     Misshapen,
+    /// Not even f64 meets the error bound.
     #[error("the plan's basis is too ill-conditioned for a proven search")]
     IllConditioned,
+    /// Its tree would miss points of the coset, or hold others.
     #[error("the plan's basis is not a basis of the lattice")]
     WrongLattice,
+    /// The origin lies outside the coset, or is missing though the coset has points.
     #[error("the plan's origin does not match the congruences")]
     WrongOrigin,
     /// The bytes are no piece or no split of this job, or the split does not apply to the piece.

@@ -1,5 +1,6 @@
-//! The tuned numbers of pieces. None of them can change a result, only the time to reach it. They were chosen by timing
-//! the benchmark's jobs with no group and with groups of order 2 and 3. Seconds are those of the planner's model.
+//! The tuned numbers of pieces. None of them can change a result, only the time to reach it. They were set by hand, from
+//! the sampled costs of each kind of split on the jobs of the benchmark's parts `no-group` and `pieces`. Seconds are
+//! those of the planner's model.
 
 /// A job with at most this many orbits has trees of a few milliseconds, whatever its symmetry.
 pub(super) const FEW_ORBITS: usize = 40;

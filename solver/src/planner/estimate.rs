@@ -22,16 +22,22 @@ const LARGEST_ERROR: f64 = 0.7;
 /// A figure that is known only roughly. Where nothing bounds it, `high` is infinite.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Interval {
+    /// The least that it can well be.
     pub low: f64,
+    /// The best guess.
     pub likely: f64,
+    /// The most that it can well be.
     pub high: f64,
 }
 
+/// What a search will cost and find.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Estimate {
+    /// Those that are expanded.
     pub nodes: Interval,
     /// Of search alone, on one core of the machine that made the plan.
     pub core_seconds: Interval,
+    /// See [`knows_classes`](Self::knows_classes).
     pub classes: Interval,
     /// Paths that cut the tree into parts of about equal work, in order. They measure progress.
     pub marks: Vec<Path>,

@@ -39,7 +39,9 @@ use crate::{Plan, PlanError, Tuning, Watch};
 /// A plan, and what to expect of it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Planned {
+    /// The tree.
     pub plan: Plan,
+    /// What samples of it say.
     pub estimate: Estimate,
 }
 

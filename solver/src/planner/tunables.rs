@@ -1,8 +1,8 @@
 //! The planner's tuned numbers and its model of time. None of them can change a result, only the time to reach it.
 //!
-//! Plans compare modelled seconds, never clocks, so that they can be repeated. The model was fitted to `perf` profiles
-//! of the jobs in docs/performance.md, on one Zen 3 core. The other numbers were chosen by timing those same jobs with
-//! half and with twice the value.
+//! Plans compare modelled seconds, never clocks, so that they can be repeated. The model is of one Zen 3 core, and the
+//! benchmark's part `long` prints how far it is off. The other numbers were set by hand, against the times of that part
+//! and of `short`. None was optimised on its own.
 
 use std::time::Duration;
 

@@ -10,6 +10,16 @@
 //! where the centre c and the gⱼ are orthogonal, and the coefficient tⱼ is zⱼ plus an offset that depends on the
 //! levels above. On vectors of size zero the orbit matrix scales all squared lengths by one factor κ, so c′ and the
 //! g′ⱼ are orthogonal too. Where nothing is decided, c and c′ are constant vectors.
+//!
+//! `mu` and `offsets` hold each basis vector and the origin in terms of the gⱼ, with level 0 at the top of the tree:
+//!
+//! ```text
+//!                 g₀   g₁   g₂
+//!     basis[0]    1    μ₀₁  μ₀₂        t₀ = z₀ + o₀
+//!     basis[1]         1    μ₁₂        t₁ = z₁ + o₁ + z₀μ₀₁
+//!     basis[2]              1          t₂ = z₂ + o₂ + z₀μ₀₂ + z₁μ₁₂
+//!     origin      o₀   o₁   o₂
+//! ```
 
 use multiversion::multiversion;
 

@@ -1,4 +1,17 @@
 //! A plan's numbers in the precision and layout of the kernels.
+//!
+//! A node's vector and each row of `steps` have three parts of `side_blocks` blocks each, padded with zeros:
+//!
+//! ```text
+//!                ┌── open point orbits ──┬── open hyperplane orbits ──┬── levels, the deepest first ─────────┐
+//!   a node       │ weight · w            │ weight · w′                │ offsets of the free levels │ (spent) │
+//!   steps[j + 1] │ weight · gⱼ           │ weight · g′ⱼ               │ μ to the deeper levels     │ 0       │
+//!                └───────────────────────┴────────────────────────────┴──────────────────────────────────────┘
+//! ```
+//!
+//! So a child is its parent plus t times the first two parts of a step, and z times the third. The weights are
+//! multiplied in beforehand, which makes Hölder's sum a plain sum of absolute values. The rows of the relaxation
+//! (`weights`, `untilt`, `axes` and a node's real point) have only the first two parts.
 
 use super::frame::Frame;
 use super::kernel::{Kernels, LANES, Real};
@@ -63,11 +76,13 @@ impl<R: Real> Tables<R> {
         let margins = margins(frame, R::ROUNDOFF);
         let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
         let at_leaf = margins[levels];
-        let is_precise = margins[levels * 2 / 3].norm < frame.squared_radius().max(SMALL_BALL) / 64.0
-            && points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0)
-            && coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2))
-            && frame.skew < 1e-9;
-        if !is_precise {
+        // docs/error-bound.md gives the reason for each of the four.
+        let has_small_margins = margins[levels * 2 / 3].norm < frame.squared_radius().max(SMALL_BALL) / 64.0;
+        let reads_signs = points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0);
+        let has_small_coefficients =
+            coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2));
+        let is_orthogonal = frame.skew < 1e-9;
+        if !(has_small_margins && reads_signs && has_small_coefficients && is_orthogonal) {
             return None;
         }
 
