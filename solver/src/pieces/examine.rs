@@ -105,7 +105,9 @@ impl<'a> Examiner<'a> {
     fn unmeasured_split(&mut self, piece: &Piece) -> Result<Option<(Rule, Vec<Child>)>, PlanError> {
         let is_too_symmetric = self.is_too_symmetric(piece);
         let (rules, limit) = if is_too_symmetric || piece.unfilled > 0 {
-            let last_resort = self.atlas.last_resort(piece).filter(|_| is_too_symmetric);
+            // A flat that is too dear to fill at once is filled in parts, unless the piece is small enough to search.
+            let must_split = is_too_symmetric || piece.open_count() > MANY_OPEN_ORBITS;
+            let last_resort = self.atlas.last_resort(piece).filter(|_| must_split);
             (self.atlas.choices(piece).into_iter().chain(last_resort).collect(), self.widest_limit())
         } else if piece.open_count() > MANY_OPEN_ORBITS {
             // Planning takes time in the cube of the open orbits, so a few smaller pieces are planned sooner than this one.
