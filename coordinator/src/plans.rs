@@ -16,6 +16,12 @@ use sha2::{Digest, Sha256};
 use crate::store::Found;
 use crate::{JobId, SizeId, StoredJob, StoredSize};
 
+/// The limit of the first release.
+const ORBITS_OF_AN_OLD_WORKER: usize = 512;
+
+/// The seconds that a symmetric size may take as one tree for the sake of old workers. That choice cannot be undone.
+const LONGEST_WASTE: f64 = 1800.0;
+
 /// One size of one job.
 pub(crate) struct OpenPlan {
     job: Arc<StoredJob>,
@@ -36,14 +42,19 @@ impl OpenPlan {
         self.pieces.get_or_init(|| Pieces::new(&self.job.case.orbits))
     }
 
-    /// A checked plan of the whole size, for a job that was to be searched in pieces.
-    pub fn plan_as_one_tree(&self, allowance: Duration) -> Result<Planned, PlanError> {
-        let orbits = &self.job.case.orbits;
+    /// A checked plan of the whole size, which was to be searched in pieces. `None` if pieces may well be far better.
+    pub fn plan_as_one_tree(&self, allowance: Duration) -> Result<Option<Planned>, PlanError> {
+        let (orbits, symmetry) = (&self.job.case.orbits, self.job.case.orbits.symmetry());
+        if orbits.count() > ORBITS_OF_AN_OLD_WORKER {
+            return Ok(None);
+        }
         let planned =
-            segre_solver::plan(orbits.matrix(), &orbits.symmetry(), &[self.size().parameters], allowance)?
-                .remove(0);
+            segre_solver::plan(orbits.matrix(), &symmetry, &[self.size().parameters], allowance)?.remove(0);
         planned.plan.check(orbits.matrix())?;
-        Ok(planned)
+        let seconds = planned.estimate.core_seconds;
+        let is_bearable =
+            !Pieces::suit(orbits, &symmetry) || (seconds.is_known() && seconds.likely <= LONGEST_WASTE);
+        Ok(is_bearable.then_some(planned))
     }
 
     /// A leased piece, as far as the job tells.

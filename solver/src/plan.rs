@@ -55,6 +55,9 @@ pub enum PlanError {
     /// The bytes are no piece or no split of this job, or the split does not apply to the piece.
     #[error("the piece or its split does not fit the job")]
     WrongPiece,
+    /// A piece's plan would not fit a message, and the piece cannot be split.
+    #[error("the plan is too large to be sent")]
+    TooLarge,
     /// A [`Watch`] asked for it.
     #[error("the work was interrupted")]
     Interrupted,

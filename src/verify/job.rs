@@ -10,7 +10,7 @@ use super::pieces::Audit;
 use super::{definition, label, recount, replan, rerun, sets, tiling};
 use crate::control::Control;
 use crate::error::Result;
-use crate::view::{JobExt, Scope};
+use crate::view::{JobExt, Scope, list};
 
 pub(super) async fn check(
     database: &Database,
@@ -32,6 +32,7 @@ pub(super) async fn check(
     let (mut piece_faults, mut weight_faults) = (Faults::default(), Faults::default());
     let (mut solutions, mut subproblems, mut searched) = (0, 0, Vec::new());
     let (pieces, mut piece_count, mut counted_twice) = (Pieces::new(&job.case.orbits), 0, 0);
+    let (mut without_plan, mut empty) = (0, Vec::new());
     let audit = Audit { pieces: &pieces, orbit_count: job.case.orbits.count(), database, control };
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
@@ -46,7 +47,12 @@ pub(super) async fn check(
             Some(whole) => {
                 let summed = audit.check(size, whole, &mut piece_faults, &mut tiling_faults).await?;
                 piece_count += summed.pieces;
-                counted_twice += u64::from(summed.totals.open == 0);
+                without_plan += summed.without_plan;
+                if summed.totals.open == 0 && sound.orbits.is_empty() {
+                    empty.push(row.n);
+                } else if summed.totals.open == 0 {
+                    counted_twice += 1;
+                }
                 match summed.sets {
                     None => piece_faults.at(row, "the pieces do not all descend from the whole size"),
                     Some(weighed) if summed.totals.open == 0 && weighed != sound.sets.clone().into() => {
@@ -87,7 +93,18 @@ pub(super) async fn check(
             piece_faults,
         );
     }
-    if counted_twice > 0 {
+    if without_plan > 0 {
+        findings.skip(format_args!(
+            "the plans of {without_plan} small pieces, which were not kept (--rerun plans them anew)"
+        ));
+    }
+    if !empty.is_empty() {
+        findings.skip(format_args!(
+            "a second count of n = {}, where there is no set to count (--replan)",
+            list(empty, ", ")
+        ));
+    }
+    if counted_twice > 0 || !weight_faults.is_empty() {
         let sizes = format!("{counted_twice} of {} sizes", job.sizes.len());
         findings.conclude(
             format_args!("the sets counted twice, by the solutions' weights and by the classes' orbit lengths, for {sizes}"),

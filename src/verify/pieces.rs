@@ -26,6 +26,8 @@ pub(super) struct Audit<'a> {
 pub(super) struct Summed {
     pub totals: Totals,
     pub pieces: u64,
+    /// Those that were searched at once.
+    pub without_plan: u64,
     /// The number of sets by the weights, if the pieces all descend from the whole size.
     pub sets: Option<Weight>,
 }
@@ -52,6 +54,7 @@ impl Audit<'_> {
         }
         let (mut totals, mut count, mut ledger) = (Totals::default(), 0, Ledger::default());
         let (mut batch, mut in_batch) = (Vec::new(), 0);
+        let mut without_plan = 0;
         let mut page = self.database.piece_page(size.id, None).await?;
         while let Some(last) = page.last().map(|last| last.id) {
             for piece in page {
@@ -66,6 +69,7 @@ impl Audit<'_> {
                 let is_split = matches!(piece.fate, Fate::Split(_));
                 totals += Totals { finished_ranges: if is_split { 0 } else { own.finished_ranges }, ..own };
                 count += 1;
+                without_plan += u64::from(piece.fate == Fate::Searched);
 
                 let record = self.record(size, piece).await?;
                 ledger.add_solutions(record.piece.id.into(), &record.piece.weight);
@@ -82,7 +86,7 @@ impl Audit<'_> {
             page = self.database.piece_page(size.id, Some(last)).await?;
         }
         self.check_batch(size, batch, faults)?;
-        Ok(Summed { totals, pieces: count, sets: ledger.total(whole.into()) })
+        Ok(Summed { totals, pieces: count, without_plan, sets: ledger.total(whole.into()) })
     }
 
     async fn record(&self, size: &StoredSize, piece: StoredPiece) -> Result<Record> {

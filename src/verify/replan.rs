@@ -1,5 +1,6 @@
 //! Searches each complete size again from the start: in a random basis, with plans from another seed, and on the dual
-//! problem where that is no dearer. No piece, lattice or tree is shared with the first search, only the solver's code.
+//! problem where that is no dearer. Where a group looks the same in every basis, the seed moves the anchored flats instead.
+//! The solver's code is shared with the first search, and so are the conclusions of its propagation.
 
 use std::collections::HashSet;
 use std::sync::Mutex;

@@ -37,6 +37,11 @@ fn the_sets_of_size_84_with_an_automorphism_of_order_3_are_found_again_with_othe
     assert_eq!(classes(&status), [37, 2, 0, 0, 0, 0]);
     let verdict = folder.ok("verify --db segre.db --job 2 --rerun 1 --replan --seed 1");
     assert!(verdict.contains("Checked: the sets counted twice"), "{verdict}");
+    let of_empty_job = folder.ok("verify --db segre.db --job 3");
+    assert!(
+        of_empty_job.contains("Not checked: a second count of n = 84")
+            && !of_empty_job.contains("counted twice")
+    );
     assert!(verdict.contains("Checked: the same `sets` and class ids for 1 of 1 sizes"), "{verdict}");
 }
 

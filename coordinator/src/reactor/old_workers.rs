@@ -1,6 +1,7 @@
 //! Workers of the first release cannot take pieces. While they are the only ones, a size that nobody has begun is
-//! planned as one tree, as that release would have done.
+//! planned as one tree, as that release would have done, unless that tree is very long.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use segre_solver::{PLANNING_ALLOWANCE, PlanError, Planned};
@@ -10,36 +11,40 @@ use super::Reactor;
 use crate::error::Result;
 use crate::{SizeId, SubproblemId};
 
+type Planning = JoinHandle<Result<Option<Planned>, PlanError>>;
+
 #[derive(Default)]
 pub(super) struct OldWorkers {
     /// Whether any worker that takes pieces has asked this coordinator for work.
     pub has_others: bool,
-    planning: Option<(SizeId, SubproblemId, JoinHandle<Result<Planned, PlanError>>)>,
+    planning: Option<(SizeId, SubproblemId, Planning)>,
+    /// The sizes that have had their turn.
+    tried: HashSet<SizeId>,
     has_warned: bool,
 }
 
 impl Reactor {
     pub(super) async fn serve_old_workers(&mut self) -> Result<()> {
-        if let Some((size, id, task)) = self.old_workers.planning.take_if(|(.., task)| task.is_finished()) {
-            match task
-                .await
-                .map_err(|error| error.to_string())
-                .and_then(|planned| planned.map_err(|error| error.to_string()))
-            {
-                _ if self.scheduler.unbegun_size(|other| other == size).is_none() => {}
-                Ok(planned) => self.make_whole(size, id, planned).await?,
-                Err(error) => self.scheduler.fail(id, error),
-            }
-        }
-        let old = &mut self.old_workers;
-        if old.has_others || old.planning.is_some() || !self.calls.has_hungry() {
+        if self.old_workers.has_others {
             return Ok(());
         }
-        if let Some((size, id)) = self.scheduler.unbegun_size(|_| true) {
+        // A size that cannot be planned as one tree stays in pieces.
+        if let Some((size, id, task)) = self.old_workers.planning.take_if(|(.., task)| task.is_finished())
+            && let Ok(Ok(Some(planned))) = task.await
+            && self.scheduler.unbegun_size(|other| other == size).is_some()
+        {
+            return self.make_whole(size, id, planned).await;
+        }
+        let old = &mut self.old_workers;
+        if old.planning.is_some() || !self.calls.has_hungry() {
+            return Ok(());
+        }
+        if let Some((size, id)) = self.scheduler.unbegun_size(|size| !old.tried.contains(&size)) {
             let plan = self.shared.plans.of_size(size).expect("an open size has its plan");
             let piece = plan.size().whole_piece.expect("an unbegun size is in pieces");
             let seconds = self.store.piece_to_lease(piece).await?.planning_seconds;
             let allowance = Duration::try_from_secs_f64(seconds).unwrap_or(PLANNING_ALLOWANCE);
+            old.tried.insert(size);
             old.planning =
                 Some((size, id, tokio::task::spawn_blocking(move || plan.plan_as_one_tree(allowance))));
         }

@@ -176,7 +176,7 @@ async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<
     };
     let mut rows = sqlx::query(query).bind(job.0).fetch_all(&mut *connection).await?;
     let miscounted = "SELECT 0 AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the weights of the pieces give '
-                          || coalesce(weighed, 'no number') || '. This is a fault in segre or damage to the file: please report it' AS error
+                          || coalesce(weighed, 'no number') || '. This is a fault in segre or damage to the file: please report it, and search this size again in a new database' AS error
                       FROM sizes WHERE job = ? AND whole_piece IS NOT NULL AND finished = subproblems AND weighed IS NOT sets";
     rows.extend(sqlx::query(miscounted).bind(job.0).fetch_all(connection).await?);
     rows.iter().map(read).collect()

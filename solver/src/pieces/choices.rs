@@ -12,10 +12,11 @@ use crate::counts::Decision;
 
 impl Atlas {
     /// The first that is not too dear is the split to take when there is no time, or no way, to compare them.
-    pub fn choices(&self, piece: &Piece) -> Vec<Rule> {
+    /// The seed chooses among equivalent flats, so another seed finds the sections in other coordinates.
+    pub fn choices(&self, piece: &Piece, seed: u64) -> Vec<Rule> {
         let mut rules = Vec::new();
         if self.is_bare(piece) {
-            rules.extend(self.anchors(piece));
+            rules.extend(self.anchors(piece, seed));
         }
         match piece.unfilled_flat() {
             Some(flat) => rules.push(Rule::Fill(*flat)),
@@ -52,7 +53,7 @@ impl Atlas {
 
     /// The way to a first section. A sparse set meets its emptiest hyperplane in a code of large distance, and there
     /// are few of those. Inside it, the fullest hyperplane leaves the fewest points to place.
-    fn anchors(&self, piece: &Piece) -> Vec<Rule> {
+    fn anchors(&self, piece: &Piece, seed: u64) -> Vec<Rule> {
         let chain = chain_of(&piece.anchors);
         let space = self.section(&chain).expect("the anchors were checked");
         if !chain.is_empty() && space.orbits.len() <= SMALL_FLAT {
@@ -69,7 +70,8 @@ impl Atlas {
         for wall in walls_of(&space) {
             if !seen.contains(&wall.flat) {
                 let family = images(&wall.flat, &generators).expect("the images of a wall are walls");
-                families.push((family.len() * wall.orbit_count, wall.flat));
+                families
+                    .push((family.len() * wall.orbit_count, family[(seed % family.len() as u64) as usize]));
                 seen.extend(family);
             }
         }

@@ -53,6 +53,7 @@ pub(super) struct Examiner<'a> {
     pub watch: Watch,
     pub allowance: f64,
     pub rng: ChaCha8Rng,
+    pub seed: u64,
     /// On splits and quick plans, in modelled seconds.
     pub spent: f64,
 }
@@ -69,7 +70,7 @@ impl<'a> Examiner<'a> {
         let allowance = planning.allowance.as_secs_f64();
         let (watch, rng) =
             (planning.watch.hurried_after(allowance), ChaCha8Rng::seed_from_u64(planning.seed));
-        Self { atlas, watch, allowance, rng, spent: 0.0 }
+        Self { atlas, watch, allowance, rng, seed: planning.seed, spent: 0.0 }
     }
 
     pub fn examine(&mut self, piece: &Piece) -> Result<Verdict, PlanError> {
@@ -79,6 +80,17 @@ impl<'a> Examiner<'a> {
         if let Some((rule, children)) = self.unmeasured_split(piece)? {
             return Ok(verdict(&rule, children));
         }
+        match self.measured(piece) {
+            // Fewer open orbits make a smaller plan, with smaller rounding errors.
+            Err(error @ (PlanError::IllConditioned | PlanError::TooLarge)) => {
+                let rule = self.atlas.last_resort(piece).ok_or(error)?;
+                Ok(verdict(&rule, self.try_split(piece, &rule, self.widest_limit())?.ok_or(error)?))
+            }
+            other => other,
+        }
+    }
+
+    fn measured(&mut self, piece: &Piece) -> Result<Verdict, PlanError> {
         let Some(mut tree) = self.quick_tree(piece)? else { return Ok(verdict(&Rule::Refute, Vec::new())) };
         let seconds = tree.planner.search_seconds().unwrap_or(f64::INFINITY);
         if seconds > CHEAP_SEARCH_SECONDS
@@ -96,6 +108,14 @@ impl<'a> Examiner<'a> {
 
         let Tree { tight, stabiliser, planner } = tree;
         let planned = planner.improve(self.allowance)?.finish(self.allowance)?;
+        // An entry takes a byte in a message, or two from 64 on.
+        let entries =
+            planned.plan.basis.iter().chain(planned.estimate.marks.iter().map(|mark| &mark.0)).flatten();
+        if entries.map(|entry| 1 + entry.unsigned_abs().checked_ilog(64).unwrap_or(0) as usize).sum::<usize>()
+            > BYTES_OF_A_REPORT
+        {
+            return Err(PlanError::TooLarge);
+        }
         planned.plan.check_in(&tight.system, &tight.coset)?;
         let search = self.atlas.search(tight, &stabiliser, planned.plan.clone(), Arithmetic::Fastest)?;
         Ok(Verdict::Search(Box::new(Ready { planned, search })))
@@ -108,11 +128,18 @@ impl<'a> Examiner<'a> {
             // A flat that is too dear to fill at once is filled in parts, unless the piece is small enough to search.
             let must_split = is_too_symmetric || piece.open_count() > MANY_OPEN_ORBITS;
             let last_resort = self.atlas.last_resort(piece).filter(|_| must_split);
-            (self.atlas.choices(piece).into_iter().chain(last_resort).collect(), self.widest_limit())
+            (
+                self.atlas.choices(piece, self.seed).into_iter().chain(last_resort).collect(),
+                self.widest_limit(),
+            )
         } else if piece.open_count() > MANY_OPEN_ORBITS {
             // Planning takes time in the cube of the open orbits, so a few smaller pieces are planned sooner than this one.
-            let fills = self.atlas.choices(piece).into_iter().filter(|rule| matches!(rule, Rule::Fill(_)));
-            (fills.collect(), Limit { children: FEW_CHILDREN, seconds: QUICK_PLANNING_SECONDS })
+            let fills =
+                self.atlas.choices(piece, self.seed).into_iter().filter(|rule| matches!(rule, Rule::Fill(_)));
+            (
+                fills.collect(),
+                Limit { children: FEW_CHILDREN, seconds: QUICK_PLANNING_SECONDS, seed: self.seed },
+            )
         } else {
             (Vec::new(), Limit::NONE)
         };
@@ -134,7 +161,7 @@ impl<'a> Examiner<'a> {
         const KEY_AND_WEIGHT: usize = 200;
         let bytes =
             (4 + self.atlas.orbits.space().k()) * self.atlas.orbits.count().div_ceil(8) + KEY_AND_WEIGHT;
-        Limit { children: BYTES_OF_CHILDREN / bytes, seconds: LONGEST_FILL_SECONDS }
+        Limit { children: BYTES_OF_A_REPORT / bytes, seconds: LONGEST_FILL_SECONDS, seed: self.seed }
     }
 
     /// `None` if the split would pass its limit.

@@ -110,7 +110,7 @@ impl Brood<'_> {
         group: Chain,
     ) -> Result<Vec<OrbitSet>, Refusal> {
         let system = Rc::new(System::new(&section.matrix, points, counts));
-        let (group, mut rng) = (Rc::new(group), ChaCha8Rng::seed_from_u64(0));
+        let (group, mut rng) = (Rc::new(group), ChaCha8Rng::seed_from_u64(self.limit.seed));
         let coset = Coset::new(&system, self.watch)?;
         // With no congruence there is nothing for a reduced basis to find, and the tree is plain orderly generation.
         let is_orderly = system.step == 1 || system.orbit_count() <= SMALL_SECTION;

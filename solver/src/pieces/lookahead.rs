@@ -27,7 +27,7 @@ impl Examiner<'_> {
         seconds: f64,
     ) -> Result<Option<(Rule, Vec<Child>)>, PlanError> {
         let (mut to_beat, mut best, start) = (seconds / LEAST_GAIN, None, self.spent);
-        for rule in self.atlas.choices(piece) {
+        for rule in self.atlas.choices(piece, self.seed) {
             let budget = LOOKAHEAD_SHARE * self.allowance.min(LEAST_GAIN * to_beat);
             if self.spent - start > budget || self.watch.is_late() {
                 break;
@@ -48,7 +48,7 @@ impl Examiner<'_> {
     fn limit_for(&self, to_beat: f64) -> Limit {
         let widest = self.widest_limit();
         let seconds = widest.seconds.min(LOOKAHEAD_SHARE * to_beat.min(self.allowance));
-        Limit { children: widest.children.min((to_beat / PIECE_SECONDS) as usize), seconds }
+        Limit { children: widest.children.min((to_beat / PIECE_SECONDS) as usize), seconds, ..widest }
     }
 
     /// The cost of all these children, from a sample of them. It is infinite if it cannot be told.
@@ -89,7 +89,7 @@ impl Examiner<'_> {
         if cost.is_finite() && !(is_halfway && cost > PIECE_SECONDS) {
             return Ok(cost);
         }
-        let mut choices = self.atlas.choices(piece).into_iter();
+        let mut choices = self.atlas.choices(piece, self.seed).into_iter();
         let rule =
             if is_halfway { choices.find(|rule| matches!(rule, Rule::Fill(_))) } else { choices.next() };
         let (to_beat, before) = (bounds.to_beat.min(cost), self.spent);

@@ -92,7 +92,7 @@ impl Atlas {
         }
     }
 
-    /// One round in each wall whose count is known. Which walls those are does not depend on how orbits are numbered.
+    /// Propagates in the walls whose counts are known, to the end. So the result does not depend on their order.
     fn propagate_in_walls(&self, piece: &mut Piece, whole: &mut Counts) -> Result<bool, Contradiction> {
         // The pencils of a plane are its points, which the dual has seen to.
         if self.orbits.space().k() == 3 {
@@ -110,13 +110,19 @@ impl Atlas {
         if walls.iter().map(|(wall, _)| wall.orbit_count.pow(2)).sum::<usize>() > WALL_ENTRIES {
             return Ok(false);
         }
-        let before = (piece.points.clone(), whole.clone());
-        for (wall, count) in walls {
-            let section = self.section(&[wall.flat]).expect("a wall is a flat");
-            let mut own = section.counts(whole, count)?;
-            while section.propagate(&mut piece.points, &mut own, whole)? {}
+        let mut has_changed = false;
+        loop {
+            let before = (piece.points.clone(), whole.clone());
+            for &(wall, count) in &walls {
+                let section = self.section(&[wall.flat]).expect("a wall is a flat");
+                let mut own = section.counts(whole, count)?;
+                while section.propagate(&mut piece.points, &mut own, whole)? {}
+            }
+            if before.0 == piece.points && before.1 == *whole {
+                return Ok(has_changed);
+            }
+            has_changed = true;
         }
-        Ok(before.0 != piece.points || before.1 != *whole)
     }
 
     /// Settles a piece, and also makes the decisions that the equations and congruences force together.

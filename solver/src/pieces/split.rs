@@ -34,10 +34,12 @@ pub(super) struct Limit {
     pub children: usize,
     /// Of the search for the ways to fill a flat, by the model.
     pub seconds: f64,
+    /// For the plan of that search. Any seed gives equivalent children.
+    pub seed: u64,
 }
 
 impl Limit {
-    pub const NONE: Self = Self { children: usize::MAX, seconds: f64::INFINITY };
+    pub const NONE: Self = Self { children: usize::MAX, seconds: f64::INFINITY, seed: 0 };
 }
 
 /// Why a rule gave no children.

@@ -102,7 +102,8 @@ fn split_at_random(
         let (number, piece) = open.swap_remove(rng.random_range(0..open.len()));
         assert_eq!(pieces.read(&piece.to_bytes()).as_ref(), Ok(&piece));
         if let Some(rule) = random_rule(atlas, &piece, rng).filter(|_| numbers.len() < most)
-            && let Ok(children) = atlas.split(&piece, &rule, Limit { children: 20, seconds: 0.05 }, &watch)
+            && let Ok(children) =
+                atlas.split(&piece, &rule, Limit { children: 20, seconds: 0.05, seed: rng.random() }, &watch)
         {
             assert_eq!(Rule::from_bytes(&rule.to_bytes(), atlas.orbits.count()).as_ref(), Ok(&rule));
             kinds[usize::from(rule.to_bytes()[1])] += 1;
@@ -197,7 +198,7 @@ fn damaged_pieces_and_rules_are_refused_without_a_panic() {
     let orbits = Orbits::new(Arc::new(Space::new(3, 4).unwrap()), Vec::new()).unwrap();
     let (pieces, watch) = (Pieces::new(&orbits), Watch::default());
     let (mut piece, mut refused) = (Piece::whole(Parameters { n: 15, h1: 3, h2: 6 }, 40), 0);
-    while let Some(rule) = pieces.atlas.choices(&piece).into_iter().next() {
+    while let Some(rule) = pieces.atlas.choices(&piece, 0).into_iter().next() {
         for _ in 0..100 {
             let mut both = [piece.to_bytes(), rule.to_bytes()];
             let bytes = &mut both[rng.random_range(0..2)];

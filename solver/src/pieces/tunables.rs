@@ -27,8 +27,8 @@ pub(super) const SECTION_PLANNING_SECONDS: f64 = 1.0;
 /// The most search for the ways to fill one flat. A split cannot be resumed, so this is work that a crash can lose.
 pub(super) const LONGEST_FILL_SECONDS: f64 = 30.0;
 
-/// The children of one split take at most this many bytes, so that they fit one message.
-pub(super) const BYTES_OF_CHILDREN: usize = 3 << 20;
+/// The children of one split, or one plan, take at most this many bytes, so that they fit a message of 4 MiB.
+pub(super) const BYTES_OF_A_REPORT: usize = 3 << 20;
 
 /// The search for sections may give this many sets for each child, since its symmetry test can give up, and
 /// propagation refutes many.
