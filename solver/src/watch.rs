@@ -29,6 +29,14 @@ impl Watch {
         Self { poll: self.poll.clone(), deadline: own.into_iter().chain(self.deadline).min() }
     }
 
+    /// The same watch, which is late so much later.
+    pub(crate) fn with_grace(&self, grace: Duration) -> Self {
+        Self {
+            poll: self.poll.clone(),
+            deadline: self.deadline.and_then(|deadline| deadline.checked_add(grace)),
+        }
+    }
+
     /// Whether work that only improves a result should be left out.
     pub(crate) fn is_late(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

@@ -49,6 +49,8 @@ impl Scheduler {
     /// A job that wants only a few classes shares its time evenly instead, since any size may have them.
     pub fn lease(&mut self, worker: &WorkerName, skill: Skill, now: Instant) -> Option<Grant> {
         let cost = |size: &Size| match self.jobs[&size.job].stop_after {
+            // A size of unknown cost may be endless, and must not hold up those that are known to be cheap.
+            None if size.totals.unknowns > 0 => size.totals.estimated_seconds.max(size.totals.seconds),
             None => size.totals.estimated_seconds,
             Some(_) => size.totals.seconds + 1e-9 * size.totals.estimated_seconds.ln_1p(),
         };

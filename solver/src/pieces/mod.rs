@@ -41,7 +41,7 @@ use segre_geometry::{Orbits, Sizes, Symmetry};
 pub use split::Child;
 use split::{Limit, Refusal};
 pub use tour::{Tour, Toured};
-use tunables::{FEW_ORBITS, LONG_SEARCH_SECONDS, MANY_ORBITS, SMALL_SYMMETRY};
+use tunables::{FEW_ORBITS, LEAST_ALLOWANCE_FOR_LISTS, LONG_SEARCH_SECONDS, MANY_ORBITS, SMALL_SYMMETRY};
 pub(crate) use weight::Scales;
 pub use weight::Weight;
 
@@ -71,7 +71,9 @@ impl Pieces {
     /// How to plan the sizes of a job that pieces do not suit. A size whose search is long enough for a split to pay
     /// is left with [an empty plan](Plan::is_empty), and should start as a piece.
     pub fn sparing_long_sizes(mut planning: Planning) -> Planning {
-        planning.longest_search = LONG_SEARCH_SECONDS;
+        if planning.allowance.as_secs_f64() >= LEAST_ALLOWANCE_FOR_LISTS {
+            planning.longest_search = LONG_SEARCH_SECONDS;
+        }
         planning
     }
 

@@ -236,8 +236,12 @@ impl Atlas {
         let anchors = piece.anchors.clone();
         let mut bare =
             Piece { anchors, unfilled: piece.unfilled, ..Piece::whole(piece.row, piece.points.len()) };
-        piece.unfilled == piece.anchors.len()
-            && (bare == *piece || (self.settle(&mut bare).is_ok() && bare == *piece))
+        if piece.unfilled != piece.anchors.len() {
+            return false;
+        }
+        // The whole size is stored as it is, and every other piece propagated.
+        let is_blank = bare == *piece;
+        is_blank || (self.settle(&mut bare).is_ok() && bare == *piece)
     }
 
     /// The pencils of a piece that has no unfilled flat.

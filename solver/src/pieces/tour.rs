@@ -39,7 +39,7 @@ pub struct Toured {
 }
 
 enum Task {
-    Examine(u64, Piece),
+    Examine(u64, Box<Piece>),
     Search(u64, Arc<(Piece, Plan)>, Range),
 }
 
@@ -76,7 +76,7 @@ impl Tour {
         found: &(dyn Fn(OrbitSet) + Sync),
     ) -> Result<Toured, PlanError> {
         let state = State {
-            tasks: vec![Task::Examine(0, piece)],
+            tasks: vec![Task::Examine(0, Box::new(piece))],
             busy: 0,
             numbers: HashMap::new(),
             ledger: Ledger::default(),
@@ -129,7 +129,7 @@ impl Shared<'_> {
             drop(state);
             let _in_hand = InHand(self);
             let outcome = match task {
-                Task::Examine(number, piece) => self.examine(number, piece, &mut last),
+                Task::Examine(number, piece) => self.examine(number, *piece, &mut last),
                 Task::Search(number, tree, range) => self.search(number, &tree, &range, &mut last),
             };
             if let Err(error) = outcome {
@@ -148,7 +148,7 @@ impl Shared<'_> {
                     let known = *state.numbers.entry(child.key).or_insert(next);
                     state.ledger.add_child(number, known, child.times);
                     if known == next {
-                        state.tasks.push(Task::Examine(known, child.piece));
+                        state.tasks.push(Task::Examine(known, Box::new(child.piece)));
                     }
                 }
             }

@@ -120,13 +120,14 @@ impl Race {
     }
 
     fn first_entrant(&mut self, layout: Rc<Layout>) -> Result<Entrant, PlanError> {
-        let mut entrant = self.enter(layout, Tuning::default());
+        let (mut entrant, watch) =
+            (self.enter(layout, Tuning::default()), self.watch.with_grace(GRACE_FOR_A_FIRST_SAMPLE));
         if entrant.plan.basis.len() < LEVELS_THAT_NEED_RELAXATION {
-            self.sample(&mut entrant)?;
+            self.sample_under(&mut entrant, &watch)?;
         }
         if entrant.is_unknown() {
             entrant = entrant.retuned(entrant.standing(0).first_relaxation());
-            self.sample(&mut entrant)?;
+            self.sample_under(&mut entrant, &watch)?;
         }
         Ok(entrant)
     }
@@ -232,9 +233,13 @@ impl Race {
     }
 
     fn sample(&mut self, entrant: &mut Entrant) -> Result<(), PlanError> {
+        self.sample_under(entrant, &self.watch.clone())
+    }
+
+    fn sample_under(&mut self, entrant: &mut Entrant, watch: &Watch) -> Result<(), PlanError> {
         self.spent += tables_seconds(self.system.longer_side(), entrant.plan.basis.len());
         let Entrant { layout, plan, frame, .. } = &*entrant;
-        let sample = sample(frame, plan, &layout.h, self.width, &self.watch, &mut self.rng)?;
+        let sample = sample(frame, plan, &layout.h, self.width, watch, &mut self.rng)?;
         self.spent += sample.seconds_spent;
         entrant.samples.push(sample);
         Ok(())

@@ -60,6 +60,7 @@ pub struct Trial {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Tried {
+    /// The size and type that were tried.
     pub row: Parameters,
     /// Checked in integers.
     pub sets: Vec<OrbitSet>,

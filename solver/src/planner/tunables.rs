@@ -110,3 +110,6 @@ pub(crate) const LEX_STEP_SECONDS: f64 = 4e-9;
 
 /// A tree whose sample died out is budgeted as this many times the part that was seen.
 pub(super) const UNKNOWN_FACTOR: f64 = 100.0;
+
+/// How far a first sample may overrun the allowance. Without one there is no estimate, and it mostly takes a hundredth of this.
+pub(super) const GRACE_FOR_A_FIRST_SAMPLE: Duration = Duration::from_secs(2);
