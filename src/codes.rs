@@ -103,6 +103,16 @@ pub fn inspect(code: Code) -> Inspection {
 }
 
 impl Inspection {
+    /// The parameters of the dual, if it is a larger maximal arc of a large plane. Its form then takes several times as
+    /// long as the code's own: seconds from order 32 on.
+    pub fn slow_dual(&self) -> Option<Parameters> {
+        const LARGE_PLANE: u32 = 32;
+        let (space, own) = (self.code.space().dimensions(), self.code.parameters()?);
+        own.dual(space).filter(|dual| {
+            space.k == 3 && space.q >= LARGE_PLANE && own.h1 == 0 && dual.h2 - dual.h1 > own.h2
+        })
+    }
+
     /// Spares the form of the dual, which for some maximal arcs takes far longer than the code's own. It then has none.
     pub fn leave_out_dual(&mut self) {
         self.dual = OnceLock::from(None);

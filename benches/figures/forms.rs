@@ -14,8 +14,7 @@ pub fn arcs() {
         ("denniston-32-4", 32, "5321369ae46b6fdf21d4e5d4e9d978ad"),
         ("denniston-64-4", 64, "fd20dd1edf0a8745ebcae29927ab506a"),
     ] {
-        let inspect =
-            |_| segre(&folder, &format!("inspect --q {q} data/arcs/{name}.txt --no-dual --json")).seconds;
+        let inspect = |_| segre(&folder, &format!("inspect --q {q} data/arcs/{name}.txt --json")).seconds;
         let seconds = median((0..rounds(3)).map(inspect));
         assert!(folder.read("out").contains(id), "the id of {name} has changed");
         println!("{name}: {seconds:.2} s (median of {})", rounds(3));

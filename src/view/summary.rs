@@ -52,7 +52,7 @@ pub fn summary(jobs: &[v1::JobOverview]) -> String {
             let (finished, open) =
                 (progress.finished, progress.waiting + progress.leased + progress.set_aside);
             format!(
-                "share done and time left unknown: {finished} subproblems finished and {open} open, {classes} so far"
+                "share done and time left unknown: {finished} subproblems finished and {open} open, {rate} nodes/s, {classes} so far"
             )
         }
         Some(cause) => format!("{cause}, so the time left is unknown; {share} searched, {classes} so far"),

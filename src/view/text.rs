@@ -102,7 +102,7 @@ pub fn job_progress(job: &v1::JobOverview) -> String {
         "h1",
         "h2",
         "done",
-        "search left (estimate)",
+        "time left (estimate)",
         "nodes/s",
         "waiting",
         "leased",

@@ -34,9 +34,9 @@ pub struct InspectArgs {
     /// Say whether this database holds the code
     #[arg(long, value_name = "FILE")]
     db: Option<PathBuf>,
-    /// Leave out the dual set, whose id can take longer than the code's own
+    /// Give the dual's id even for a maximal arc of a large plane, where it takes far longer than the arc's own
     #[arg(long)]
-    no_dual: bool,
+    dual: bool,
 }
 
 #[derive(Debug, clap::Args)]
@@ -105,7 +105,12 @@ pub fn inspect(args: &InspectArgs) -> Result<Exit> {
         inspected += 1;
         all_are_two_weight &= code.parameters().is_some();
         let mut inspection = segre::inspect(code);
-        if args.no_dual {
+        if !args.dual
+            && let Some(dual) = inspection.slow_dual()
+        {
+            output::note(format_args!(
+                "note: the dual set has {dual}. Its id is slow to find: --dual gives it"
+            ));
             inspection.leave_out_dual();
         }
         if let Some(database) = &database {
