@@ -16,6 +16,7 @@ mod fill;
 mod forecast;
 mod form;
 mod ledger;
+mod list;
 mod lookahead;
 mod piece;
 mod propagate;

@@ -135,6 +135,9 @@ impl Atlas {
             for anchor in piece.marked() {
                 system.require(self.matrix(), &anchor.flat, anchor.count);
             }
+            if let Some(list) = &piece.list {
+                self.require_even_images(&mut system, list, piece.row);
+            }
             let coset = Coset::new(&system, watch)?;
             match decide_by_lattice(&mut piece, &system, &coset) {
                 Err(Contradiction) => return Ok(None),

@@ -1,7 +1,6 @@
 //! Applying a rule to a piece.
 
 use std::collections::HashMap;
-use std::iter::repeat_n;
 
 use num_bigint::BigUint;
 use segre_geometry::OrbitSet;
@@ -115,17 +114,10 @@ impl Brood<'_> {
         }
         let family = self.atlas.family(&[*list]).ok_or(PlanError::WrongPiece)?;
         let sizes = self.atlas.matrix().point_sizes();
-        // The counts of all images add up to the number of images on each point of the set. Taking the points on the
-        // fewest images, or on the most, bounds that sum.
-        let images_on =
-            |orbit: usize| family.flats.iter().filter(|image| image.contains(orbit)).count() as u64;
-        let mut covers: Vec<_> =
-            (0..sizes.len()).flat_map(|orbit| repeat_n(images_on(orbit), sizes[orbit] as usize)).collect();
-        covers.sort_unstable();
-        let (n, images) = (piece.row.n as usize, family.flats.len() as u64);
+        let (images, totals) = (family.flats.len() as u64, self.atlas.totals(&family, piece.row));
         let counts = match extreme {
-            Extreme::Fullest => covers[..n].iter().sum::<u64>().div_ceil(images)..=n as u64,
-            Extreme::Emptiest => 0..=covers[covers.len() - n..].iter().sum::<u64>() / images,
+            Extreme::Fullest => totals.start().div_ceil(images)..=piece.row.n.into(),
+            Extreme::Emptiest => 0..=totals.end() / images,
         };
         let sums = list.orbits().fold(BigUint::from(1u8), |sums, orbit| (&sums << sizes[orbit]) | sums);
         for count in counts.filter(|&count| sums.bit(count)) {
