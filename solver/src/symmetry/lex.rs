@@ -112,8 +112,9 @@ impl Walk<'_> {
     ) -> Found {
         let ([stage, later @ ..], [next, spare @ ..]) = (stages, spare) else { return Found::Equal };
         let words = stage.elements.len().div_ceil(WORD);
-        // The last stage's images are only compared.
+        // The last stage's images are only compared, and nearly all differ in their first word.
         let needed = if later.is_empty() { self.known.div_ceil(WORD) } else { words };
+        let at_first = if later.is_empty() { 1 } else { words };
         let must_include = self.own.includes(stage.start);
         for word in stage.start / WORD..words {
             let mut choices = stage.orbit[word]
@@ -125,8 +126,12 @@ impl Walk<'_> {
             while choices != 0 && self.steps <= self.step_limit {
                 let choice = word * WORD + choices.trailing_zeros() as usize;
                 choices &= choices - 1;
-                self.steps += needed as u64;
-                (self.permute)(&stage.elements[choice], image, next, needed);
+                self.steps += at_first as u64;
+                (self.permute)(&stage.elements[choice], image, next, at_first);
+                if at_first < needed && self.differences(next, 0) == 0 {
+                    self.steps += needed as u64;
+                    (self.permute)(&stage.elements[choice], image, next, needed);
+                }
                 let found = match self.compare(next) {
                     Comparison::Greater => Found::Greater,
                     Comparison::EqualBefore(place) if place < stage.end.min(self.known) => Found::Nothing,
@@ -153,11 +158,16 @@ impl Walk<'_> {
 
     /// Against an excluded orbit, an open image is no less however it is decided, so the comparison may pass it.
     #[inline(always)]
-    fn compare(&self, image: &Decisions) -> Comparison {
+    fn differences(&self, image: &Decisions, word: usize) -> u32 {
         let stops_at_open = if self.passes_open { 0 } else { u32::MAX };
+        (self.own.included[word] ^ image.included[word]) | (stops_at_open & !image.decided[word])
+    }
+
+    /// Reads no word past the first that differs.
+    #[inline(always)]
+    fn compare(&self, image: &Decisions) -> Comparison {
         for word in 0..self.known.div_ceil(WORD) {
-            let (own, included) = (self.own.included[word], image.included[word]);
-            let differences = (own ^ included) | (stops_at_open & !image.decided[word]);
+            let (included, differences) = (image.included[word], self.differences(image, word));
             if differences != 0 {
                 let bit = differences.trailing_zeros();
                 let place = word * WORD + bit as usize;
