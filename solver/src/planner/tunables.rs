@@ -102,7 +102,7 @@ pub(crate) fn node_seconds(blocks: usize) -> f64 {
 
 /// The time of one step of the relaxation, which is two matrix products.
 pub(crate) fn relaxation_seconds(blocks: usize, free_levels: usize) -> f64 {
-    1e-9 * blocks as f64 * (1.25 * free_levels as f64 + 18.0)
+    1e-9 * blocks as f64 * (0.65 * free_levels as f64 + 22.0)
 }
 
 /// The time in which the lexicographic test permutes one word.

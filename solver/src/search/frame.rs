@@ -81,6 +81,13 @@ impl Frame {
         let counts = system.intersections(&widen(origin)).into_iter().zip(&system.least);
         etas.push(counts.map(|(count, least)| (count - least) as f64 * per_width - 1.0).collect());
 
+        // Hyperplanes come in the order in which the levels decide them, so that the relaxation can skip those.
+        let mut places: Vec<_> = (0..system.hyperplanes.len()).collect();
+        places.sort_by_cached_key(|&j| etas[..levels].iter().rposition(|eta| eta[j] != 0.0));
+        for eta in &mut etas {
+            *eta = places.iter().map(|&j| eta[j]).collect();
+        }
+
         // The deepest level has the first vector of the reduced basis.
         let (mut axes, mut triangle) = orthonormalise(xis[..levels].iter().rev().map(scaled).collect());
         axes.reverse();
@@ -96,14 +103,15 @@ impl Frame {
             axis.iter().zip(&scales).map(|(a, scale)| a * length / scale).collect()
         };
         let directions: Vec<_> = axes.iter().zip(&lengths).map(direction).collect();
-        let as_reals =
-            |orbit| system.row(orbit).iter().map(|&m| f64::from(m) / f64::from(system.width)).collect();
+        let as_reals = |orbit| {
+            places.iter().map(|&j| f64::from(system.row(orbit)[j]) / f64::from(system.width)).collect()
+        };
         let rows: Vec<Vec<f64>> = order().map(as_reals).collect();
         let zero = vec![0.0; system.hyperplanes.len()];
         let images = directions.iter().map(|g| combined(zero.clone(), 1.0, g, &rows)).collect();
 
         let hyperplanes: f64 = system.hyperplane_sizes.iter().map(|&size| f64::from(size)).sum();
-        let hyperplane_weights = system.hyperplane_sizes.iter().map(|&size| f64::from(size) / hyperplanes);
+        let hyperplane_weights = places.iter().map(|&j| f64::from(system.hyperplane_sizes[j]) / hyperplanes);
         let stretch = system.scale / f64::from(system.width).powi(2) * points / hyperplanes;
         let sides = [
             Side::new(weights, 1.0, directions, &xis[levels], &mu[levels]),
@@ -126,6 +134,11 @@ impl Frame {
     /// Σ tⱼ²|gⱼ|² for every solution. Where it is negative there is none.
     pub fn squared_radius(&self) -> f64 {
         1.0 - self.sides[0].squared_centre()
+    }
+
+    /// How much longer a direction is on both sides together than on the points.
+    pub fn joint_stretch(&self) -> f64 {
+        (1.0 + self.sides[1].stretch).sqrt()
     }
 
     /// The entries of a side that has the most.

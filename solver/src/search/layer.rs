@@ -72,4 +72,10 @@ impl<R: Real> Layer<R> {
     pub fn cut(&mut self, node: usize) {
         self.last[node] = self.first[node] - 1;
     }
+
+    /// The same, with no branch.
+    #[inline(always)]
+    pub fn cut_if(&mut self, condition: bool, node: usize) {
+        self.last[node] = std::hint::select_unpredictable(condition, self.first[node] - 1, self.last[node]);
+    }
 }

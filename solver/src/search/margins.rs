@@ -17,7 +17,8 @@ pub(crate) struct Margin {
     pub hyperplanes: f64,
     /// Added to each end of the next level's interval.
     pub interval: f64,
-    /// The least gap of a separating direction, for each unit of length of the excess that it came from.
+    /// What floating point can add to the gap of a separating direction, for each unit of length of the excess that it
+    /// came from and of that excess's free part.
     pub gap: f64,
     /// The error in the node's vector.
     pub drift: f64,
@@ -50,12 +51,11 @@ pub(crate) fn margins(frame: &Frame, roundoff: f64) -> Vec<Margin> {
         let offset_error = gamma(depth + 3) * offset_terms + gamma(1) / length;
         squared_slip += (offset_error * length).powi(2);
 
-        let projection = gamma(3 * count + 32) * (2.0 + ((levels - depth) as f64).sqrt());
         Margin {
             norm,
             hyperplanes: norm * stretch.max(1.0),
             interval: offset_error + gamma(8) * (offset_terms + 2.0 / length) + setup / length,
-            gap: 2.0 * projection + 2.0 * (1.0 + stretch).sqrt() * drift,
+            gap: 4.0 * gamma(2 * count + 32) + 2.0 * frame.joint_stretch() * drift,
             drift,
         }
     };

@@ -1,5 +1,6 @@
 //! The search of a plan's tree.
 
+mod axes;
 mod expander;
 mod frame;
 mod kernel;

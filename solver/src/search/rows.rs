@@ -6,6 +6,8 @@ use super::kernel::{Block, LANES, Real};
 /// many processors take a hundred times longer over. Dropping them is far within the error bound's `setup`.
 const NEGLIGIBLE: f64 = 1e-24;
 
+const CACHE_LINE: usize = 64;
+
 /// Rows of whole blocks, aligned so that no register's slot straddles two cache lines.
 pub(crate) struct Rows<R> {
     numbers: Vec<R>,
@@ -14,10 +16,11 @@ pub(crate) struct Rows<R> {
     width: usize,
 }
 
-impl<R: Real> Rows<R> {
+impl<R: Copy + Default> Rows<R> {
     pub fn new(rows: usize, blocks: usize) -> Self {
-        let numbers = vec![R::default(); (rows * blocks + 2) * LANES];
-        let start = numbers.as_ptr().align_offset(64).min(2 * LANES);
+        let spare = CACHE_LINE / size_of::<R>();
+        let numbers = vec![R::default(); rows * blocks * LANES + spare];
+        let start = numbers.as_ptr().align_offset(CACHE_LINE).min(spare);
         Self { numbers, start, width: blocks * LANES }
     }
 
@@ -42,11 +45,14 @@ impl<R: Real> Rows<R> {
         self.numbers[self.start..].as_chunks_mut().0
     }
 
+    /// The rows from one on.
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = &[Block<R>]> {
-        self.blocks().chunks_exact(self.width / LANES)
+    pub fn from(&self, first: usize) -> impl Iterator<Item = &[Block<R>]> {
+        self.blocks()[first * (self.width / LANES)..].chunks_exact(self.width / LANES)
     }
+}
 
+impl<R: Real> Rows<R> {
     /// Writes numbers into a row, from the given block on.
     pub fn fill(&mut self, i: usize, block: usize, numbers: impl IntoIterator<Item = f64>) {
         self.row_mut(i)[block..]

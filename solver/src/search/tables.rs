@@ -11,8 +11,9 @@
 //!
 //! So a child is its parent plus t times the first two parts of a step, and z times the third. The weights are
 //! multiplied in beforehand, which makes Hölder's sum a plain sum of absolute values. The rows of the relaxation
-//! (`weights`, `untilt`, `axes` and a node's real point) have only the first two parts.
+//! (`weights`, `untilt`, `axes`, the scales and a node's real point) have only the first two parts.
 
+use super::axes::{ShortAxes, UNIT};
 use super::frame::Frame;
 use super::kernel::{Kernels, LANES, Real};
 use super::margins::{coefficient_bounds, margins};
@@ -39,6 +40,9 @@ pub(crate) struct Depth<R> {
     pub allowance: [R; 2],
     pub interval_margin: R,
     pub gap_margin: R,
+    /// Bound the error in the coordinates of a vector: the first for each unit of its length, and the second in any case.
+    pub axes_error: R,
+    pub rounding_error: R,
 }
 
 /// Where a row has an entry for each level, the deepest comes first, so that the free levels are a prefix.
@@ -60,8 +64,12 @@ pub(crate) struct Tables<R> {
     pub untilt: Rows<R>,
     /// The directions on both sides together, normalised.
     pub axes: Rows<R>,
-    /// Their transpose, weighted.
-    pub weighted_axes: Rows<R>,
+    pub short_axes: ShortAxes,
+    /// What turns an entry of ξ or η into the units of `short_axes`, and what turns it back.
+    pub to_short: Rows<R>,
+    pub from_short: Rows<R>,
+    /// 1 + κ.
+    pub squared_joint: R,
 }
 
 impl<R: Real> Tables<R> {
@@ -90,7 +98,10 @@ impl<R: Real> Tables<R> {
         let tilt = f64::from(tuning.tilt) / 100.0;
         let [from_points, from_hyperplanes] =
             [points, hyperplanes].map(|side| side.squared_centre() - tilt * side.mean * side.mean);
-        let joint = (1.0 + hyperplanes.stretch).sqrt();
+        let joint = frame.joint_stretch();
+        let relaxed_depths = tuning.relaxed_depths.start..tuning.relaxed_depths.end.min(levels);
+        let most_free = if relaxed_depths.is_empty() { 0 } else { levels - relaxed_depths.start };
+        let short_axes = ShortAxes::new(frame, side_blocks, most_free);
         let depth = |depth: usize| {
             let step = depth.checked_sub(1).map_or(0.0, |level| frame.lengths[level]);
             let margin = margins[depth];
@@ -102,6 +113,10 @@ impl<R: Real> Tables<R> {
                 allowance: [margin.norm - from_points, margin.hyperplanes - from_hyperplanes].map(R::of),
                 interval_margin: R::of(margin.interval),
                 gap_margin: R::of(margin.gap),
+                axes_error: R::of(
+                    1.01 * short_axes.prefixes.get(levels - depth).map_or(1.0, |free| free.error),
+                ),
+                rounding_error: R::of(0.51 * ((levels - depth) as f64).sqrt() / UNIT),
             }
         };
         let both_sides = |rows| Rows::new(rows, 2 * side_blocks);
@@ -111,12 +126,15 @@ impl<R: Real> Tables<R> {
             depths: (0..=levels).map(depth).collect(),
             start: Rows::new(1, 3 * side_blocks),
             steps: Rows::new(levels + 2, 3 * side_blocks),
-            relaxed_depths: tuning.relaxed_depths.start..tuning.relaxed_depths.end.min(levels),
+            relaxed_depths,
             weights: both_sides(1),
             per_weight: both_sides(1),
             untilt: both_sides(1),
             axes: both_sides(levels),
-            weighted_axes: Rows::new(2 * side_blocks * LANES, side_blocks),
+            short_axes,
+            to_short: both_sides(1),
+            from_short: both_sides(1),
+            squared_joint: R::of(joint * joint),
         };
 
         tables.start.fill(0, 2 * side_blocks, frame.offsets.iter().rev().copied());
@@ -127,6 +145,8 @@ impl<R: Real> Tables<R> {
             let weights = || side.weights.iter().copied();
             tables.weights.fill(0, block, weights());
             tables.per_weight.fill(0, block, weights().map(f64::recip));
+            tables.to_short.fill(0, block, weights().map(|weight| weight.sqrt() * UNIT));
+            tables.from_short.fill(0, block, weights().map(|weight| 1.0 / (weight.sqrt() * UNIT)));
             tables.start.fill(
                 0,
                 block,
@@ -137,13 +157,6 @@ impl<R: Real> Tables<R> {
             for (level, direction) in side.directions.iter().enumerate() {
                 tables.steps.fill(level + 1, block, weights().zip(direction).map(|(weight, g)| weight * g));
                 tables.axes.fill(levels - 1 - level, block, (0..direction.len()).map(|i| axis(level, i)));
-            }
-            for (i, weight) in weights().enumerate() {
-                tables.weighted_axes.fill(
-                    block * LANES + i,
-                    0,
-                    (0..levels).rev().map(|j| weight * axis(j, i)),
-                );
             }
         }
         Some(tables)

@@ -9,7 +9,7 @@ use super::kernel::LANES;
 use super::layer::Layer;
 use super::margins::margins;
 use super::*;
-use crate::{Piece, Pieces, Planning, Verdict};
+use crate::{Piece, Pieces, Planning, Tuning, Verdict};
 
 #[derive(Default)]
 struct Leaves(Vec<Path>);
@@ -60,19 +60,15 @@ fn shares_used(Search { system, plan, .. }: &Search, kernels: Kernels<f32>) -> [
     let mut worst = [0.0_f64; 4];
     let Some(origin) = plan.origin.as_ref().filter(|_| !plan.basis.is_empty()) else { return worst };
     let (frame, trivial) = (Frame::new(system, plan, origin), Chain::new(system.orbit_count(), &[]));
-    let expander = || {
-        Expander::new(
-            plan,
-            &trivial,
-            Tables::new(&frame, &plan.tuning, &kernels).unwrap(),
-            kernels,
-            RELAXED_BATCH,
-        )
+    let expander = |tuning: &Tuning| {
+        Expander::new(plan, &trivial, Tables::new(&frame, tuning, &kernels).unwrap(), kernels, RELAXED_BATCH)
     };
     let (margins, mut leaves) = (margins(&frame, f64::from(f32::EPSILON) / 2.0), Leaves::default());
-    Walk::new(expander()).run(&Range::default(), 1, &mut leaves);
+    Walk::new(expander(&plan.tuning)).run(&Range::default(), 1, &mut leaves);
 
-    let (mut expander, mut point) = (expander(), Vec::new());
+    // Near a leaf, a solution's gap in the relaxation is zero but for rounding. So only the margin saves it.
+    let relaxed_throughout = Tuning { relaxed_depths: 0..frame.levels(), ..plan.tuning.clone() };
+    let (mut expander, mut point) = (expander(&relaxed_throughout), Vec::new());
     for path in leaves.0 {
         plan.point_at(&path, &mut point);
         if system.solution(&point, &mut Vec::new()).is_none() {

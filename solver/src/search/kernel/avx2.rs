@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 
-use super::lanes::{Block, Lanes, one_block};
+use super::lanes::{Block, Lanes, Pair, one_block};
 use super::{Kernels, expand, relax};
 use crate::search::layer::Layer;
 use crate::search::tables::Tables;
@@ -29,6 +29,7 @@ pub(super) use intrinsics;
 
 impl Lanes for Avx2 {
     one_block!(f32);
+    type Totals = __m256i;
 
     #[inline(always)]
     fn load(block: &Block<f32>) -> Self {
@@ -78,6 +79,38 @@ impl Lanes for Avx2 {
                 _mm256_extractf128_ps::<1>(halves),
             ))
         }
+    }
+
+    #[inline(always)]
+    fn round_into(self, slot: &mut [Block<i16>]) -> Self {
+        // SAFETY: the processor has AVX2, and a 128-bit register is eight 16-bit integers.
+        unsafe {
+            let whole = _mm256_cvtps_epi32(self.0);
+            let packed = _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256::<1>(whole));
+            slot[0] = std::mem::transmute::<__m128i, Block<i16>>(packed);
+            Self(_mm256_cvtepi32_ps(whole))
+        }
+    }
+
+    #[inline(always)]
+    fn no_totals() -> __m256i {
+        // SAFETY: the processor has AVX2.
+        unsafe { _mm256_setzero_si256() }
+    }
+
+    #[inline(always)]
+    fn add_products(totals: __m256i, pair: Pair, slot: &[Block<Pair>]) -> __m256i {
+        // SAFETY: the processor has AVX2, a pair is 32 bits, and the block is the eight pairs that are read.
+        unsafe {
+            let pair = _mm256_set1_epi32(std::mem::transmute::<Pair, i32>(pair));
+            _mm256_add_epi32(totals, _mm256_madd_epi16(pair, _mm256_loadu_si256(slot[0].as_ptr().cast())))
+        }
+    }
+
+    #[inline(always)]
+    fn of_totals(totals: __m256i) -> Self {
+        // SAFETY: the processor has AVX2.
+        Self(unsafe { _mm256_cvtepi32_ps(totals) })
     }
 }
 

@@ -6,6 +6,9 @@ pub(crate) const LANES: usize = 8;
 
 pub(crate) type Block<R> = [R; LANES];
 
+/// Two neighbouring entries of a matrix of 16-bit integers. One instruction multiplies both, and adds the products.
+pub(crate) type Pair = [i16; 2];
+
 /// f32 or f64.
 pub(crate) trait Real:
     Copy
@@ -68,6 +71,8 @@ pub(super) trait Lanes: Copy {
     type Slot;
     /// A register of one block, for the scalars of a group of nodes.
     type Narrow: Lanes<Real = Self::Real, Slot = Block<Self::Real>>;
+    /// A register of as many 32-bit integers.
+    type Totals: Copy;
     /// The blocks in a slot.
     const BLOCKS: usize = 1;
     fn slots(blocks: &[Block<Self::Real>]) -> &[Self::Slot];
@@ -88,6 +93,13 @@ pub(super) trait Lanes: Copy {
     fn floor(self) -> Self;
     /// The sum of the lanes of each.
     fn sums(four: [Self; 4]) -> [Self::Real; 4];
+
+    /// Rounds to the nearest integers, and also writes those to a slot. Any that passes 16 bits is written wrong.
+    fn round_into(self, slot: &mut [Block<i16>]) -> Self;
+    fn no_totals() -> Self::Totals;
+    /// Adds the scalar product of one pair with each pair of a slot. A total that passes 32 bits wraps around.
+    fn add_products(totals: Self::Totals, pair: Pair, slot: &[Block<Pair>]) -> Self::Totals;
+    fn of_totals(totals: Self::Totals) -> Self;
 
     #[inline(always)]
     fn constant(x: f64) -> Self {
@@ -143,6 +155,7 @@ macro_rules! lanewise {
 
 impl<R: Real> Lanes for Portable<R> {
     one_block!(R);
+    type Totals = Block<i32>;
 
     #[inline(always)]
     fn load(block: &Block<R>) -> Self {
@@ -179,5 +192,31 @@ impl<R: Real> Lanes for Portable<R> {
     #[inline(always)]
     fn sums(four: [Self; 4]) -> [R; 4] {
         four.map(|Self(x)| ((x[0] + x[4]) + (x[1] + x[5])) + ((x[2] + x[6]) + (x[3] + x[7])))
+    }
+
+    #[inline(always)]
+    fn round_into(self, slot: &mut [Block<i16>]) -> Self {
+        let rounded = self.add(Self::constant(0.5)).floor();
+        slot[0] = rounded.0.map(|x| x.into() as i16);
+        rounded
+    }
+
+    #[inline(always)]
+    fn no_totals() -> Block<i32> {
+        [0; LANES]
+    }
+
+    #[inline(always)]
+    fn add_products(mut totals: Block<i32>, [a, b]: Pair, slot: &[Block<Pair>]) -> Block<i32> {
+        for (total, [x, y]) in totals.iter_mut().zip(slot[0]) {
+            *total =
+                total.wrapping_add(i32::from(a) * i32::from(x)).wrapping_add(i32::from(b) * i32::from(y));
+        }
+        totals
+    }
+
+    #[inline(always)]
+    fn of_totals(totals: Block<i32>) -> Self {
+        Self(totals.map(R::of_integer))
     }
 }

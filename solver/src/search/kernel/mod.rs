@@ -10,7 +10,7 @@ mod product;
 mod relax;
 
 use lanes::Portable;
-pub(crate) use lanes::{Block, LANES, Real};
+pub(crate) use lanes::{Block, LANES, Pair, Real};
 pub(crate) use relax::Workspace;
 
 use super::layer::Layer;
@@ -39,9 +39,9 @@ impl Kernels<f32> {
     /// All that this processor can run, the fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
-        let vectorised = [avx512::kernels(), avx2::kernels()];
+        let vectorised = avx512::kernels().into_iter().chain([avx2::kernels()]);
         #[cfg(not(target_arch = "x86_64"))]
-        let vectorised = [None];
-        vectorised.into_iter().flatten().chain([Self::portable()])
+        let vectorised = std::iter::once(None);
+        vectorised.flatten().chain([Self::portable()])
     }
 }

@@ -1,55 +1,63 @@
-//! A matrix product, tiled to stay in registers.
+//! A product of matrices of 16-bit integers, tiled to stay in registers. It is exact.
 
-use super::lanes::Lanes;
+use std::ops::Range;
+
+use super::lanes::{Block, Lanes, Pair};
 use crate::search::rows::Rows;
 
 /// The rows of a tile. Callers keep room for a whole number of tiles.
 pub(super) const TILE: usize = 4;
 
-/// The first `width` slots of the first `rows` rows of a·b, over the first `inner` rows of b.
-#[inline(always)]
-pub(super) fn multiply<V: Lanes>(
-    out: &mut Rows<V::Real>,
-    a: &Rows<V::Real>,
-    b: &Rows<V::Real>,
-    [rows, inner, width]: [usize; 3],
-) {
-    let mut column = 0;
-    while column < width {
-        // Two tiles of two keep more registers busy than one of three and one of one.
-        column += match width - column {
-            1 => strip::<V, 1>(out, a, b, [rows, inner, column]),
-            2 | 4 => strip::<V, 2>(out, a, b, [rows, inner, column]),
-            _ => strip::<V, 3>(out, a, b, [rows, inner, column]),
-        };
-    }
+/// A product a·b. Row i of b holds rows 2i and 2i + 1 of its matrix, entry by entry.
+pub(super) struct Product<'a> {
+    pub a: &'a Rows<i16>,
+    pub b: &'a Rows<Pair>,
+    /// The rows of a that are wanted.
+    pub rows: usize,
+    /// The rows of b that are not zero.
+    pub inner: &'a [Range<usize>],
 }
 
-#[inline(always)]
-fn strip<V: Lanes, const WIDTH: usize>(
-    out: &mut Rows<V::Real>,
-    a: &Rows<V::Real>,
-    b: &Rows<V::Real>,
-    [rows, inner, column]: [usize; 3],
-) -> usize {
-    for top in (0..rows).step_by(TILE) {
-        let row = |i: usize| &a.row(top + i).as_flattened()[..inner];
-        let factors = row(0).iter().zip(row(1)).zip(row(2).iter().zip(row(3)));
-        let mut sums = [[V::constant(0.0); WIDTH]; TILE];
-        for (((&a0, &a1), (&a2, &a3)), b) in factors.zip(b.iter()) {
-            let b = &V::slots(b)[column..column + WIDTH];
-            for (sums, a) in sums.iter_mut().zip([a0, a1, a2, a3]) {
+impl Product<'_> {
+    /// Writes these slots of each row of the product.
+    #[inline(always)]
+    pub fn write<V: Lanes>(&self, out: &mut Rows<V::Real>, slots: Range<usize>) {
+        let mut slot = slots.start;
+        while slot < slots.end {
+            // The totals of a strip must fit the registers: AVX2 has 16, and AVX-512 has 32.
+            slot += match (slots.end - slot, V::BLOCKS) {
+                (1, _) => self.strip::<V, 1>(out, slot),
+                (2, _) | (_, 1) => self.strip::<V, 2>(out, slot),
+                (3 | 6, _) => self.strip::<V, 3>(out, slot),
+                (5, _) => self.strip::<V, 5>(out, slot),
+                _ => self.strip::<V, 4>(out, slot),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn strip<V: Lanes, const WIDTH: usize>(&self, out: &mut Rows<V::Real>, first: usize) -> usize {
+        for top in (0..self.rows).step_by(TILE) {
+            let mut totals = [[V::no_totals(); WIDTH]; TILE];
+            for inner in self.inner {
+                let row = |i: usize| &self.a.row(top + i).as_flattened().as_chunks::<2>().0[inner.clone()];
+                let factors = row(0).iter().zip(row(1)).zip(row(2).iter().zip(row(3)));
+                for (((&a0, &a1), (&a2, &a3)), b) in factors.zip(self.b.from(inner.start)) {
+                    let b: &[Block<Pair>] = &b[first * V::BLOCKS..][..WIDTH * V::BLOCKS];
+                    for (totals, a) in totals.iter_mut().zip([a0, a1, a2, a3]) {
+                        for j in 0..WIDTH {
+                            totals[j] = V::add_products(totals[j], a, &b[j * V::BLOCKS..]);
+                        }
+                    }
+                }
+            }
+            for (i, totals) in totals.iter().enumerate() {
+                let out = &mut V::slots_mut(out.row_mut(top + i))[first..first + WIDTH];
                 for j in 0..WIDTH {
-                    sums[j] = V::load(&b[j]).mul_add(V::splat(a), sums[j]);
+                    out[j] = V::of_totals(totals[j]).slot();
                 }
             }
         }
-        for (i, sums) in sums.iter().enumerate() {
-            for (out, sum) in V::slots_mut(out.row_mut(top + i))[column..column + WIDTH].iter_mut().zip(sums)
-            {
-                *out = sum.slot();
-            }
-        }
+        WIDTH
     }
-    WIDTH
 }
