@@ -10,6 +10,9 @@ use super::chain::{self, Chain};
 use super::decisions::{Decisions, EMPTY, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
+///
+/// The limit decides which repeats of an orbit are reported, and `verify --rerun` compares their number. So it is part of
+/// the database's format, and so is the way in which steps are counted.
 const STEP_LIMIT: u64 = 50_000;
 
 /// The choices for the image of one base point. They settle the images of the points up to the next base point.
@@ -29,7 +32,7 @@ pub(crate) struct LexTest {
     passes_open: bool,
     /// The image after each stage.
     images: Vec<Decisions>,
-    /// Steps of the last test. A step permutes one word.
+    /// Steps of the last test: one for each word of each image, even if the first word settles the comparison.
     pub steps: u64,
 }
 
@@ -126,10 +129,9 @@ impl Walk<'_> {
             while choices != 0 && self.steps <= self.step_limit {
                 let choice = word * WORD + choices.trailing_zeros() as usize;
                 choices &= choices - 1;
-                self.steps += at_first as u64;
+                self.steps += needed as u64;
                 (self.permute)(&stage.elements[choice], image, next, at_first);
                 if at_first < needed && self.differences(next, 0) == 0 {
-                    self.steps += needed as u64;
                     (self.permute)(&stage.elements[choice], image, next, needed);
                 }
                 let found = match self.compare(next) {
