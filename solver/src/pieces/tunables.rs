@@ -71,10 +71,10 @@ pub(super) const CHILD_SECONDS_PER_ENTRY: f64 = 1e-8;
 pub(super) const CHILD_SECONDS: f64 = 1e-4;
 
 /// From this length on, a search gains more from an anchor on its list than planning its children costs.
-pub(super) const LONG_SEARCH_SECONDS: f64 = 40.0;
+pub(super) const LONG_SEARCH_SECONDS: f64 = 25.0;
 
 /// That takes a dozen plans instead of one, so it is left alone if the user allows less planning than this.
 pub(super) const LEAST_ALLOWANCE_FOR_LISTS: f64 = 10.0;
 
 /// The share of such a search that may go to choosing that list.
-pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.02;
+pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.012;

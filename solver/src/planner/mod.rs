@@ -27,8 +27,8 @@ use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, Parameters, Symmetry};
 pub(crate) use single::Planner;
 pub use trial::{Trial, Tried};
+use tunables::BEFORE_GIVING_UP;
 pub use tunables::PLANNING_ALLOWANCE;
-use tunables::planning_share;
 use workshop::Workshop;
 
 use crate::lattice::Coset;
@@ -114,8 +114,8 @@ impl Planning {
                 workshop.candidates = candidates.take();
                 let mut race = Race::new(system, row, point, ChaCha8Rng::from_rng(&mut rng), watch);
                 let champion = race.open(workshop)?;
-                // A row that stays too long after the planning that the longest search would get is given up.
-                let at_first = allowance.min(planning_share(self.longest_search));
+                let at_first =
+                    if self.longest_search.is_finite() { allowance.min(BEFORE_GIVING_UP) } else { allowance };
                 let champion = race.improve(champion, workshop, at_first)?;
                 let is_too_long = champion.seconds() > self.longest_search;
                 let allowance = if is_too_long { at_first } else { allowance };

@@ -17,6 +17,10 @@ pub(super) fn planning_share(search_seconds: f64) -> f64 {
     (0.15 * search_seconds).min(0.55 + 0.04 * search_seconds)
 }
 
+/// A row that is still too long for one tree after this many seconds of planning is left to the workers. It pays for the
+/// relaxation and a few lists, and the workers wait meanwhile.
+pub(super) const BEFORE_GIVING_UP: f64 = 0.5;
+
 /// The part of the budget that is kept for the samples behind the estimate.
 pub(super) const ESTIMATING_SHARE: f64 = 0.2;
 
