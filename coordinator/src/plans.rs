@@ -22,6 +22,11 @@ const ORBITS_OF_AN_OLD_WORKER: usize = 512;
 /// The seconds that a symmetric size may take as one tree for the sake of old workers. That choice cannot be undone.
 const LONGEST_WASTE: f64 = 1800.0;
 
+/// A commit rewrites nearly every page of a row's index of ids, so large reports store a set sooner. At these limits
+/// the classified sets of one report take under 10 MB.
+const SETS_IN_A_REPORT: u32 = 16_384;
+const POINTS_IN_A_REPORT: u32 = 6_000_000;
+
 /// One size of one job.
 pub(crate) struct OpenPlan {
     job: Arc<StoredJob>,
@@ -78,7 +83,8 @@ impl OpenPlan {
 
     /// Few enough to fit a message, and to be classified soon.
     pub fn most_solutions(&self) -> u32 {
-        (2_000_000 / self.job.case.orbits.matrix().point_count()).min(8192).min(self.pace.sets_in_a_report())
+        let fitting = POINTS_IN_A_REPORT / self.job.case.orbits.matrix().point_count();
+        fitting.min(SETS_IN_A_REPORT).min(self.pace.sets_in_a_report())
     }
 
     /// Checks every set against the orbit matrix, and then classifies them. This is heavy work.

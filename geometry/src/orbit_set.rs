@@ -27,7 +27,8 @@ impl OrbitSet {
 
     /// Orbit i is bit i mod 8 of byte i div 8. Zero bytes at the end are left out.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes: Vec<_> = self.0.iter().flat_map(|word| word.to_le_bytes()).collect();
+        let words = self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        let mut bytes: Vec<_> = self.0[..words].iter().flat_map(|word| word.to_le_bytes()).collect();
         bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
         bytes
     }

@@ -84,9 +84,10 @@ impl Store {
         self.count_arrivals(&arrivals).await?;
         let Parameters { n, h1, h2 } = found.parameters;
         let Dimensions { q, k } = found.space;
+        // Any failure undoes the whole transaction. OR FAIL spares SQLite a copy of each page for undoing one statement.
         for chunk in classes.chunks(ROWS_AT_ONCE) {
             let mut insert = QueryBuilder::new(format!(
-                "INSERT INTO classes (q, k, n, h1, h2, id, digest, stabiliser, form) SELECT {q}, {k}, {n}, {h1}, {h2}, * FROM ("
+                "INSERT OR FAIL INTO classes (q, k, n, h1, h2, id, digest, stabiliser, form) SELECT {q}, {k}, {n}, {h1}, {h2}, * FROM ("
             ));
             insert.push_values(chunk, |mut values, (row, class)| {
                 values.push_bind(row).push_bind(&class.id.0[..]);
