@@ -70,6 +70,11 @@ impl ExistenceTable {
         self.rows.iter().all(|row| row.existence != Existence::Open)
     }
 
+    /// The feasible sizes up to half the space that have no row, in increasing order.
+    pub fn sizes_left_out(&self) -> Vec<u32> {
+        existence::scope(&self.status).map(|scope| scope.sizes_left_out()).unwrap_or_default()
+    }
+
     /// The sets of its rows, to read or to export. They are examples, and no classification.
     pub fn sets(&self) -> &Classification {
         &self.sets

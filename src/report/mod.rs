@@ -69,7 +69,8 @@ fn find_section(find: &v1::FindStatus) -> MergedSection {
     MergedSection {
         heading: existence::heading(find),
         verdict: Verdict {
-            is_whole: find.count(v1::Existence::Open) == 0,
+            is_whole: find.count(v1::Existence::Open) == 0
+                && existence::scope(find).is_some_and(|scope| scope.is_whole()),
             text: existence::verdict(find).join(" "),
         },
         results: existence::results(find).into(),

@@ -28,6 +28,9 @@ pub(super) async fn check(
 ) -> Result<Findings> {
     let mut findings = Findings::titled(existence::heading(find));
     let space = Arc::new(Space::new(find.q.into(), find.k.into())?);
+    if let Some(scope) = existence::scope(find) {
+        findings.leave_out(&scope);
+    }
 
     control.report(0.0, format!("checking the sets of {space}"));
     let (mut faults, mut sets) = (Faults::default(), 0);

@@ -1,11 +1,13 @@
 //! The table of a find, in words, cells and JSON.
 
 use segre_coordinator::FIND_LABEL;
+use segre_geometry::{Sizes, Space};
 use segre_proto::v1::{self, Existence};
 use serde_json::{Value, json};
 
 use super::job::JobExt;
 use super::json::{integer, joined, parameters};
+use super::scope::Scope;
 use super::table::Table;
 use super::words::{counted, duration, list};
 
@@ -17,9 +19,17 @@ pub fn is_attempt(job: &v1::JobOverview) -> bool {
     job.group == FIND_LABEL && !job.is_complete()
 }
 
-/// The title of the table.
+/// The sizes that the table covers. `None` if q and k name no space that this version can build.
+pub fn scope(find: &v1::FindStatus) -> Option<Scope> {
+    let space = Space::new(find.q.into(), find.k.into()).ok()?;
+    let rows: Vec<_> = find.rows.iter().map(v1::FindRow::row).collect();
+    Some(Scope::of_rows(find.space(), &rows, &space.feasible(&Sizes::All)))
+}
+
+/// Names the space and the sizes of the table.
 pub fn heading(find: &v1::FindStatus) -> String {
-    format!("Existence of two-intersection sets in {}", find.space())
+    let sizes = scope(find).map_or_else(|| "only the sizes listed".to_owned(), |scope| scope.phrase());
+    format!("Existence of two-intersection sets in {}, {sizes}", find.space())
 }
 
 fn counts(find: &v1::FindStatus) -> String {
@@ -40,8 +50,9 @@ pub fn progress(find: &v1::FindStatus) -> String {
 
 /// What may be claimed, a sentence for each line.
 pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
+    let gaps = scope(find).map(|scope| scope.gaps()).unwrap_or_default();
     if find.rows.is_empty() {
-        return vec!["No row is feasible among these sizes.".to_owned()];
+        return [vec!["No row is feasible among these sizes.".to_owned()], gaps].concat();
     }
     let (rows, groups) =
         (counted(find.rows.len() as u64, "row", "rows"), counted(find.groups_tried, "group", "groups"));
@@ -56,6 +67,7 @@ pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
             list(short.iter().map(|row| row.row().n), ", ")
         ));
     }
+    lines.extend(gaps);
     lines
 }
 
@@ -96,6 +108,7 @@ pub fn json(find: &v1::FindStatus) -> Value {
         "exists": find.count(Existence::Exists), "impossible": find.count(Existence::Impossible),
         "open": find.count(Existence::Open), "groups_tried": find.groups_tried,
         "seconds": find.seconds, "seconds_left": find.seconds_left,
+        "sizes_left_out": scope(find).map(|scope| scope.sizes_left_out()),
     })
 }
 

@@ -150,3 +150,25 @@ fn classifying_shows_in_the_status_and_does_not_hold_up_an_interrupt() {
     assert!(folder.json("status --db cluster.db")["jobs"][0]["classes"].as_u64().unwrap() >= classes);
     assert!(folder.ok("verify --db cluster.db").contains("No fault was found"));
 }
+
+#[test]
+fn a_find_says_which_sizes_it_covers() {
+    let (folder, find) = (Folder::new(), "find --q 4 --k 3 --seconds 250 --threads 1");
+    let none = folder.ok(&format!("{find} --max-size 2"));
+    assert!(none.contains("only sizes below 6") && none.contains("Left out: n = 6, 7, 9."), "{none}");
+
+    assert_eq!(folder.json(&format!("{find} --max-size 7"))["sizes_left_out"], json!([9]));
+    assert_eq!(folder.json("verify --db segre.db")["sizes_left_out"], json!([9]));
+    folder.ok("report --db segre.db --output page.html");
+    assert!(folder.read("page.html").contains(r#"class="partial">2 rows"#));
+    let views =
+        ["status", "verify", "export --format latex"].map(|view| folder.ok(&format!("{view} --db segre.db")));
+    for text in views.into_iter().chain([folder.read("page.html")]) {
+        assert!(text.contains("PG(2,4), only sizes up to 7") && text.contains("Left out: n = 9."), "{text}");
+    }
+
+    let whole = folder.ok(find);
+    assert!(whole.contains("all sizes up to half the space") && !whole.contains("Left out"), "{whole}");
+    folder.sql("segre.db", "DELETE FROM find_groups; DELETE FROM find_rows WHERE n = 9");
+    assert!(folder.run("verify --db segre.db").stdout.contains("Left out: n = 9."));
+}
