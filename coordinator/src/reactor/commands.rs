@@ -13,6 +13,7 @@ use crate::JobId;
 use crate::error::{Error, Result};
 use crate::scheduler::{Lease, Skill, WorkerName};
 use crate::store::NewJob;
+use crate::store::find::FIND_LABEL;
 
 pub(crate) type Reply<T> = oneshot::Sender<Result<T, Status>>;
 
@@ -35,7 +36,7 @@ pub(crate) struct Submission {
 }
 
 pub(crate) enum Submitted {
-    Existing(JobId),
+    Existing { id: JobId, label: String },
     New(Box<NewJob>),
 }
 
@@ -68,6 +69,11 @@ impl Reactor {
             }
             Command::Control(job, action, reply) => {
                 let outcome = self.control(job, action);
+                // Whoever resumes the job of a find takes it over.
+                if outcome.is_ok() && action == Action::Resume && self.store.is_for_find(job).await? {
+                    self.begin().await?;
+                    self.store.relabel(job, "trivial").await?;
+                }
                 self.after_commit(reply, outcome);
             }
             Command::Lease(worker, skill, reply) => match self.hear(&worker, now) {
@@ -107,16 +113,27 @@ impl Reactor {
         self.begin().await?;
         let mut ids = Vec::new();
         for job in submission.jobs {
-            let (id, is_new) = match job {
-                Submitted::Existing(id) => (id, false),
+            let (id, label, is_new) = match job {
+                Submitted::Existing { id, label } => (id, label, false),
                 Submitted::New(job) => {
-                    (self.store.add_job(*job, || self.scheduler.new_subproblem_id()).await?, true)
+                    let label = job.case.label.clone();
+                    (self.store.add_job(*job, || self.scheduler.new_subproblem_id()).await?, label, true)
                 }
+            };
+            let starts = match (self.store.is_for_find(id).await?, label == FIND_LABEL) {
+                // A user takes the job over from a find. To that user it is new.
+                (true, false) => {
+                    self.store.relabel(id, &label).await?;
+                    true
+                }
+                // A find leaves a user's job alone.
+                (false, true) => false,
+                _ => is_new || submission.resume,
             };
             if !self.scheduler.knows(id) {
                 self.adopt(id, now).await?;
             }
-            if is_new || submission.resume {
+            if starts {
                 self.scheduler.control(id, Action::Resume, submission.stop_after);
             }
             ids.extend((!ids.contains(&id)).then_some(id));

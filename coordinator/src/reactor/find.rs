@@ -12,7 +12,7 @@ pub(crate) enum FindCommand {
     /// The reply is whether the class is new.
     AddSet(FindId, Box<NewSet>, Reply<bool>),
     Change(FindId, Change, Reply<()>),
-    /// Ends the turn of a job, which may be complete or not taken up.
+    /// Ends the turn of a job, which may be complete or not taken up. One that a user has taken over is left alone.
     Control(JobId, v1::Action, Reply<()>),
     /// Errands are to be had, so the threads that wait for a lease should ask again.
     Wake,
@@ -56,8 +56,10 @@ impl Reactor {
                 self.after_commit(reply, Ok(()));
             }
             FindCommand::Control(job, action, reply) => {
-                self.scheduler.control(job, action, None);
-                self.calls.wake_heartbeats();
+                if self.store.is_for_find(job).await? {
+                    self.scheduler.control(job, action, None);
+                    self.calls.wake_heartbeats();
+                }
                 self.after_commit(reply, Ok(()));
             }
             FindCommand::Wake => self.calls.release_hungry(),

@@ -34,9 +34,10 @@ impl Service {
         let (cases, problem) = self.compute(|times| &mut times.planning, resolve).await??;
 
         let mut jobs = Vec::new();
-        for case in cases.searched {
+        for mut case in cases.searched {
+            case.label = plain_text(&case.label, 500);
             jobs.push(match self.shared.database.find_job(&case.identity()).await? {
-                Some(id) => Submitted::Existing(id),
+                Some(id) => Submitted::Existing { id, label: case.label },
                 None => {
                     let planned =
                         self.compute(|times| &mut times.planning, move || plan(case, allowance)).await?;
@@ -54,8 +55,7 @@ impl Service {
     }
 }
 
-fn plan(mut case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
-    case.label = plain_text(&case.label, 500);
+fn plan(case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
     let symmetry = case.orbits.symmetry();
     let plans = if Pieces::suit(&case.orbits, &symmetry) {
         case.rows

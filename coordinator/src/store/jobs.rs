@@ -13,6 +13,7 @@ use sqlx::{Row, SqliteConnection};
 use super::columns::{Columns, json_list};
 use super::counts::Counts;
 use super::database::Database;
+use super::find::FIND_LABEL;
 use super::writer::Store;
 use super::{coverage, pieces};
 use crate::error::{Error, Result};
@@ -119,6 +120,18 @@ impl Store {
         let job = read(&mut self.connection, id).await?;
         coverage::store(&mut self.connection, id, &job.case).await?;
         Ok(job)
+    }
+
+    /// Whether a job belongs to a find, which then says when it runs.
+    pub async fn is_for_find(&mut self, id: JobId) -> Result<bool> {
+        let query = sqlx::query("SELECT 1 FROM jobs WHERE id = ? AND label = ?").bind(id.0).bind(FIND_LABEL);
+        Ok(query.fetch_optional(&mut self.connection).await?.is_some())
+    }
+
+    pub async fn relabel(&mut self, id: JobId, label: &str) -> Result<()> {
+        let update = sqlx::query("UPDATE jobs SET label = ? WHERE id = ?").bind(label).bind(id.0);
+        update.execute(&mut self.connection).await?;
+        Ok(())
     }
 
     /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.

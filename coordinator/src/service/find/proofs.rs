@@ -124,7 +124,7 @@ impl Proofs {
         Ok(())
     }
 
-    /// Starts or resumes the job of a row. `None` if it is another user's, who then says when it runs.
+    /// Starts or resumes the job of a row. `None` if it is a user's, who then says when it runs.
     async fn submit(&self, row: Parameters, missing: u64) -> Result<Option<JobId>, Status> {
         let (space, size) = (&self.find.space, u64::from(row.n));
         let jobs = self.jobs().await?;
@@ -133,7 +133,7 @@ impl Proofs {
                 && job.sizes.iter().flat_map(|size| &size.tally).all(|tally| tally.row().n == row.n)
         };
         let earlier = jobs.iter().find(has_only_this_size);
-        if self.service.finds.serves_all_jobs && earlier.is_some_and(|job| job.group != FIND_LABEL) {
+        if earlier.is_some_and(|job| job.group != FIND_LABEL) {
             return Ok(None);
         }
         let problem = v1::Problem {
