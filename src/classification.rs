@@ -34,7 +34,8 @@ impl Classification {
         Self { selection: Arc::new(selection) }
     }
 
-    /// Whether every job has searched all its rows to the end, and no subgroup of a prime order was past the limits.
+    /// Whether every job has searched all its rows to the end, no size was searched for only some of the groups, and no
+    /// subgroup of a prime order was past the limits.
     pub fn is_complete(&self) -> bool {
         self.selection.partial().is_none()
     }

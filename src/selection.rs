@@ -44,8 +44,6 @@ pub struct Selection {
     pub scopes: BTreeMap<Dimensions, Scope>,
     /// Subgroups of a prime order that were asked for, but have no job.
     not_searched: Vec<String>,
-    /// Jobs that are not in `status`, since they leave out the sizes that are wanted.
-    passed_over: Vec<u64>,
     criteria: Filter,
     filter: ClassFilter,
 }
@@ -105,12 +103,7 @@ impl Selection {
         let spaces: BTreeSet<_> = status.jobs.iter().map(|job| job.space()).collect();
         status.surveys.retain(|survey| spaces.contains(&Dimensions { q: survey.q, k: survey.k }));
 
-        let mut selection = Self::new(database, status, criteria).await?;
-        for job in others {
-            if spaces.contains(&job.space()) && sizes.iter().any(|n| job.sizes_left_out.contains(n)) {
-                selection.passed_over.push(job.id);
-            }
-        }
+        let mut selection = Self::of_jobs(database, status, &others, criteria).await?;
         for find in finds {
             selection.add_find(find)?;
         }
@@ -123,7 +116,10 @@ impl Selection {
         let mut listed = find.sizes();
         listed.extend(in_space.flat_map(rows_of).map(|tally| tally.row().n).filter(|&n| self.admits_size(n)));
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
-        let left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
+        let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
+        if let Some(of_jobs) = self.scopes.get(&find.space()) {
+            left_out.extend(of_jobs.sizes_in_part());
+        }
         self.scopes.insert(find.space(), Scope::new(find.space(), listed, &left_out));
         self.spaces.insert(find.space(), space);
         // To the store, a filter with no jobs means all classes.
@@ -134,14 +130,26 @@ impl Selection {
 
     /// The classes of the jobs in a status, which may have none.
     pub async fn new(database: Database, status: v1::Overview, criteria: Filter) -> Result<Self> {
+        Self::of_jobs(database, status, &[], criteria).await
+    }
+
+    /// The `others` have none of the sizes that are wanted. They add no class, but their groups count for what is covered.
+    async fn of_jobs(
+        database: Database,
+        status: v1::Overview,
+        others: &[v1::JobOverview],
+        criteria: Filter,
+    ) -> Result<Self> {
         let sizes = &criteria.sizes;
         let ids: Vec<_> = status.jobs.iter().map(|job| job.id.into()).collect();
         let (mut spaces, mut scopes) = (BTreeMap::new(), BTreeMap::new());
-        let left_out =
-            if ids.is_empty() { Default::default() } else { database.sizes_left_out(&ids).await? };
-        for (space, left_out) in left_out {
-            let rows = status.jobs.iter().filter(|job| job.space() == space).flat_map(rows_of);
-            let scope = Scope::new(space, rows.map(|tally| tally.row().n), &left_out);
+        let shares_a_space =
+            |other: &&v1::JobOverview| status.jobs.iter().any(|job| job.space() == other.space());
+        let all_jobs: Vec<_> = status.jobs.iter().chain(others.iter().filter(shares_a_space)).collect();
+        let all_ids: Vec<_> = all_jobs.iter().map(|job| job.id.into()).collect();
+        for (space, uncovered) in database.uncovered_sizes(&all_ids).await? {
+            let rows = all_jobs.iter().copied().filter(|job| job.space() == space).flat_map(rows_of);
+            let scope = Scope::new(space, rows.map(|tally| tally.row().n), &Vec::from_iter(uncovered));
             scopes.insert(space, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
             spaces.insert(space, Space::new(space.q.into(), space.k.into())?);
         }
@@ -155,7 +163,6 @@ impl Selection {
             spaces,
             scopes,
             not_searched: not_searched.into_iter().collect(),
-            passed_over: Vec::new(),
             filter: ClassFilter {
                 jobs: ids,
                 sizes: sizes.clone(),
@@ -191,13 +198,16 @@ impl Selection {
         (!parts.is_empty()).then(|| format!("Only sets with {}.", parts.join(" and ")))
     }
 
-    /// Why the selection is no classification even of the sizes that it covers, if it is none.
+    /// Why the selection is no classification even of the sizes that it lists, if it is none.
     pub fn partial(&self) -> Option<String> {
         let unfinished = self.status.jobs.iter().filter(|job| !job.is_complete());
         let mut causes: Vec<_> =
             unfinished.map(|job| format!("job {} is {}", job.id, job.state().word())).collect();
         if !self.not_searched.is_empty() {
             causes.push("not every subgroup of a prime order was searched".to_owned());
+        }
+        if self.scopes.values().any(|scope| !scope.sizes_in_part().is_empty()) {
+            causes.push("not every size was searched for every group".to_owned());
         }
         if !self.finds.is_empty() {
             causes.push("`segre find` looks only for examples".to_owned());
@@ -216,12 +226,10 @@ impl Selection {
         lines.extend(self.not_searched.iter().map(text::not_searched));
         lines.extend(self.restriction());
         for (space, scope) in &self.scopes {
-            if !scope.is_whole() {
-                lines.push(format!("In {space} this covers {}. {}", scope.phrase(), scope.gaps().join(" ")));
+            let gaps = scope.gaps();
+            if !gaps.is_empty() {
+                lines.push(format!("In {space} this covers {}. {}", scope.phrase(), gaps.join(" ")));
             }
-        }
-        for job in &self.passed_over {
-            lines.push(format!("Job {job} did not search these sizes, so its group is not covered."));
         }
         lines
     }

@@ -25,17 +25,18 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// A size that is both listed and left out is covered in part.
+    /// A size that is both listed and left out is covered in part. Above half the space, only those count.
     pub fn new(space: Dimensions, listed: impl IntoIterator<Item = u32>, left_out: &[u32]) -> Self {
         let Dimensions { q, k } = space;
         let points = q.saturating_pow(k).saturating_sub(1) / q.saturating_sub(1).max(1);
         let (listed, left_out): (BTreeSet<_>, BTreeSet<_>) =
             (listed.into_iter().collect(), left_out.iter().copied().collect());
+        let half = points / 2;
         Self {
-            half: points / 2,
+            half,
             in_part: listed.intersection(&left_out).copied().collect(),
             listed,
-            left_out,
+            left_out: left_out.range(..=half).copied().collect(),
         }
     }
 
@@ -74,6 +75,11 @@ impl Scope {
     /// The feasible sizes up to half the space that are not covered.
     pub fn sizes_left_out(&self) -> Vec<u32> {
         self.left_out.iter().copied().collect()
+    }
+
+    /// The sizes with rows that only some of the groups were searched for.
+    pub fn sizes_in_part(&self) -> &BTreeSet<u32> {
+        &self.in_part
     }
 
     /// "all sizes up to half the space", "sizes up to 84" or "n = 56, 308".
@@ -141,6 +147,10 @@ mod tests {
         assert_eq!(
             words(&[56, 84], &[84]),
             "only sizes up to 56. Searched for only some of the groups: n = 84."
+        );
+        assert_eq!(
+            words(&[56, 273], &[273, 308]),
+            "all sizes up to half the space. Searched for only some of the groups: n = 273."
         );
         let many = Vec::from_iter(60..100);
         assert_eq!(words(&[308], &many), "only n = 308. Left out: 40 feasible sizes, from n = 60 to 99.");

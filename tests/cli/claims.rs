@@ -100,7 +100,32 @@ fn a_filter_narrows_what_an_export_claims() {
     }
     assert!(export("--format csv --min-stabiliser 400").stderr.contains("of order at least 400"));
     folder.ok("solve --q 4 --k 3 --group singer:3 --size 6");
-    assert!(export("--format gap --size 9").stdout.contains("Job 2 did not search these sizes"));
+    // The job with no group makes up for the other.
+    let text = export("--format gap --size 9").stdout;
+    assert!(text.contains("covers only n = 9.") && !text.contains("PARTIAL"), "{text}");
+}
+
+#[test]
+fn an_export_covers_a_size_only_if_it_does_for_each_group() {
+    let folder = Folder::new();
+    for job in ["frobenius:2 --size 7", "singer:3 --size 12", "singer:3 --size 9"] {
+        folder.ok(&format!("solve --q 4 --k 3 --group {job}"));
+    }
+    let export = |flags: &str| folder.run(&format!("export --db segre.db {flags}")).expect(0);
+    for (filter, in_part) in [("", "9, 12"), ("--size 12", "12"), ("--size 9", "9")] {
+        let text = export(&format!("--format gap {filter}")).stdout;
+        assert!(text.contains(&format!("Searched for only some of the groups: n = {in_part}.")), "{text}");
+        let record = &lines(&export(&format!("--format jsonl {filter}")).stdout)[0];
+        assert!(
+            record["partial"] == true && items(&record["sizes_left_out"]).contains(&json!(9)),
+            "{record}"
+        );
+    }
+    // No union of orbits of singer:3 has 7 points.
+    for flags in ["--size 7", "--job 2 --job 3 --size 9"] {
+        let notes = export(&format!("--format csv {flags}")).stderr;
+        assert!(!notes.contains("PARTIAL") && !notes.contains("some of the groups"), "{notes}");
+    }
 }
 
 #[test]

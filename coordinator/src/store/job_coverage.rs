@@ -1,12 +1,12 @@
 //! Reading the coverage of stored jobs. For a job from format 1 it is computed from the group.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use segre_geometry::Dimensions;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
-use super::coverage::{Coverage, JobCoverage, merged, up_to_half};
+use super::coverage::{Coverage, JobCoverage, merged};
 use super::database::Database;
 use super::jobs::{self, StoredJob};
 use crate::JobId;
@@ -37,13 +37,13 @@ pub(super) async fn of_jobs(
 }
 
 impl Database {
-    /// For each space of these jobs, the feasible sizes up to half of it that they leave out for one of their groups.
-    pub async fn sizes_left_out(&self, jobs: &[JobId]) -> Result<BTreeMap<Dimensions, Vec<u32>>> {
+    /// For each space of these jobs, the feasible sizes that they leave out for one of their groups, above half of it too.
+    pub async fn uncovered_sizes(&self, jobs: &[JobId]) -> Result<BTreeMap<Dimensions, BTreeSet<u32>>> {
         let mut by_space = BTreeMap::<_, Vec<_>>::new();
         for job in of_jobs(&mut *self.pool.acquire().await?, &json_list(jobs)).await?.into_values() {
             by_space.entry(job.space).or_default().push(job);
         }
-        Ok(by_space.iter().map(|(&space, jobs)| (space, up_to_half(space, &merged(space, jobs)))).collect())
+        Ok(by_space.iter().map(|(&space, jobs)| (space, merged(space, jobs))).collect())
     }
 
     /// Whether what is stored of the sizes that a job leaves out follows from its group and its rows.
