@@ -108,7 +108,7 @@ impl fmt::Display for Group {
 pub struct Problem(pub(crate) segre_geometry::Problem);
 
 impl Problem {
-    /// All sizes up to half the space. Larger sets are the complements of these.
+    /// All sizes up to half the space, without subspaces. Larger sets are the complements of these sets, or of subspaces.
     pub fn new(q: u64, k: u64, group: Group) -> Result<Self> {
         let space = Arc::new(Space::new(q, k)?);
         let prescribed = match group {

@@ -94,7 +94,7 @@ fn verdict_of_all(status: &v1::Overview) -> Verdict {
     } else if status.jobs.is_empty() {
         "The database holds no job."
     } else if has_all_sizes {
-        "Every search on this page is complete, for all sizes up to half the space. Larger sets are the complements of these."
+        "Every search on this page is complete, for all sizes up to half the space. Subspaces are not listed. Larger sets are the complements of these sets, or of subspaces."
     } else {
         "Not every table on this page covers all sizes. Each is complete only for the sizes in its heading."
     };

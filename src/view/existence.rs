@@ -52,7 +52,8 @@ pub fn progress(find: &v1::FindStatus) -> String {
 pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
     let gaps = scope(find).map(|scope| scope.gaps()).unwrap_or_default();
     if find.rows.is_empty() {
-        return [vec!["No row is feasible among these sizes.".to_owned()], gaps].concat();
+        return [vec!["No row is feasible among these sizes. Subspaces are not listed.".to_owned()], gaps]
+            .concat();
     }
     let (rows, groups) =
         (counted(find.rows.len() as u64, "row", "rows"), counted(find.groups_tried, "group", "groups"));

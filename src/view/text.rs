@@ -66,7 +66,7 @@ pub fn verdict(job: &v1::JobOverview) -> String {
     let outcome = match job.state() {
         v1::JobState::Complete if !job.sizes.is_empty() => complete(&scope, job.classes),
         v1::JobState::Complete if scope.is_whole() => {
-            "Complete: no parameters are feasible, so there is no set.".to_owned()
+            "Complete: no parameters are feasible, so there is no set, apart from subspaces and their complements.".to_owned()
         }
         v1::JobState::Complete => "Nothing was searched: none of the chosen sizes is feasible.".to_owned(),
         state => format!(

@@ -74,6 +74,10 @@ fn no_set_is_denied_for_sizes_that_were_left_out() {
             "{text}"
         );
     }
+    let none = folder.ok("solve --q 2 --k 5 --group trivial --db none.db");
+    assert!(none.contains("so there is no set, apart from subspaces and their complements."), "{none}");
+    folder.ok("report --db none.db --output page.html");
+    assert!(folder.read("page.html").contains("the complements of these sets, or of subspaces."));
     assert!(folder.ok("solve --q 3 --k 6 --group singer:364").contains("so there is no set"));
     let stopped = folder.run(&format!("solve {PAPER} --size 84 --stop-after 1")).expect(3).stdout;
     assert!(stopped.contains("only n = 84") && stopped.contains("PARTIAL") && stopped.contains("Left out"));

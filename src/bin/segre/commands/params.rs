@@ -76,8 +76,11 @@ pub fn run(args: &Args) -> Result<()> {
             .unwrap_or_default();
         let body = match (rows.is_empty(), scope.is_whole()) {
             (false, _) => table.to_string(),
-            (true, true) => "No parameters are feasible.\n".to_owned(),
-            (true, false) => "None of the chosen sizes is feasible.\n".to_owned(),
+            (true, true) => {
+                "No parameters are feasible, apart from those of subspaces and their complements.\n"
+                    .to_owned()
+            }
+            (true, false) => "None of the chosen sizes is feasible. Subspaces are not listed.\n".to_owned(),
         };
         format!("{space}{group}, {}\n{body}", scope.phrase())
     };
