@@ -20,9 +20,11 @@ use crate::view::{counted, existence};
 /// A group is searched again with this effort: the most, and so with another basis than most had at first.
 const EFFORT: u32 = 3;
 
+/// The `failed_jobs` have faults of their own, and so prove nothing.
 pub(super) async fn check(
     database: &Database,
     find: &v1::FindStatus,
+    failed_jobs: &[u64],
     options: &VerifyOptions,
     control: &Control,
 ) -> Result<Findings> {
@@ -53,7 +55,8 @@ pub(super) async fn check(
         (database.count_rows_again(find.space()).await?, database.jobs_with_no_group(find.space()).await?);
     let mut faults = Faults::default();
     for row in &find.rows {
-        if let Err(what) = check_row(&space, row, classes.get(&row.row()).copied().unwrap_or(0), &jobs) {
+        let classes = classes.get(&row.row()).copied().unwrap_or(0);
+        if let Err(what) = check_row(&space, row, classes, &jobs, failed_jobs) {
             faults.at(row.row(), what);
         }
     }
@@ -88,7 +91,13 @@ fn check_set(space: &Space, stored: &StoredSet) -> Result<(), &'static str> {
 }
 
 /// The classes and the jobs themselves are checked elsewhere.
-fn check_row(space: &Space, row: &v1::FindRow, classes: u64, jobs: &[v1::JobStatus]) -> Result<(), String> {
+fn check_row(
+    space: &Space,
+    row: &v1::FindRow,
+    classes: u64,
+    jobs: &[v1::JobStatus],
+    failed_jobs: &[u64],
+) -> Result<(), String> {
     let parameters = row.row();
     if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
         return Err("it is no feasible row".to_owned());
@@ -98,22 +107,47 @@ fn check_row(space: &Space, row: &v1::FindRow, classes: u64, jobs: &[v1::JobStat
     }
     let related = parameters.relatives(space.dimensions()).into_iter().map(|(_, other)| other);
     let related: Vec<_> = related.chain([parameters]).collect();
-    let is_empty = |tally: &v1::Tally| tally.classes == 0 && related.contains(&tally.row());
-    let mut searches =
-        jobs.iter().flat_map(|job| &job.sizes).filter(|size| size.complete).flat_map(|size| &size.tally);
-    let (has_empty_search, obstruction) =
-        (searches.any(is_empty), parameters.obstruction(space.dimensions()));
+    let obstruction = parameters.obstruction(space.dimensions());
+    let is_obstructed = obstruction.as_ref().is_some_and(|proof| proof.to_string() == row.reason);
+
+    let mut has_empty_search = false;
+    for (job, tally) in complete_searches(jobs) {
+        let (is_own, is_empty) =
+            (tally.row() == parameters, tally.classes == 0 && related.contains(&tally.row()));
+        if is_own && tally.classes != classes {
+            return Err(format!(
+                "the catalogue holds {classes} classes, but the complete search of job {job} has {}",
+                tally.classes
+            ));
+        }
+        if (is_own || is_empty) && !is_obstructed && failed_jobs.contains(&job) {
+            return Err(format!("it rests on job {job}, which has faults"));
+        }
+        has_empty_search |= is_empty;
+    }
     match row.existence() {
         Existence::Exists if has_empty_search || obstruction.is_some() => {
             Err("it has both a set and a proof that there is none".to_owned())
         }
-        Existence::Impossible
-            if !has_empty_search && obstruction.is_none_or(|proof| proof.to_string() != row.reason) =>
-        {
+        Existence::Impossible if !has_empty_search && !is_obstructed => {
             Err(format!("recomputing does not give its proof: {}", row.reason))
         }
         _ => Ok(()),
     }
+}
+
+/// The rows that the jobs have searched to the end, each with its job.
+fn complete_searches(jobs: &[v1::JobStatus]) -> Vec<(u64, &v1::Tally)> {
+    let mut searches = Vec::new();
+    for job in jobs {
+        for tally in job.sizes.iter().filter(|size| size.complete).flat_map(|size| &size.tally) {
+            // A job that was stopped at some number of classes claims nothing of the rows that have them.
+            if tally.classes == 0 || job.state() != v1::JobState::Stopped {
+                searches.push((job.id, tally));
+            }
+        }
+    }
+    searches
 }
 
 async fn check_groups(

@@ -50,7 +50,7 @@ pub(super) async fn check(
                 without_plan += summed.without_plan;
                 if summed.totals.open == 0 && sound.orbits.is_empty() {
                     empty.push(row.n);
-                } else if summed.totals.open == 0 {
+                } else if summed.totals.open == 0 && summed.sets.is_some() {
                     counted_twice += 1;
                 }
                 match summed.sets {

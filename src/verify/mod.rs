@@ -81,9 +81,13 @@ async fn check(
     }
     sections.push(findings);
 
+    let mut failed_jobs = Vec::new();
     for job in &status.jobs {
         let mut findings = Findings::titled(format_args!("{}: {}", text::heading(job), job.state().word()));
         let outcome = job::check(&database, job, options, control, &mut findings).await;
+        if !findings.faults.is_empty() {
+            failed_jobs.push(job.id);
+        }
         sections.push(findings);
         outcome?;
     }
@@ -93,7 +97,7 @@ async fn check(
     }
     let finds = if has_all_jobs { database.finds().await? } else { Vec::new() };
     for find in &finds {
-        sections.push(find::check(&database, find, options, control).await?);
+        sections.push(find::check(&database, find, &failed_jobs, options, control).await?);
     }
     // A find needs no attempt at a proof once it has a set.
     status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));

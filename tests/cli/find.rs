@@ -116,6 +116,12 @@ fn a_complete_search_with_no_group_is_a_proof() {
     assert!(reasons[3].starts_with("impossible complement, n = 66"), "{reasons:?}");
     folder.ok("verify --db segre.db");
 
+    std::fs::copy(folder.path("segre.db"), folder.path("damaged.db")).unwrap();
+    folder.sql("damaged.db", "DELETE FROM subproblems");
+    let verdict = folder.run("verify --db damaged.db").expect(1).stdout;
+    assert_eq!(verdict.matches("it rests on job 1, which has faults").count(), 2, "{verdict}");
+    assert!(!verdict.contains("Checked: that each row"), "{verdict}");
+
     // The claim rests on the job alone, and goes with it.
     folder.sql("segre.db", "UPDATE sizes SET finished = finished - 1");
     assert_eq!(folder.json("status --db segre.db")["finds"][0]["rows"][2]["status"], "open");
@@ -314,4 +320,15 @@ fn a_job_that_a_user_takes_over_is_shown_and_left_alone() {
     assert_eq!(job(), taken);
     assert!(folder.ok("status --db cluster.db").contains("Job 1: PG(5,3), group trivial,"));
     assert!(folder.ok("verify --db cluster.db").ends_with("not every search is complete.\n"));
+}
+
+#[test]
+fn verify_compares_a_row_with_its_complete_search() {
+    let folder = Folder::new();
+    folder.ok("solve --q 2 --k 6 --group trivial --size 27");
+    folder.ok(&format!("find --q 2 --k 6 --size 27 {AMPLE}"));
+    folder.ok("verify --db segre.db");
+    folder.sql("segre.db", "UPDATE sizes SET classes = 4");
+    let verdict = folder.run("verify --db segre.db").expect(1).stdout;
+    assert!(verdict.contains("holds 5 classes, but the complete search of job 1 has 4"), "{verdict}");
 }

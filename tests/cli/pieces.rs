@@ -69,6 +69,9 @@ fn verify_finds_damage_to_pieces() {
         folder.sql(&copy, &damage);
         let verdict = folder.run(&format!("verify --db {copy}")).expect(1).stdout;
         assert!(verdict.contains(fault), "{damage}: {verdict}");
+        if fault == "do not all descend" {
+            assert!(!verdict.contains("counted twice"), "{verdict}");
+        }
     }
 }
 
