@@ -123,7 +123,7 @@ impl Calls {
 
     /// Asks for splits on behalf of the hungry, and ends the calls that have waited long enough.
     pub fn tick(&mut self, scheduler: &mut Scheduler, idle: bool, now: Instant) {
-        for (worker, lease) in scheduler.cut_short(self.hungry.len(), now) {
+        for (worker, lease) in scheduler.cut_short(self.hungry.iter().map(|call| call.skill), now) {
             // The lease may be newer than the heartbeat that is waiting.
             if let Some(call) = self.listening.get_mut(&worker) {
                 call.leases.extend((!call.leases.contains(&lease)).then_some(lease));

@@ -27,6 +27,38 @@ pub(crate) enum Skill {
     Pieces,
 }
 
+/// The threads that wait for work, and for which no lease is being cut short yet.
+#[derive(Default)]
+struct Demand {
+    whole_sizes: usize,
+    pieces: usize,
+}
+
+impl Demand {
+    fn of(threads: impl IntoIterator<Item = Skill>) -> Self {
+        let mut demand = Self::default();
+        for skill in threads {
+            match skill {
+                Skill::WholeSizes => demand.whole_sizes += 1,
+                Skill::Pieces => demand.pieces += 1,
+            }
+        }
+        demand
+    }
+
+    /// Strikes off a thread that could take a range of this piece. Returns false if there is none.
+    fn serve(&mut self, piece: PieceId) -> bool {
+        if piece == PieceId::WHOLE && self.whole_sizes > 0 {
+            self.whole_sizes -= 1;
+        } else if self.pieces > 0 {
+            self.pieces -= 1;
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Grant {
     pub lease: Lease,
@@ -124,12 +156,20 @@ impl Scheduler {
     }
 
     /// Chooses leases to end early: all of a job that is no longer running, and one for each of the
-    /// `hungry` threads that wait for work, the oldest first. Returns those that are newly chosen.
-    pub fn cut_short(&mut self, hungry: usize, now: Instant) -> Vec<(WorkerName, Lease)> {
+    /// `hungry` threads that could take its rest, the oldest first. Returns those that are newly chosen.
+    pub fn cut_short(
+        &mut self,
+        hungry: impl IntoIterator<Item = Skill>,
+        now: Instant,
+    ) -> Vec<(WorkerName, Lease)> {
         // A holder that was asked long ago may be dead, and must not keep the others from being asked.
         let is_answering =
             |holder: &Holder| holder.cut_short && now - holder.renewed < Duration::from_millis(500);
-        let wanted = hungry.saturating_sub(self.held().filter(|(.., holder)| is_answering(holder)).count());
+        let mut demand = Demand::of(hungry);
+        for (_, subproblem, _) in self.held().filter(|(.., holder)| is_answering(holder)) {
+            demand.serve(subproblem.piece);
+        }
+        let is_wanted = demand.whole_sizes + demand.pieces > 0;
         let (mut running, mut chosen) = (Vec::new(), Vec::new());
         for (id, subproblem, holder) in self.held().filter(|(.., holder)| !holder.cut_short) {
             // Examining a piece has no rest to hand back.
@@ -138,12 +178,16 @@ impl Scheduler {
             }
             if self.jobs[&self.job_of(subproblem.size)].mode != Mode::Running {
                 chosen.push(id);
-            } else if wanted > 0 && now - holder.since >= SHORTEST_LEASE {
+            } else if is_wanted && now - holder.since >= SHORTEST_LEASE {
                 running.push((holder.since, id));
             }
         }
         running.sort_unstable();
-        chosen.extend(running.iter().take(wanted).map(|&(_, id)| id));
+        for (_, id) in running {
+            if demand.serve(self.open[&id].piece) {
+                chosen.push(id);
+            }
+        }
         let mark = |id| match self.open.get_mut(&id)? {
             Subproblem { state: State::Leased(holder), fence: Some(fence), .. } => {
                 holder.cut_short = true;

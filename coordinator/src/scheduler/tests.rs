@@ -12,14 +12,22 @@ const LEASE: Duration = Duration::from_secs(10);
 const JOB: JobId = JobId(1);
 
 fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, Instant) {
+    scheduler_of_piece(PieceId::WHOLE, threads, stop_after)
+}
+
+fn scheduler_of_piece(
+    piece: PieceId,
+    threads: u32,
+    stop_after: Option<u64>,
+) -> (Scheduler, WorkerName, Instant) {
     let mut scheduler =
         Scheduler::new(Timing { lease: LEASE, longest_slice: LEASE }, SubproblemId(1), Fence(0));
     let marks = (0..10).map(|i| Path(vec![10 * i])).collect();
     let totals = Totals { subproblems: 1, ..Totals::default() };
-    let trees = HashMap::from([(PieceId::WHOLE, Tree { paths: marks, marks: 10, ..Tree::default() })]);
+    let trees = HashMap::from([(piece, Tree { paths: marks, marks: 10, ..Tree::default() })]);
     let size = Size { job: JOB, trees, totals, waiting: Queue::default() };
     let job = Job { mode: Mode::Running, stop_after, classes: 0 };
-    let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), PieceId(0), Range::default()))];
+    let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), piece, Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
     let now = Instant::now();
     let worker = scheduler.roster.hear(&v1::Worker { name: "w".into(), threads, ..Default::default() }, now);
@@ -107,11 +115,24 @@ fn hungry_threads_cut_a_lease_short_once() {
     let (mut scheduler, worker, now) = scheduler(2, None);
     let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     let later = now + Duration::from_millis(100);
-    assert_eq!(scheduler.cut_short(1, now), []);
-    assert_eq!(scheduler.cut_short(0, later), []);
-    assert_eq!(scheduler.cut_short(1, later), [(worker, lease)]);
-    assert_eq!(scheduler.cut_short(1, later), []);
+    assert_eq!(scheduler.cut_short([Skill::Pieces], now), []);
+    assert_eq!(scheduler.cut_short([], later), []);
+    assert_eq!(scheduler.cut_short([Skill::Pieces], later), [(worker, lease)]);
+    assert_eq!(scheduler.cut_short([Skill::Pieces], later), []);
     assert_eq!(scheduler.advise(&[lease]).cut_short, [lease]);
+}
+
+#[test]
+fn threads_of_old_workers_cut_short_only_whole_sizes() {
+    for (piece, skill, cuts) in [
+        (PieceId::WHOLE, Skill::WholeSizes, 1),
+        (PieceId(1), Skill::WholeSizes, 0),
+        (PieceId(1), Skill::Pieces, 1),
+    ] {
+        let (mut scheduler, worker, now) = scheduler_of_piece(piece, 2, None);
+        scheduler.lease(&worker, Skill::Pieces, now).unwrap();
+        assert_eq!(scheduler.cut_short([skill], now + Duration::from_millis(100)).len(), cuts);
+    }
 }
 
 #[test]
@@ -133,7 +154,7 @@ fn a_pause_keeps_the_work_in_hand_and_a_cancel_drops_it() {
     let (mut scheduler, worker, now) = scheduler(1, None);
     let lease = scheduler.lease(&worker, Skill::Pieces, now).unwrap().lease;
     scheduler.control(JOB, Action::Pause, None);
-    assert_eq!(scheduler.cut_short(0, now), [(worker.clone(), lease)]);
+    assert_eq!(scheduler.cut_short([], now), [(worker.clone(), lease)]);
     scheduler.control(JOB, Action::Cancel, None);
     assert_eq!(scheduler.advise(&[lease]).abandon, [lease]);
     assert_eq!(scheduler.lease(&worker, Skill::Pieces, now), None);
