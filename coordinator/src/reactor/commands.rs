@@ -78,7 +78,9 @@ impl Reactor {
             }
             Command::Lease(worker, skill, reply) => match self.hear(&worker, now) {
                 Ok(worker) => {
-                    self.old_workers.has_others |= skill == Skill::Pieces;
+                    if skill == Skill::Pieces {
+                        self.old_workers.note_other(now);
+                    }
                     self.calls.wait_for_work(worker, skill, reply, now);
                 }
                 Err(refused) => self.after_commit(reply, Err(refused)),

@@ -107,7 +107,7 @@ impl Reactor {
             if now >= slow_tick {
                 slow_tick = now + SLOW_TICK;
                 self.scheduler.expire(now);
-                self.serve_old_workers().await?;
+                self.serve_old_workers(now).await?;
                 self.shared.workers.send_replace(self.scheduler.worker_statuses(now));
             }
             for (reply, grant) in self.calls.feed(&mut self.scheduler, now) {

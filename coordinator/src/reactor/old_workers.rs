@@ -2,7 +2,7 @@
 //! planned as one tree, as that release would have done, unless that tree is very long.
 
 use std::collections::HashSet;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use segre_solver::{PLANNING_ALLOWANCE, PlanError, Planned};
 use tokio::task::JoinHandle;
@@ -11,21 +11,38 @@ use super::Reactor;
 use crate::error::Result;
 use crate::{SizeId, SubproblemId};
 
+/// Workers that take pieces count as gone after this long without a sign. It outlasts a restart of theirs, since a
+/// size that is made one tree meanwhile stays so.
+const OTHERS_ARE_GONE: Duration = Duration::from_secs(5 * 60);
+
 type Planning = JoinHandle<Result<Option<Planned>, PlanError>>;
 
 #[derive(Default)]
 pub(super) struct OldWorkers {
-    /// Whether any worker that takes pieces has asked this coordinator for work.
-    pub has_others: bool,
+    /// When a worker that takes pieces last asked this coordinator for work, or held a piece.
+    others_seen: Option<Instant>,
     planning: Option<(SizeId, SubproblemId, Planning)>,
     /// The sizes that have had their turn.
     tried: HashSet<SizeId>,
     has_warned: bool,
 }
 
+impl OldWorkers {
+    pub fn note_other(&mut self, now: Instant) {
+        (self.others_seen, self.has_warned) = (Some(now), false);
+    }
+
+    fn has_others(&self, now: Instant) -> bool {
+        self.others_seen.is_some_and(|seen| now - seen < OTHERS_ARE_GONE)
+    }
+}
+
 impl Reactor {
-    pub(super) async fn serve_old_workers(&mut self) -> Result<()> {
-        if self.old_workers.has_others {
+    pub(super) async fn serve_old_workers(&mut self, now: Instant) -> Result<()> {
+        if self.scheduler.has_leased_pieces() {
+            self.old_workers.note_other(now);
+        }
+        if self.old_workers.has_others(now) {
             return Ok(());
         }
         // A size that cannot be planned as one tree stays in pieces.
@@ -64,5 +81,19 @@ impl Reactor {
         self.shared.plans.remove(size);
         self.shared.plans.add(job, |other| other == size);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn other_workers_count_only_while_they_give_signs() {
+        let (mut old, now) = (OldWorkers { has_warned: true, ..OldWorkers::default() }, Instant::now());
+        assert!(!old.has_others(now));
+        old.note_other(now);
+        assert!(old.has_others(now + OTHERS_ARE_GONE / 2));
+        assert!(!old.has_others(now + OTHERS_ARE_GONE) && !old.has_warned);
     }
 }

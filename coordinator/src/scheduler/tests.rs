@@ -131,6 +131,7 @@ fn threads_of_old_workers_cut_short_only_whole_sizes() {
     ] {
         let (mut scheduler, worker, now) = scheduler_of_piece(piece, 2, None);
         scheduler.lease(&worker, Skill::Pieces, now).unwrap();
+        assert_eq!(scheduler.has_leased_pieces(), piece != PieceId::WHOLE);
         assert_eq!(scheduler.cut_short([skill], now + Duration::from_millis(100)).len(), cuts);
     }
 }

@@ -107,6 +107,10 @@ impl Scheduler {
         self.sizes.values().any(|size| !size.waiting.is_empty() && !size.trees.contains_key(&PieceId::WHOLE))
     }
 
+    pub fn has_leased_pieces(&self) -> bool {
+        self.held().any(|(_, subproblem, _)| subproblem.piece != PieceId::WHOLE)
+    }
+
     /// Turns the subproblem of an unbegun size into the whole of one tree.
     pub fn make_whole(&mut self, id: SubproblemId, estimate: &Estimate) {
         self.update(id, |subproblem| subproblem.piece = PieceId::WHOLE);
