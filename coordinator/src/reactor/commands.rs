@@ -152,7 +152,7 @@ impl Reactor {
             return Err(Error::NoSuchJob(job).into());
         }
         if !self.scheduler.control(job, action, None) && action != Action::Resume {
-            return Err(Status::failed_precondition(format!("job {job} is already complete")));
+            return Err(Status::failed_precondition(format!("job {job} has no work left")));
         }
         tracing::info!(job = job.0, ?action, "a job was told to change");
         self.calls.wake_heartbeats();

@@ -121,7 +121,7 @@ impl Scheduler {
             .any(|subproblem| subproblem.state != State::SetAside && self.is_running(subproblem.size))
     }
 
-    /// Returns false, and does nothing, if the job is complete.
+    /// Returns false, and does nothing, if the job has no work left.
     pub fn control(&mut self, id: JobId, action: Action, stop_after: Option<u64>) -> bool {
         let has_work = self.sizes.values().any(|size| size.job == id);
         let Some(job) = self.jobs.get_mut(&id).filter(|job| has_work || job.mode == Mode::Stopped) else {
