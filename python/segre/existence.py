@@ -38,6 +38,8 @@ class ExistenceTable:
     #: Whether no row is open.
     decided: bool
     groups_tried: int
+    #: The feasible sizes, up to half the space, that the table has no row for.
+    sizes_left_out: list[int]
     rows: list[ExistenceRow] = field(repr=False)
     #: The sets of these rows, to read or to export. They are examples, and no classification.
     sets: Classification = field(repr=False)
@@ -82,4 +84,5 @@ def find(
     (views, text), sets = _native.find(request, Watcher(progress, cancel))
     table = json.loads(views)
     rows = [ExistenceRow(**{each.name: row[each.name] for each in fields(ExistenceRow)}) for row in table["rows"]]
-    return ExistenceTable(q, k, table["open"] == 0, table["groups_tried"], rows, Classification(sets, path), text)
+    decided, tried, left_out = table["open"] == 0, table["groups_tried"], table["sizes_left_out"]
+    return ExistenceTable(q, k, decided, tried, left_out, rows, Classification(sets, path), text)

@@ -11,6 +11,7 @@ def test_each_row_has_a_set_or_a_proof() -> None:
     table = segre.find(q=3, k=6, sizes=[42, 56], seconds=250)
     impossible, hill = table.rows
     assert table.decided
+    assert (28 in table.sizes_left_out, 56 in table.sizes_left_out) == (True, False)
     assert (impossible.status, impossible.id) == ("impossible", None)
     assert impossible.reason.startswith("negative graph parameter")
     assert (hill.status, hill.stabiliser) == ("exists", 40320)
