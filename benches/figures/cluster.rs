@@ -9,24 +9,24 @@ use segre_solver::{Path, Range};
 
 use crate::measure::{median, number, rounds, segre};
 use crate::support::processes::STATUS;
-use crate::support::reference::{assert_table, problem};
+use crate::support::reference::{assert_table, problem, sizes};
 use crate::support::{ENDLESS, Folder, block_on};
 
 const SIMULATED_WORKERS: usize = 1000;
 const WARMING_UP: Duration = Duration::from_secs(8);
 const MEASURING: Duration = Duration::from_secs(15);
 
-/// From the start of the workers to the end of the job. Planning comes before, and is not shared out.
+/// From the start of the workers to the end of a job in pieces, which they split, plan and search.
 pub fn scaling() {
-    let case = "pg2-9-trivial";
+    let case = "pg7-2-trivial";
     let time = |workers: usize| {
         let folder = Folder::new();
-        let _coordinator = folder.coordinator(&format!("{} --max-size 35", problem(case)));
+        let _coordinator = folder.coordinator(&format!("{} {}", problem(case), sizes(case, u64::MAX)));
         let start = Instant::now();
         let _workers: Vec<_> = (0..workers).map(|_| folder.worker("")).collect();
         folder.ok(&format!("{STATUS} --watch"));
         let seconds = start.elapsed().as_secs_f64();
-        assert_table(case, 35, &folder.json(STATUS));
+        assert_table(case, u64::MAX, &folder.json(STATUS));
         seconds
     };
     let (one, two): (Vec<_>, Vec<_>) = (0..rounds(3)).map(|_| (time(1), time(2))).unzip();

@@ -11,6 +11,7 @@ use crate::support::{BINARY, Folder};
 
 pub struct Run {
     pub seconds: f64,
+    pub core_seconds: f64,
     pub megabytes: f64,
     pub succeeded: bool,
 }
@@ -34,6 +35,7 @@ pub fn run(folder: &Folder, program: &str, arguments: &str) -> Run {
     let used = child.wait4().unwrap();
     Run {
         seconds: start.elapsed().as_secs_f64(),
+        core_seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
         megabytes: used.rusage.maxrss as f64 / 1e6,
         succeeded: used.status.success(),
     }

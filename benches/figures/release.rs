@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::measure::{median, rounds, run};
+use crate::measure::{Run, median, rounds, run};
 use crate::support::reference::problem;
 use crate::support::{BINARY, Folder, items};
 
@@ -17,20 +17,28 @@ fn compare(name: &str, arguments: &str, rounds: usize) {
     let Ok(release) = std::env::var("SEGRE_RELEASE") else {
         return println!("{name}: not measured, since SEGRE_RELEASE names no binary");
     };
-    let mut seconds = [Vec::new(), Vec::new()];
+    let mut runs = [Vec::new(), Vec::new()];
     for _ in 0..rounds {
         let tables = [0, 1].map(|side| {
             let folder = Folder::new();
             let run =
                 run(&folder, [BINARY, &release][side], &format!("solve {arguments} --threads 2 --json"));
             assert!(run.succeeded, "{arguments}: {}", folder.read("err"));
-            seconds[side].push(run.seconds);
+            runs[side].push(run);
             table(&folder)
         });
         assert_eq!(tables[0], tables[1], "{name}");
     }
-    let [own, theirs] = seconds.map(median);
-    println!("{name}: {own:.3} s against {theirs:.3} s, {:.2} times the release", theirs / own);
+    let medians = |figure: fn(&Run) -> f64| runs.each_ref().map(|runs| median(runs.iter().map(figure)));
+    let ([own, theirs], [own_cores, their_cores]) =
+        (medians(|run| run.seconds), medians(|run| run.core_seconds));
+    println!(
+        "{name}: {own:.3} s against {theirs:.3} s, {:.2} times the release; {own_cores:.2} core seconds against \
+         {their_cores:.2}, {:.2} times; {:.0} MB",
+        theirs / own,
+        their_cores / own_cores,
+        medians(|run| run.megabytes)[0]
+    );
 }
 
 /// The reference tables that take the release about a second or less.
