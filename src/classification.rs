@@ -114,8 +114,7 @@ impl Classification {
 
 impl fmt::Display for Classification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let status = &self.selection.status;
-        let tables = status.jobs.iter().map(text::job).chain(status.surveys.iter().map(text::merged));
+        let tables = text::tables(&self.selection.status);
         f.write_str(&list(tables.chain(self.selection.finds.iter().map(existence::text)), "\n"))
     }
 }
