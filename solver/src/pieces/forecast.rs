@@ -33,6 +33,9 @@ const DOUBT_OF_THE_CLOCK: f64 = 4.0;
 /// What a solution costs the coordinator, for each point of the space.
 const SECONDS_TO_CLASSIFY_A_POINT: f64 = 1e-6;
 
+/// The same for a maximal arc, for each pair of points. It is fitted to the benchmark's part `arcs`, and to the hyperovals.
+const SECONDS_TO_CLASSIFY_A_PAIR: f64 = 3e-7;
+
 /// A piece of a wave, which stands for so many.
 struct Member {
     piece: Piece,
@@ -70,7 +73,13 @@ impl Pieces {
         planning.watch.check()?;
         totals.is_unknown |= !wave.is_empty();
 
-        let per_solution = SECONDS_TO_CLASSIFY_A_POINT * f64::from(self.atlas.matrix().point_count());
+        let points = f64::from(self.atlas.matrix().point_count());
+        let is_maximal_arc = self.atlas.orbits.space().k() == 3 && row.h1 == 0;
+        let per_solution = if is_maximal_arc {
+            SECONDS_TO_CLASSIFY_A_PAIR * points * points
+        } else {
+            SECONDS_TO_CLASSIFY_A_POINT * points
+        };
         let classifying = totals.solutions.likely * per_solution;
         add(&mut totals.seconds, Interval::around(classifying, DOUBT_OF_THE_CLOCK), 1.0);
         let widened = |Interval { low, likely, high }| {
