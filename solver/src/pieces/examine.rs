@@ -107,7 +107,11 @@ impl<'a> Examiner<'a> {
         }
 
         let Tree { tight, stabiliser, planner } = tree;
-        let planned = planner.improve(self.allowance)?.finish(self.allowance)?;
+        let allowance = match piece.list {
+            Some(_) => self.allowance.min(QUICK_PLANNING_SECONDS + SHARE_WITH_A_LIST * seconds),
+            None => self.allowance,
+        };
+        let planned = planner.improve(allowance)?.finish(allowance)?;
         // An entry takes a byte in a message, or two from 64 on.
         let entries =
             planned.plan.basis.iter().chain(planned.estimate.marks.iter().map(|mark| &mark.0)).flatten();

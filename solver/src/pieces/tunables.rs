@@ -78,3 +78,6 @@ pub(super) const LEAST_ALLOWANCE_FOR_LISTS: f64 = 10.0;
 
 /// The share of such a search that may go to choosing that list.
 pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.012;
+
+/// The share of its search that may go to planning a piece whose list is chosen. Little but the tuning is left to gain.
+pub(super) const SHARE_WITH_A_LIST: f64 = 0.03;
