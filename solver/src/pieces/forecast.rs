@@ -33,7 +33,7 @@ const DOUBT_OF_THE_CLOCK: f64 = 4.0;
 /// What a solution costs the coordinator, for each point of the space.
 const SECONDS_TO_CLASSIFY_A_POINT: f64 = 1e-6;
 
-/// The same for a maximal arc, for each pair of points. It is fitted to the benchmark's part `arcs`, and to the hyperovals.
+/// What a maximal arc may cost beyond that, for each pair of points. It is fitted to the benchmark's part `arcs`.
 const SECONDS_TO_CLASSIFY_A_PAIR: f64 = 3e-7;
 
 /// A piece of a wave, which stands for so many.
@@ -74,14 +74,12 @@ impl Pieces {
         totals.is_unknown |= !wave.is_empty();
 
         let points = f64::from(self.atlas.matrix().point_count());
-        let is_maximal_arc = self.atlas.orbits.space().k() == 3 && row.h1 == 0;
-        let per_solution = if is_maximal_arc {
-            SECONDS_TO_CLASSIFY_A_PAIR * points * points
-        } else {
-            SECONDS_TO_CLASSIFY_A_POINT * points
-        };
-        let classifying = totals.solutions.likely * per_solution;
+        let classifying = totals.solutions.likely * SECONDS_TO_CLASSIFY_A_POINT * points;
         add(&mut totals.seconds, Interval::around(classifying, DOUBT_OF_THE_CLOCK), 1.0);
+        let is_maximal_arc = self.atlas.orbits.space().k() == 3 && row.h1 == 0;
+        if is_maximal_arc {
+            totals.seconds.high += totals.solutions.high * SECONDS_TO_CLASSIFY_A_PAIR * points * points;
+        }
         let widened = |Interval { low, likely, high }| {
             let doubt = if totals.is_thinned { DOUBT_OF_THINNING } else { 1.0 };
             Interval {
