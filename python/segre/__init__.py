@@ -18,6 +18,8 @@ Long calls release the GIL, and stop on Ctrl-C. They take `progress`, a function
 the caller's thread, and `cancel`, a `threading.Event` with which another thread can end them.
 """
 
+import pkgutil
+
 from . import _native
 from ._arguments import Progress
 from .classes import Class, Classes
@@ -29,6 +31,9 @@ from .estimates import Estimates, Interval, JobEstimate, RowEstimate
 from .existence import ExistenceRow, ExistenceTable, find
 from .results import Census, Classification, Job, Row
 from .search import classify, estimate
+
+# protoc writes the gRPC stubs to a folder segre/v1, which this package would otherwise hide.
+__path__ = pkgutil.extend_path(__path__, __name__)
 
 __version__: str = _native.VERSION
 
