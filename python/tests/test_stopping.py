@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import re
 import signal
 import threading
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 
 import segre
 
-#: The first size takes a moment and has one class. The second takes days.
+#: The first size takes a moment and has one class. The second takes hours, and may find some at once.
 ENDLESS: dict[str, Any] = {"q": 4, "k": 6, "group": "tau", "sizes": [78, 650], "planning_seconds": 0.1, "threads": 1}
 
 
@@ -19,7 +20,7 @@ def test_ctrl_c_and_cancel_keep_the_work_and_the_same_call_resumes(tmp_path: Pat
     db, searching = tmp_path / "endless.db", threading.Event()
 
     def watch(progress: segre.Progress) -> None:
-        if "1 class so far" in progress.text:
+        if re.search(r"[1-9]\d* class(es)? so far", progress.text):
             searching.set()
 
     def press_ctrl_c() -> None:
@@ -33,12 +34,13 @@ def test_ctrl_c_and_cancel_keep_the_work_and_the_same_call_resumes(tmp_path: Pat
         segre.classify(**ENDLESS, db=db, progress=watch)
     signal.signal(signal.SIGINT, before)
     kept = segre.Database(db).select()
-    assert (kept.complete, [c.stabiliser for c in kept.classes]) == (False, [234])
+    assert (kept.complete, [c.stabiliser for c in kept.classes if c.n == 78]) == (False, [234])
+    kept_ids = {c.id for c in kept.classes}
 
     searching.clear()
     result = segre.classify(**ENDLESS, db=db, progress=watch, cancel=searching)
     assert (result.complete, [job.id for job in result.jobs]) == (False, [1])
-    assert list(result.classes) == list(kept.classes)
+    assert {c.id for c in result.classes} >= kept_ids
     assert segre.verify(db).passed
 
 
