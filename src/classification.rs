@@ -114,7 +114,8 @@ impl Classification {
 
 impl fmt::Display for Classification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tables = text::tables(&self.selection.status);
+        let status = &self.selection.status;
+        let tables = status.jobs.iter().map(text::job).chain(status.surveys.iter().map(text::merged));
         f.write_str(&list(tables.chain(self.selection.finds.iter().map(existence::text)), "\n"))
     }
 }

@@ -43,6 +43,8 @@ pub struct ClassifyOptions {
 /// [complete](Classification::is_complete). Before the job is planned there is none, and it fails with
 /// [`Error::Cancelled`].
 pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Classification> {
+    let threads = thread_count(options.threads)?;
+    let request = submit_request(&problem.0, options)?;
     let (path, temporary) = match &options.database {
         Some(path) => (path.clone(), None),
         None => {
@@ -50,25 +52,13 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
             (file.path().to_owned(), Some(file))
         }
     };
-    let status = search_into(&path, problem, options, control)?;
-    let mut selection =
-        block_on(|| async { Selection::new(Database::open(&path).await?, status, Filter::default()).await })?;
+    let mut selection = block_on(|| async {
+        let search = |client| search(client, request, threads, control);
+        let status = with_coordinator(&path, threads, control, search).await?;
+        Selection::new(Database::open(&path).await?, status, Filter::default()).await
+    })?;
     selection.temporary = temporary;
     Ok(Classification::new(selection))
-}
-
-/// The search of [`classify`], for a caller that wants only the tables. It spares opening the database again.
-pub fn search_into(
-    database: &Path,
-    problem: &Problem,
-    options: &ClassifyOptions,
-    control: &Control,
-) -> Result<v1::Overview> {
-    let threads = thread_count(options.threads)?;
-    let request = submit_request(&problem.0, options)?;
-    block_on(|| {
-        with_coordinator(database, threads, control, |client| search(client, request, threads, control))
-    })
 }
 
 /// Refuses a bad problem here, before any file is made or any coordinator is asked.

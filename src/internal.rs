@@ -3,7 +3,7 @@
 
 use tokio_util::sync::CancellationToken;
 
-pub use crate::classify::{narrowed, search_into, submit_request};
+pub use crate::classify::{narrowed, submit_request};
 pub use crate::codes::explanations;
 use crate::control::Control;
 pub use crate::find::find_request;

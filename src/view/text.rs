@@ -185,11 +185,6 @@ pub fn merged(merged: &v1::TableOverview) -> String {
     format!("{}\n{}{}\n", merged_heading(merged), merged_results(merged), merged_verdict(merged).join("\n"))
 }
 
-/// The tables of all jobs, and then the merged ones.
-pub fn tables(status: &v1::Overview) -> impl Iterator<Item = String> {
-    status.jobs.iter().map(job).chain(status.surveys.iter().map(merged))
-}
-
 /// Refused, stuck and silent workers come first, since they are the ones to look at.
 pub fn workers(workers: &[v1::WorkerOverview]) -> String {
     let mut table = Table::new(["worker", "host", "threads", "leases", "nodes/s", "last word", ""]);

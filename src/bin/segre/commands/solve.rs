@@ -4,9 +4,8 @@ use std::path::PathBuf;
 use std::sync::Once;
 
 use anyhow::Result;
-use segre::Progress;
-use segre::internal::{JobExt, control_of, cores, duration, json, list, search_into, text};
-use segre_proto::v1::JobState;
+use segre::internal::{control_of, cores, duration};
+use segre::{JobState, Progress};
 
 use crate::args::{JobArgs, ProblemArgs, ThreadArgs};
 use crate::exit::Exit;
@@ -40,7 +39,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit> {
     let problem = args.problem.problem()?.into();
     let mut options = args.job.options();
-    let database = args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into());
+    options.database = Some(args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into()));
     options.threads = Some(args.threads.count());
 
     let meter = Meter::start("opening the database");
@@ -49,23 +48,17 @@ pub fn run(args: &Args) -> Result<Exit> {
         advise(progress);
         show(progress);
     });
-    let status = match search_into(&database, &problem, &options, &control) {
+    let result = match segre::classify(&problem, &options, &control) {
         Err(segre::Error::Cancelled) => return Ok(Exit::Incomplete),
         other => other?,
     };
     drop(meter);
 
-    output::print(if args.json {
-        json::status(&status).to_string()
-    } else {
-        list(text::tables(&status), "\n")
-    })?;
-    if status.jobs.iter().any(|job| job.state() == JobState::Running) {
+    output::print(if args.json { result.to_json() } else { result.to_string() })?;
+    if result.jobs()?.iter().any(|job| job.state == JobState::Running) {
         output::note("Interrupted. The same command again resumes the search.");
     }
-    let is_complete =
-        status.jobs.iter().all(JobExt::is_complete) && status.surveys.iter().all(|merged| merged.complete);
-    Ok(if is_complete { Exit::Yes } else { Exit::Incomplete })
+    Ok(if result.is_complete() { Exit::Yes } else { Exit::Incomplete })
 }
 
 /// Says where the results go once the database is open, and warns of a long search once it is planned.
