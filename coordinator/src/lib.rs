@@ -35,8 +35,8 @@ use shared::Shared;
 use store::Store;
 pub use store::find::{FIND_LABEL, StoredGroup, StoredSet};
 pub use store::{
-    ClassFilter, Cursor, Database, Fate, StoredClass, StoredJob, StoredPiece, StoredSize, StoredSolution,
-    StoredSubproblem,
+    ClassFilter, Cursor, Database, FORMAT, Fate, StoredClass, StoredJob, StoredPiece, StoredSize,
+    StoredSolution, StoredSubproblem,
 };
 use tokio::sync::{Semaphore, mpsc};
 use tokio::task::JoinHandle;

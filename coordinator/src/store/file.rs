@@ -21,7 +21,14 @@ const MIGRATIONS: &[&str] = &[
         include_str!("../../migrations/0002/pieces.sql"),
         include_str!("../../migrations/0002/find.sql"),
     ),
+    concat!(
+        // One file for each topic.
+        include_str!("../../migrations/0003/writer.sql"),
+    ),
 ];
+
+/// The format of the databases that this release writes. It reads every earlier one too.
+pub const FORMAT: usize = MIGRATIONS.len();
 
 /// Without WAL, readers and the writer hold each other up. That is a delay, and never a reason to stop,
 /// so this is the longest wait that SQLite can be given: 24 days.
@@ -67,7 +74,7 @@ pub(super) async fn missing_migrations(
         return Err(Error::NotADatabase(path.to_owned()));
     }
     let missing = usize::try_from(found).ok().and_then(|found| MIGRATIONS.get(found..));
-    missing.ok_or(Error::NewerFormat { path: path.to_owned(), found, known: MIGRATIONS.len() })
+    missing.ok_or(Error::NewerFormat { path: path.to_owned(), found, known: FORMAT })
 }
 
 /// Opens a database and brings it to the present format. Any other file is left as it is.
@@ -91,12 +98,14 @@ pub(super) async fn connect(path: &Path, may_create: bool) -> Result<SqliteConne
 
 /// All in one transaction, so an interruption leaves the old format whole.
 async fn migrate(connection: &mut SqliteConnection, missing: &[&str]) -> sqlx::Result<()> {
-    let script = format!("BEGIN IMMEDIATE; {}", missing.concat());
-    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
-    if MIGRATIONS.len() - missing.len() == 1 {
-        start_key::fill_in(connection).await?;
+    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut *connection).await?;
+    for (from, &script) in (FORMAT - missing.len()..).zip(missing) {
+        sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
+        // What SQL cannot do follows the script of its format.
+        if from == 1 {
+            start_key::fill_in(connection).await?;
+        }
     }
-    let format = MIGRATIONS.len();
-    let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {format}; COMMIT;");
+    let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}; COMMIT;");
     sqlx::raw_sql(AssertSqlSafe(script)).execute(connection).await.map(drop)
 }

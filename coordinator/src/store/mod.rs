@@ -28,6 +28,7 @@ pub(crate) use catalogue::Found;
 pub use classes::{ClassFilter, Cursor, StoredClass};
 pub use database::Database;
 pub(crate) use database::READERS;
+pub use file::FORMAT;
 pub(crate) use jobs::NewJob;
 pub use jobs::{StoredJob, StoredSize};
 pub use pieces::{Fate, StoredPiece};

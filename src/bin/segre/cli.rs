@@ -1,5 +1,7 @@
 //! The list of commands, and which function runs each.
 
+use std::sync::LazyLock;
+
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use segre_proto::v1::Action;
@@ -10,10 +12,14 @@ use crate::commands::{
 use crate::exit::Exit;
 use crate::output::{self, LogFormat};
 
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!("{} (database format {})", env!("CARGO_PKG_VERSION"), segre_coordinator::FORMAT)
+});
+
 /// Classifies projective two-weight codes, or two-intersection sets, with a prescribed group.
 #[derive(Debug, Parser)]
 #[command(
-    version,
+    version = VERSION.as_str(),
     after_help = "Example:\n  segre solve --q 3 --k 6 --group singer:7\n\n\
     Exit status: 0 success or yes, 1 no or a failed check, 2 bad input or any other error, 3 an incomplete search."
 )]

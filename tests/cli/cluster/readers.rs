@@ -160,7 +160,7 @@ fn only_the_owner_migrates_and_only_when_nobody_writes() {
 
     lock.unlock().unwrap();
     assert_eq!(folder.ok("export --format jsonl --db old.db"), exported);
-    assert_eq!(format_of(&folder, "old.db"), 2);
+    assert_eq!(format_of(&folder, "old.db"), 3);
     assert_eq!(items(&folder.json("status --db old.db")["jobs"]).len(), 2);
 }
 
