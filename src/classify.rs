@@ -108,6 +108,9 @@ pub(crate) async fn with_coordinator<T, F: Future<Output = Result<T>>>(
 ) -> Result<T> {
     let config = Config { timing: TIMING, threads, serves_all_jobs: false };
     let coordinator = control.unless_cancelled(Coordinator::start(path, &config)).await??;
+    if let Some(notice) = coordinator.migration() {
+        control.give_notice(notice);
+    }
     let searched = tokio::select! {
         searched = search(coordinator.client()) => searched,
         () = coordinator.failed() => Err(Error::failed("the coordinator has stopped")),

@@ -21,14 +21,15 @@ pub struct Progress {
     pub core_seconds_left: Option<f64>,
 }
 
-type Observer = dyn Fn(&Progress) + Send + Sync;
+type Observer<T> = Option<Arc<dyn Fn(&T) + Send + Sync>>;
 
 /// Watches a long call, and can end it. A clone cancels the same calls, so give one to another thread.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Control {
     token: CancellationToken,
-    observer: Option<Arc<Observer>>,
+    observer: Observer<Progress>,
+    listener: Observer<str>,
 }
 
 impl Control {
@@ -43,6 +44,13 @@ impl Control {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Has `listener` told, once each, what a user should not miss: that a search has migrated its database from an
+    /// older format.
+    #[must_use]
+    pub fn on_notice(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
     /// Makes every call with this control return soon, now and later. A search first stores what it has done.
     pub fn cancel(&self) {
         self.token.cancel();
@@ -54,7 +62,7 @@ impl Control {
     }
 
     pub(crate) fn of_token(token: CancellationToken) -> Self {
-        Self { token, observer: None }
+        Self { token, ..Self::default() }
     }
 
     /// A token that this control cancels, and whose own cancelling leaves the control alone.
@@ -69,6 +77,12 @@ impl Control {
     pub(crate) fn tell(&self, progress: &Progress) {
         if let Some(observer) = &self.observer {
             observer(progress);
+        }
+    }
+
+    pub(crate) fn give_notice(&self, notice: &str) {
+        if let Some(listener) = &self.listener {
+            listener(notice);
         }
     }
 

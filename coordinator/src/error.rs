@@ -27,6 +27,18 @@ pub enum Error {
     /// A database has one writer at a time.
     #[error("another segre is already writing to {}: use `segre status` to watch it", .0.display())]
     InUse(PathBuf),
+    /// Another writer has started on the database, past its locks. Nothing is written after that.
+    #[error(
+        "another segre ({by}) has taken over {}, so this one stops, and its unsaved work is dropped. \
+         Use `segre status` to see where the other stands",
+        path.display()
+    )]
+    Replaced {
+        /// The database.
+        path: PathBuf,
+        /// The other writer's process and machine.
+        by: String,
+    },
     /// A file cannot be opened, copied or made.
     #[error("cannot use {}: {cause}", path.display())]
     File {

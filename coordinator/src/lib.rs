@@ -32,12 +32,12 @@ use segre_proto::v1::coordinator_server::CoordinatorServer;
 use segre_proto::{Client, Credentials};
 use service::{Finds, Service};
 use shared::Shared;
-use store::Store;
 pub use store::find::{FIND_LABEL, StoredGroup, StoredSet};
 pub use store::{
     ClassFilter, Cursor, Database, FORMAT, Fate, StoredClass, StoredJob, StoredPiece, StoredSize,
     StoredSolution, StoredSubproblem,
 };
+use store::{Store, faults};
 use tokio::sync::{Semaphore, mpsc};
 use tokio::task::JoinHandle;
 use tonic::transport::{Endpoint, Server};
@@ -58,12 +58,18 @@ pub struct Config {
 pub struct Coordinator {
     service: Service,
     reactor: JoinHandle<Result<()>>,
+    migration: Option<String>,
 }
 
 impl Coordinator {
-    /// Opens or creates the database, which no other coordinator may then write.
+    /// Opens or creates the database, which no other coordinator may then write. An older format is migrated.
     pub async fn start(database: &Path, config: &Config) -> Result<Self> {
-        let store = Store::open(database).await?;
+        Self::open(database, config).await.map_err(|error| faults::of_writer(database, error))
+    }
+
+    async fn open(database: &Path, config: &Config) -> Result<Self> {
+        let mut store = Store::open(database).await?;
+        let migration = store.migration.take();
         let shared = Arc::new(Shared::new(Database::of_checked(&store.path)));
         let reactor = Reactor::new(store, shared.clone(), config).await?;
         let (commands, receiver) = mpsc::channel(4096);
@@ -72,7 +78,12 @@ impl Coordinator {
         if config.serves_all_jobs {
             service.resume_finds().await?;
         }
-        Ok(Self { service, reactor: tokio::spawn(reactor.run(receiver)) })
+        Ok(Self { service, reactor: tokio::spawn(reactor.run(receiver)), migration })
+    }
+
+    /// If the start has migrated the database from an older format, a sentence that says so. It was logged too.
+    pub fn migration(&self) -> Option<&str> {
+        self.migration.as_deref()
     }
 
     /// A client that speaks gRPC to this coordinator through memory, with no socket.

@@ -16,6 +16,7 @@ use tonic::{Request, Status};
 use crate::accept;
 use crate::error::{Error, Result};
 use crate::service::Service;
+use crate::store::faults;
 
 /// Where a coordinator listens, and how its clients learn of it.
 #[derive(Debug, Clone)]
@@ -66,7 +67,9 @@ impl Listener {
     }
 
     pub(crate) async fn serve(mut self, service: Service) -> Result<()> {
-        self.access.save(&self.access_file)?;
+        self.access
+            .save(&self.access_file)
+            .map_err(|error| faults::of_writer(&self.access_file, error.into()))?;
         let fault = |error: tonic_reflection::server::Error| Error::Listen {
             address: self.access.address.clone(),
             cause: error.to_string(),

@@ -3,6 +3,7 @@
 mod mishaps;
 mod readers;
 mod scripts;
+mod writers;
 
 use std::os::unix::fs::PermissionsExt;
 

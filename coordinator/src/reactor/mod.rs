@@ -23,10 +23,10 @@ use segre_proto::v1;
 use tokio::sync::mpsc;
 use tonic::Status;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::scheduler::{Changes, Grant, Scheduler};
 use crate::shared::Shared;
-use crate::store::{Store, faults};
+use crate::store::Store;
 use crate::{Config, Fence, PieceId};
 
 const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
@@ -74,10 +74,10 @@ impl Reactor {
     }
 
     pub async fn run(mut self, mut commands: mpsc::Receiver<Command>) -> Result<()> {
-        let outcome = self.serve(&mut commands).await.map_err(|error| match error {
-            Error::Sqlite(cause) => faults::of_writing(&self.store.path, &cause),
-            other => other,
-        });
+        let outcome = match self.serve(&mut commands).await {
+            Err(failure) => Err(self.store.explain(failure).await),
+            done => done,
+        };
         self.shared.stopping.cancel();
         drop((commands, self.calls, self.replies));
         self.store.roll_back().await;

@@ -125,10 +125,13 @@ impl Database {
         let query = "SELECT 'SQLite: ' || integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
             UNION ALL SELECT 'table ' || \"table\" || ': ' || count(*) || ' of its rows point to missing ' || parent
                 FROM pragma_foreign_key_check GROUP BY \"table\", parent
-            UNION ALL SELECT 'class ' || lower(hex(digest)) || ', n = ' || n || ': no job has a solution in it'
-                FROM classes WHERE id NOT IN (SELECT class FROM solutions) AND id NOT IN (SELECT class FROM find_sets)
             LIMIT 100";
-        Ok(sqlx::query_scalar(query).fetch_all(&self.pool).await?)
+        let mut faults = self.texts_of_the_file(query).await?;
+        let query = "SELECT 'class ' || lower(hex(digest)) || ', n = ' || n || ': no job has a solution in it'
+            FROM classes WHERE id NOT IN (SELECT class FROM solutions) AND id NOT IN (SELECT class FROM find_sets)
+            LIMIT 100";
+        faults.extend(sqlx::query_scalar::<_, String>(query).fetch_all(&self.pool).await?);
+        Ok(faults)
     }
 }
 

@@ -1,16 +1,17 @@
-//! Reading a database, whether or not a coordinator is writing it.
+//! Reading a database, whether or not a coordinator is writing it. A reader never changes the format.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use sqlx::SqlitePool;
 use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
+use sqlx::{ConnectOptions, Connection, SqlitePool};
 
-use super::file;
-use super::reader::{self, Readable};
-use crate::Scratch;
-use crate::error::Result;
+use super::file::{self, FORMAT};
+use super::reader::{self, Readable, cannot_copy};
+use super::{compat, lock};
+use crate::error::{Error, Result};
+use crate::scratch::Scratch;
 
 pub(crate) const READERS: u32 = 4;
 
@@ -20,49 +21,103 @@ const LIFE_OF_A_COPY: u32 = 10;
 /// A handle for reading.
 #[derive(Clone)]
 pub struct Database {
+    /// It reads the present format.
     pub(super) pool: SqlitePool,
-    copy: Option<Arc<PrivateCopy>>,
+    source: Arc<Source>,
 }
 
-struct PrivateCopy {
-    original: PathBuf,
-    stale_from: Instant,
-    _file: Scratch,
+/// What a handle reads.
+struct Source {
+    path: PathBuf,
+    /// The database in its own format.
+    readable: Readable,
+    /// Of an older format, the tables that were migrated.
+    migrated: Option<Scratch>,
+    /// `None` if nothing was copied.
+    stale_from: Option<Instant>,
 }
 
 impl Database {
-    /// Needs no right to write. A database of an older format is migrated if it is the user's own and nobody is
-    /// writing it. Otherwise the handle reads a migrated copy, which only [`refreshed`](Self::refreshed) renews.
+    /// Needs no right to write. The handle may read a private copy, of some tables if the format is an older one.
+    /// Only [`refreshed`](Self::refreshed) renews that.
     pub async fn open(path: &Path) -> Result<Self> {
-        let (path, start) = (file::resolve(path)?, Instant::now());
-        Ok(match reader::prepare(&path).await? {
-            Readable::AsOwner => Self::of_checked(&path),
-            Readable::AsGuest => Self::with(file::options(&path).read_only(true)),
-            Readable::Copy(file) => Self::of_copy(file, path, start),
-        })
+        let (path, begun) = (file::resolve(path)?, Instant::now());
+        Self::of(reader::prepare(&path).await?, path, begun).await
     }
 
-    fn of_copy(file: Scratch, original: PathBuf, begun: Instant) -> Self {
-        let database = Self::of_checked(file.path());
-        let stale_from = Instant::now() + begun.elapsed() * LIFE_OF_A_COPY;
-        Self { copy: Some(Arc::new(PrivateCopy { original, stale_from, _file: file })), ..database }
+    async fn of(readable: Readable, path: PathBuf, begun: Instant) -> Result<Self> {
+        let mut migrated = None;
+        if readable.format < FORMAT {
+            let copy = Scratch::private().map_err(|error| cannot_copy(&path, error))?;
+            let copied = compat::copy_small_tables(readable.options.get_filename(), copy.path()).await;
+            copied.map_err(|error| cannot_copy(&path, Error::from(error)))?;
+            migrated = Some(copy);
+        }
+        let is_copied = migrated.is_some() || readable.copy.is_some();
+        let stale_from = is_copied.then(|| Instant::now() + begun.elapsed() * LIFE_OF_A_COPY);
+        Ok(Self::reading(Source { path, readable, migrated, stale_from }))
+    }
+
+    /// For the writer's own file.
+    pub(crate) fn of_checked(path: &Path) -> Self {
+        let readable = Readable { options: file::options(path), format: FORMAT, copy: None };
+        Self::reading(Source { path: path.to_owned(), readable, migrated: None, stale_from: None })
+    }
+
+    fn reading(source: Source) -> Self {
+        Self { pool: source.pool(), source: Arc::new(source) }
     }
 
     /// A handle that no writer can change between reads. It reads a private copy, which goes with its last clone.
     pub async fn frozen(self) -> Result<Self> {
-        if self.copy.is_some() {
+        let Source { path, readable, .. } = &*self.source;
+        if readable.copy.is_some() {
             return Ok(self);
         }
-        let (path, start) = (self.pool.connect_options().get_filename().to_owned(), Instant::now());
-        let file = reader::snapshot(&mut *self.pool.acquire().await?, &path).await?;
-        Ok(Self::of_copy(file, path, start))
+        let begun = Instant::now();
+        Self::of(readable.snapshot(path).await?, path.clone(), begun).await
     }
 
-    pub(crate) fn of_checked(path: &Path) -> Self {
-        Self::with(file::options(path))
+    /// For those who watch a database: a handle that sees recent changes, even if this one reads a copy.
+    pub async fn refreshed(self) -> Result<Self> {
+        match self.source.stale_from {
+            Some(stale_from) if Instant::now() >= stale_from => Self::open(&self.source.path).await,
+            _ => Ok(self),
+        }
     }
 
-    fn with(options: SqliteConnectOptions) -> Self {
+    /// Whether a coordinator or a search is running on the database now.
+    pub fn has_writer(&self) -> bool {
+        lock::is_held(&self.source.path)
+    }
+
+    /// What a query gives on the file itself, in whichever format that has.
+    pub(super) async fn texts_of_the_file(&self, query: &'static str) -> Result<Vec<String>> {
+        let mut connection = self.source.readable.options.connect().await?;
+        let texts = sqlx::query_scalar(query).fetch_all(&mut connection).await;
+        connection.close().await?;
+        Ok(texts?)
+    }
+
+    /// Closes the connections of this handle and of all its clones.
+    pub async fn close(&self) {
+        self.pool.close().await;
+    }
+
+    /// Writes a consistent copy, in the same format, to a file that must not exist. It appears only when it is whole.
+    pub async fn backup(&self, destination: &Path) -> Result<()> {
+        self.source.readable.back_up(destination).await
+    }
+
+    /// The [`backup`](Self::backup) of a database that is not open. An older format needs no room but for the backup.
+    pub async fn backup_of(path: &Path, destination: &Path) -> Result<()> {
+        reader::prepare(&file::resolve(path)?).await?.back_up(destination).await
+    }
+}
+
+impl Source {
+    /// It connects on first use.
+    fn pool(&self) -> SqlitePool {
         let pool = SqlitePoolOptions::new()
             .max_connections(READERS)
             .test_before_acquire(false)
@@ -71,31 +126,21 @@ impl Database {
             // While a guest has a connection, the owner's WAL files stay, so the guest never comes to create them.
             .idle_timeout(None)
             .max_lifetime(None);
-        Self { pool: pool.connect_lazy_with(options.row_buffer_size(1024)), copy: None }
-    }
-
-    /// For those who watch a database: a handle that sees recent changes, even if this one reads a copy.
-    pub async fn refreshed(self) -> Result<Self> {
-        match &self.copy {
-            Some(copy) if Instant::now() >= copy.stale_from => Self::open(&copy.original).await,
-            _ => Ok(self),
-        }
-    }
-
-    /// Closes the connections of this handle and of all its clones.
-    pub async fn close(&self) {
-        self.pool.close().await;
-    }
-
-    /// Writes a consistent copy to a file that must not exist. The file appears only when it is whole.
-    pub async fn backup(&self, destination: &Path) -> Result<()> {
-        let fault = file::file_error(destination);
-        let resolved = file::resolve(destination)?;
-        if resolved.exists() {
-            return Err(fault(std::io::Error::new(std::io::ErrorKind::AlreadyExists, "it exists already")));
-        }
-        let partial = Scratch::beside(&resolved).map_err(&fault)?;
-        reader::copy_into(&mut *self.pool.acquire().await?, &partial).await.map_err(&fault)?;
-        std::fs::rename(partial.path(), &resolved).map_err(fault)
+        let buffered = |options: SqliteConnectOptions| options.row_buffer_size(1024);
+        let Some(copy) = &self.migrated else {
+            return pool.connect_lazy_with(buffered(self.readable.options.clone()));
+        };
+        let original = self.readable.options.get_filename().to_owned();
+        let pool = pool.after_connect(move |connection, _| {
+            let original = original.clone();
+            // A pool would answer a failure here by trying for ever. As it is, the query that needs the original fails.
+            Box::pin(async move {
+                if let Err(error) = compat::attach(connection, &original).await {
+                    tracing::warn!(%error, "{} cannot be read any more", original.display());
+                }
+                Ok(())
+            })
+        });
+        pool.connect_lazy_with(buffered(compat::options(copy.path())))
     }
 }

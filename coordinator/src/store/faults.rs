@@ -9,6 +9,7 @@ use libsqlite3_sys::{
 };
 use rustix::fs::{Access, access};
 use rustix::process::{Resource, geteuid, getrlimit};
+use segre_proto::AccessError;
 
 use crate::error::Error;
 use crate::scratch::{COMPANIONS, Scratch, companion};
@@ -28,7 +29,8 @@ pub(super) fn is_busy(error: &sqlx::Error) -> bool {
 
 /// Whether the same read may well succeed later.
 fn is_passing(error: &sqlx::Error) -> bool {
-    matches!(error, sqlx::Error::PoolTimedOut) || matches!(code(error), Some(SQLITE_BUSY | SQLITE_CANTOPEN))
+    matches!(error, sqlx::Error::PoolTimedOut)
+        || matches!(code(error), Some(SQLITE_BUSY | SQLITE_CANTOPEN | SQLITE_FULL))
 }
 
 fn words(error: &sqlx::Error) -> String {
@@ -48,33 +50,64 @@ pub(super) fn of_opening(path: &Path) -> impl Fn(sqlx::Error) -> Error {
     }
 }
 
-pub(crate) fn of_writing(path: &Path, error: &sqlx::Error) -> Error {
+/// Any error of a writer, in its final words. A lack of room is always [`Error::WriteFailed`], whichever file met it,
+/// since that tells a script to start the same command again.
+pub(crate) fn of_writer(database: &Path, error: Error) -> Error {
+    match error {
+        Error::Sqlite(cause) => of_writing(database, &cause),
+        // SQLite does not say why it cannot make a file.
+        Error::File { path, cause }
+            if is_full(&cause) || (cause.kind() == ErrorKind::Other && is_disk_full(&path)) =>
+        {
+            write_failed(&path, cause, MAKE_ROOM)
+        }
+        Error::Access(AccessError::Io { path, cause }) if is_full(&cause) => {
+            write_failed(&path, cause, MAKE_ROOM)
+        }
+        other => other,
+    }
+}
+
+fn of_writing(path: &Path, error: &sqlx::Error) -> Error {
     let cause = words(error);
     if matches!(code(error), Some(SQLITE_CORRUPT | SQLITE_NOTADB)) {
         return Error::Damaged(format!("{}: {cause}", path.display()));
     }
-    let remedy = if lacks_room(path, error) { "make room" } else { "mend that" };
+    let is_full = lacks_room(path, error) || (code(error) == Some(SQLITE_CANTOPEN) && is_disk_full(path));
     let hint = permission_hint(path, error).unwrap_or_default();
+    write_failed(path, cause + &hint, if is_full { MAKE_ROOM } else { "mend that" })
+}
+
+const MAKE_ROOM: &str = "make room";
+
+fn write_failed(path: &Path, cause: impl std::fmt::Display, remedy: &str) -> Error {
     let cause =
-        format!("{cause}{hint}. All work recorded so far is safe: {remedy}, and run the same command again");
+        format!("{cause}. All work recorded so far is safe: {remedy}, and run the same command again");
     Error::WriteFailed { path: path.to_owned(), cause }
 }
 
-/// SQLite reports a full quota, and the limit on a file's size, as it does a failing disk. A write of our own tells them apart.
+/// SQLite reports a full quota, and the limit on a file's size, as it does a failing disk.
 fn lacks_room(path: &Path, error: &sqlx::Error) -> bool {
-    if code(error) != Some(SQLITE_IOERR) {
-        return code(error) == Some(SQLITE_FULL);
+    match code(error) {
+        // The write that failed has been undone, so no file need still be at the limit.
+        Some(SQLITE_IOERR) => getrlimit(Resource::Fsize).current.is_some() || is_disk_full(path),
+        code => code == Some(SQLITE_FULL),
     }
+}
+
+/// Tries a write of our own beside this file.
+fn is_disk_full(path: &Path) -> bool {
     let probe = || {
         let scratch = Scratch::beside(path)?;
         let mut file = std::fs::File::create(scratch.path())?;
         file.write_all(&[1; PAGE_BYTES])?;
         file.sync_all()
     };
-    let is_full =
-        |error: io::Error| matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
-    // The write that failed has been undone, so no file need still be at the limit.
-    getrlimit(Resource::Fsize).current.is_some() || probe().is_err_and(is_full)
+    probe().is_err_and(|error| is_full(&error))
+}
+
+fn is_full(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge)
 }
 
 /// Names the file or folder that is in the way.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use sqlx::sqlite::{SqliteConnectOptions, SqliteSynchronous};
-use sqlx::{AssertSqlSafe, ConnectOptions, Connection, SqliteConnection};
+use sqlx::{AssertSqlSafe, ConnectOptions, SqliteConnection};
 
 use super::{faults, start_key};
 use crate::error::{Error, Result};
@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 const APPLICATION_ID: i64 = 0x5345_4752;
 
 /// Migration i takes a database from format i to format i + 1. A released one never changes.
+/// None may change the tables `classes` and `solutions`, which readers of an older format read where they are.
 const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/0001_initial.sql"),
     concat!(
@@ -60,52 +61,35 @@ pub(super) fn options(path: &Path) -> SqliteConnectOptions {
         .disable_statement_logging()
 }
 
-/// Returns the migrations that the database lacks, or refuses a file that is none.
-pub(super) async fn missing_migrations(
+/// Returns the format of a database, which is 0 if it is new, or refuses a file that is none.
+///
+/// The file is read only through SQLite: closing any other handle to it would drop this process's locks.
+pub(super) async fn format_of(
     connection: &mut SqliteConnection,
     path: &Path,
-    may_be_empty: bool,
-) -> Result<&'static [&'static str]> {
+    may_be_new: bool,
+) -> Result<usize> {
     let header = "SELECT application_id, user_version FROM pragma_application_id, pragma_user_version";
     let (application, found): (i64, i64) =
         sqlx::query_as(header).fetch_one(connection).await.map_err(faults::of_opening(path))?;
-    let is_new = may_be_empty && path.metadata().map_err(file_error(path))?.len() == 0;
+    let is_new = may_be_new && path.metadata().map_err(file_error(path))?.len() == 0;
     if application != APPLICATION_ID && !is_new {
         return Err(Error::NotADatabase(path.to_owned()));
     }
-    let missing = usize::try_from(found).ok().and_then(|found| MIGRATIONS.get(found..));
-    missing.ok_or(Error::NewerFormat { path: path.to_owned(), found, known: FORMAT })
+    let format = usize::try_from(found).ok().filter(|&format| format <= FORMAT);
+    format.ok_or(Error::NewerFormat { path: path.to_owned(), found, known: FORMAT })
 }
 
-/// Opens a database and brings it to the present format. Any other file is left as it is.
-/// The caller has the right to write it.
-///
-/// The file is read only through SQLite: closing any other handle to it would drop this process's locks.
-pub(super) async fn connect(path: &Path, may_create: bool) -> Result<SqliteConnection> {
-    let fault = faults::of_opening(path);
-    let mut connection = options(path).create_if_missing(may_create).connect().await.map_err(&fault)?;
-    let prepared = match missing_migrations(&mut connection, path, may_create).await {
-        Ok([]) => Ok(()),
-        Ok(missing) => migrate(&mut connection, missing).await.map_err(fault),
-        Err(error) => Err(error),
-    };
-    if let Err(error) = prepared {
-        _ = connection.close().await;
-        return Err(error);
-    }
-    Ok(connection)
-}
-
-/// All in one transaction, so an interruption leaves the old format whole.
-async fn migrate(connection: &mut SqliteConnection, missing: &[&str]) -> sqlx::Result<()> {
-    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut *connection).await?;
-    for (from, &script) in (FORMAT - missing.len()..).zip(missing) {
+/// Brings a database from this format to the present one. The caller has begun a transaction, so an interruption
+/// leaves the old format whole.
+pub(super) async fn migrate(connection: &mut SqliteConnection, format: usize) -> sqlx::Result<()> {
+    for (from, &script) in MIGRATIONS.iter().enumerate().skip(format) {
         sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
         // What SQL cannot do follows the script of its format.
         if from == 1 {
             start_key::fill_in(connection).await?;
         }
     }
-    let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}; COMMIT;");
+    let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}");
     sqlx::raw_sql(AssertSqlSafe(script)).execute(connection).await.map(drop)
 }

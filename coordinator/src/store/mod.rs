@@ -4,6 +4,7 @@ mod audit;
 mod catalogue;
 mod classes;
 mod columns;
+mod compat;
 mod counts;
 mod coverage;
 mod database;

@@ -1,6 +1,6 @@
 //! Opening a database for reading, without harm to its owner or to a coordinator that is writing it.
 //!
-//! The owner tidies up after a coordinator that was killed, and migrates an old format if nobody is writing.
+//! The owner tidies up after a coordinator that was killed.
 //! Anyone else is a guest, and never writes or creates a file beside the database: it would be the guest's, and
 //! lock the owner out. What cannot be read in place under these rules is read from a private copy.
 
@@ -13,10 +13,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use rustix::fs::{Access, access};
-use sqlx::{ConnectOptions, Connection, SqliteConnection};
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{ConnectOptions, Connection};
 
 use super::file::{self, file_error};
-use super::lock::WriteLock;
 use super::{faults, journal};
 use crate::error::{Error, Result};
 use crate::scratch::{Scratch, companion};
@@ -28,11 +28,60 @@ const WAL_MODE: u8 = 2;
 /// A writer that starts during one copy lets the next attempt read in place, unless its files are closed to guests.
 const MOST_ATTEMPTS: usize = 3;
 
-/// Where a database in the present format can be read.
-pub(super) enum Readable {
-    AsOwner,
-    AsGuest,
-    Copy(Scratch),
+/// How a database can be read, in the format that it has.
+pub(super) struct Readable {
+    pub options: SqliteConnectOptions,
+    pub format: usize,
+    /// The file that the options name, if it is a private copy.
+    pub copy: Option<Scratch>,
+}
+
+impl Readable {
+    /// Errors name `path`, since the user knows nothing of a copy. With the right to write, a WAL is ended.
+    async fn new(options: SqliteConnectOptions, may_write: bool, path: &Path) -> Result<Self> {
+        let options = options.read_only(!may_write);
+        let mut connection = options.connect().await.map_err(faults::of_opening(path))?;
+        let format = file::format_of(&mut connection, path, false).await;
+        if may_write && format.is_ok() {
+            journal::settle(&mut connection, Duration::ZERO).await;
+        }
+        connection.close().await?;
+        Ok(Self { options, format: format?, copy: None })
+    }
+
+    async fn of_copy(copy: Scratch, path: &Path) -> Result<Self> {
+        let readable = Self::new(file::options(copy.path()), true, path).await?;
+        Ok(Self { copy: Some(copy), ..readable })
+    }
+
+    /// A private copy of the database at `path`.
+    pub async fn snapshot(&self, path: &Path) -> Result<Self> {
+        let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
+        self.copy_into(&copy).await.map_err(|error| cannot_copy(path, error))?;
+        Self::of_copy(copy, path).await
+    }
+
+    pub async fn back_up(&self, destination: &Path) -> Result<()> {
+        let fault = file_error(destination);
+        let resolved = file::resolve(destination)?;
+        if resolved.exists() {
+            return Err(fault(io::Error::new(io::ErrorKind::AlreadyExists, "it exists already")));
+        }
+        let partial = Scratch::beside(&resolved).map_err(&fault)?;
+        self.copy_into(&partial).await.map_err(&fault)?;
+        std::fs::rename(partial.path(), &resolved).map_err(fault)
+    }
+
+    /// A consistent copy through SQLite, which any writer may go on beside.
+    async fn copy_into(&self, copy: &Scratch) -> io::Result<()> {
+        let name = copy.path().to_str().ok_or(io::ErrorKind::InvalidFilename)?;
+        let copied = async {
+            let mut connection = self.options.connect().await?;
+            sqlx::query("VACUUM INTO ?").bind(name).execute(&mut connection).await?;
+            connection.close().await
+        };
+        copied.await.map_err(|error| io::Error::other(Error::from(error)))
+    }
 }
 
 pub(super) async fn prepare(path: &Path) -> Result<Readable> {
@@ -40,36 +89,9 @@ pub(super) async fn prepare(path: &Path) -> Result<Readable> {
     let user = rustix::process::geteuid();
     let may_write = |path: &Path| access(path, Access::WRITE_OK).is_ok();
     if (user.as_raw() == owner || user.is_root()) && may_write(path) && path.parent().is_some_and(may_write) {
-        as_owner(path).await
+        Readable::new(file::options(path), true, path).await
     } else {
         as_guest(path).await
-    }
-}
-
-async fn as_owner(path: &Path) -> Result<Readable> {
-    let mut connection = file::options(path).connect().await.map_err(faults::of_opening(path))?;
-    let prepared = async {
-        let is_old = !file::missing_migrations(&mut connection, path, false).await?.is_empty();
-        if is_old && !migrate_in_place(path).await {
-            return Ok(Readable::Copy(snapshot(&mut connection, path).await?));
-        }
-        journal::settle(&mut connection, Duration::ZERO).await;
-        Ok(Readable::AsOwner)
-    };
-    let readable = prepared.await;
-    connection.close().await?;
-    readable
-}
-
-/// Fails, and changes nothing, if an older segre is writing the database or its disk is full.
-async fn migrate_in_place(path: &Path) -> bool {
-    let Ok(_lock) = WriteLock::take(path) else { return false };
-    match file::connect(path, false).await {
-        Ok(connection) => connection.close().await.is_ok(),
-        Err(error) => {
-            tracing::debug!(%error, "the database keeps its format");
-            false
-        }
     }
 }
 
@@ -81,7 +103,7 @@ async fn as_guest(path: &Path) -> Result<Readable> {
         let would_create_files =
             is_wal && !["-wal", "-shm"].iter().all(|suffix| companion(path, suffix).exists());
         if !would_create_files {
-            match in_place_as_guest(path).await {
+            match Readable::new(file::options(path), false, path).await {
                 // A commit that was cut short must be rolled back first, which takes the right to write.
                 Err(Error::File { cause, .. }) => {
                     tracing::debug!(%cause, "the database cannot be read in place")
@@ -90,22 +112,10 @@ async fn as_guest(path: &Path) -> Result<Readable> {
             }
         }
         if let Some(copy) = copy_files(path, &handle)? {
-            return Ok(Readable::Copy(migrated(copy, path).await?));
+            return Readable::of_copy(copy, path).await;
         }
     }
     Err(cannot_copy(path, "it keeps changing. Ask its owner to let you read its -wal and -shm files too"))
-}
-
-async fn in_place_as_guest(path: &Path) -> Result<Readable> {
-    let mut connection =
-        file::options(path).read_only(true).connect().await.map_err(faults::of_opening(path))?;
-    let readable = match file::missing_migrations(&mut connection, path, false).await {
-        Ok([]) => Ok(Readable::AsGuest),
-        Ok(_) => snapshot(&mut connection, path).await.map(Readable::Copy),
-        Err(error) => Err(error),
-    };
-    connection.close().await?;
-    readable
 }
 
 /// A handle that is never closed, because that would drop the locks of SQLite's connections in this process.
@@ -119,25 +129,12 @@ fn lasting_handle(path: &Path) -> io::Result<Arc<File>> {
     })
 }
 
-fn cannot_copy(path: &Path, cause: impl std::fmt::Display) -> Error {
+pub(super) fn cannot_copy(path: &Path, cause: impl std::fmt::Display) -> Error {
     let folder = std::env::temp_dir();
     file_error(path)(io::Error::other(format!(
         "it can be read only from a copy, and none could be made in {} (TMPDIR chooses the folder): {cause}",
         folder.display()
     )))
-}
-
-/// A consistent copy through SQLite, which any writer may go on beside.
-pub(super) async fn snapshot(connection: &mut SqliteConnection, path: &Path) -> Result<Scratch> {
-    let copy = Scratch::private().map_err(|error| cannot_copy(path, error))?;
-    copy_into(connection, &copy).await.map_err(|error| cannot_copy(path, error))?;
-    migrated(copy, path).await
-}
-
-pub(super) async fn copy_into(connection: &mut SqliteConnection, copy: &Scratch) -> io::Result<()> {
-    let name = copy.path().to_str().ok_or(io::ErrorKind::InvalidFilename)?;
-    let copied = sqlx::query("VACUUM INTO ?").bind(name).execute(connection).await;
-    copied.map(drop).map_err(|error| io::Error::other(Error::from(error)))
 }
 
 /// Copies the bytes of a database and its journal. `None` if a writer changed them meanwhile.
@@ -172,17 +169,4 @@ fn copy_bytes(from: &File, to: &Path) -> io::Result<()> {
         to.write_all_at(&buffer[..length], offset)?;
         offset += length as u64;
     }
-}
-
-/// Errors name the original, since the user knows nothing of the copy.
-async fn migrated(copy: Scratch, original: &Path) -> Result<Scratch> {
-    let path = original.to_owned();
-    let mut connection = file::connect(copy.path(), false).await.map_err(|error| match error {
-        Error::NotADatabase(_) => Error::NotADatabase(path),
-        Error::NewerFormat { found, known, .. } => Error::NewerFormat { path, found, known },
-        other => cannot_copy(original, other),
-    })?;
-    journal::settle(&mut connection, Duration::ZERO).await;
-    connection.close().await?;
-    Ok(copy)
 }

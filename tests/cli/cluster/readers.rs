@@ -138,30 +138,82 @@ fn a_colleague_reads_whatever_a_kill_has_left() {
 }
 
 #[test]
-fn only_the_owner_migrates_and_only_when_nobody_writes() {
+fn only_a_writer_migrates_and_it_says_so() {
     let folder = Folder::new();
     folder.sql("old.db", &folder.read("data/format-1.sql"));
+    // SQLite is given the name as a URI.
+    std::fs::copy(folder.path("old.db"), folder.path("odd%3f?#.db")).unwrap();
     let original = std::fs::read(folder.path("old.db")).unwrap();
     let exported = as_colleague(&folder, "old.db", "export --format jsonl", 0);
     assert!(as_colleague(&folder, "old.db", "verify --job 1", 0).contains("Passed"));
-    assert!(std::fs::read(folder.path("old.db")).unwrap() == original);
+    assert_eq!(folder.ok("export --format jsonl --db odd%3f?#.db"), exported);
+    folder.write("code", folder.ok("export --format matrix --size 17 --db old.db"));
+    for reader in [
+        "status --catalogue",
+        "verify",
+        "graphs --size 17",
+        "inspect --q 4 code",
+        "report --output page.html",
+        "backup --output backup.db",
+    ] {
+        folder.ok(&format!("{reader} --db old.db"));
+        assert!(std::fs::read(folder.path("old.db")).unwrap() == original, "{reader}");
+    }
+    block_on(async {
+        let open = segre_coordinator::Database::open(&folder.path("old.db")).await.unwrap();
+        open.frozen().await.unwrap().backup(&folder.path("frozen.db")).await.unwrap();
+    });
+    for backup in ["backup.db", "frozen.db"] {
+        assert_eq!(format_of(&folder, backup), 1);
+        assert_eq!(folder.ok(&format!("export --format jsonl --db {backup}")), exported);
+    }
 
-    // This is the lock that a coordinator of any version holds.
-    let lock = File::create(folder.path("old.db.lock")).unwrap();
-    lock.lock().unwrap();
-    assert_eq!(folder.ok("export --format jsonl --db old.db"), exported);
     let watcher = folder.spawn("status --db old.db --watch --json", "watch.log");
     wait_until("the watcher starts", || folder.read("watch.log").contains("stopped"));
     folder.sql("old.db", "UPDATE jobs SET mode = 'paused' WHERE id = 2");
     wait_until("the watcher sees the change", || folder.read("watch.log").contains("paused"));
     watcher.end();
-    folder.sql("old.db", "UPDATE jobs SET mode = 'stopped' WHERE id = 2");
-    assert_eq!(format_of(&folder, "old.db"), 1);
 
+    // This is the lock that a writer of an earlier release holds.
+    let solve = "solve --q 4 --k 4 --group singer:17 --db old.db";
+    let lock = File::create(folder.path("old.db.lock")).unwrap();
+    lock.lock().unwrap();
+    folder.refuses(solve, "already writing");
+    assert_eq!(format_of(&folder, "old.db"), 1);
     lock.unlock().unwrap();
-    assert_eq!(folder.ok("export --format jsonl --db old.db"), exported);
+    assert!(folder.run(solve).expect(0).stderr.contains("old.db is migrated from format 1 to format 3"));
     assert_eq!(format_of(&folder, "old.db"), 3);
+    assert!(!folder.run(solve).expect(0).stderr.contains("migrated"));
     assert_eq!(items(&folder.json("status --db old.db")["jobs"]).len(), 2);
+    assert_eq!(folder.ok("--version"), format!("segre {} (database format 3)\n", env!("CARGO_PKG_VERSION")));
+}
+
+#[test]
+fn the_library_gives_notice_of_a_migration() {
+    let folder = Folder::new();
+    folder.sql("old.db", &folder.read("data/format-1.sql"));
+    let (sender, notices) = std::sync::mpsc::channel();
+    let control = segre::Control::new().on_notice(move |notice| sender.send(notice.to_owned()).unwrap());
+    let mut options = segre::ClassifyOptions::default();
+    options.database = Some(folder.path("old.db"));
+    for _ in 0..2 {
+        let problem = segre::Problem::new(4, 4, segre::Group::Singer(17)).unwrap();
+        segre::classify(&problem, &options, &control).unwrap();
+    }
+    let notices: Vec<_> = notices.try_iter().collect();
+    assert!(matches!(&notices[..], [only] if only.contains("from format 1 to format 3")), "{notices:?}");
+}
+
+#[test]
+fn a_reader_of_an_older_format_copies_no_classes_and_still_sees_their_damage() {
+    let folder = Folder::new();
+    folder.sql("old.db", &folder.read("data/format-1.sql"));
+    folder.sql("old.db", "UPDATE classes SET form = zeroblob(500000)");
+    let status = folder.shell("ulimit -f 400; $SEGRE status --db old.db").expect(0);
+    assert!(status.stdout.contains("Complete"));
+    folder.sql("old.db", "DELETE FROM classes WHERE id = 1");
+    let verdict = folder.run("verify --job 1 --db old.db").expect(1).stdout;
+    assert!(verdict.contains("of its rows point to missing classes"), "{verdict}");
 }
 
 #[test]

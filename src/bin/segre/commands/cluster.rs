@@ -134,7 +134,7 @@ pub struct BackupArgs {
 }
 
 pub async fn backup(args: BackupArgs) -> Result<()> {
-    Database::open(&args.db).await?.backup(&args.output).await?;
+    Database::backup_of(&args.db, &args.output).await?;
     output::note(format_args!("Copied {} to {}.", args.db.display(), args.output.display()));
     Ok(())
 }
