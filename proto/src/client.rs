@@ -9,11 +9,9 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
 use tonic::{Request, Status};
 
+use crate::bytes::LARGEST_REPLY;
 use crate::v1::coordinator_client::CoordinatorClient;
 use crate::{Access, AccessError, CERTIFICATE_NAME};
-
-/// A status with thousands of sizes or workers passes tonic's default of 4 MiB.
-const LARGEST_REPLY: usize = 64 << 20;
 
 /// A connection to a coordinator. Its clones share it.
 pub type Client = CoordinatorClient<InterceptedService<Channel, Credentials>>;

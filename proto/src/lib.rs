@@ -3,6 +3,8 @@
 #![deny(missing_docs)]
 
 mod access;
+#[doc(hidden)]
+pub mod bytes;
 mod client;
 mod convert;
 mod find;

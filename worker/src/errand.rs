@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use segre_geometry::{Dimensions, Orbits, Parameters, Space, Supply};
+use segre_proto::bytes::Bounded;
 use segre_proto::{Malformed, v1};
 use segre_solver::{PlanError, Trial, Watch};
 use tokio_util::sync::CancellationToken;
@@ -37,7 +38,7 @@ pub(crate) async fn run(
     match tokio::task::spawn_blocking(work).await.unwrap_or_else(|panic| Err(Malformed(panic.to_string()))) {
         Ok((report, kept)) => {
             *supply = Some(kept);
-            let report = &report;
+            let report = &report.bounded();
             worker.link.call(|mut client| async move { client.report_errand(report.clone()).await }).await?;
         }
         Err(failure) => tracing::error!(%failure, "an errand of a find failed"),
@@ -122,8 +123,12 @@ impl Work<'_> {
             }
         };
         report.exhausted = results.iter().all(|tried| tried.is_exhausted);
+        // The first set of each row comes before any second, since a report that is too large loses its last sets.
+        for rank in 0..results.iter().map(|tried| tried.sets.len()).max().unwrap_or(0) {
+            let sets = results.iter().filter_map(|tried| tried.sets.get(rank));
+            report.sets.extend(sets.map(|set| orbits.union(set).as_bytes().to_vec()));
+        }
         for tried in results {
-            report.sets.extend(tried.sets.iter().map(|set| orbits.union(set).as_bytes().to_vec()));
             if !tried.is_exhausted {
                 report.shortfall = report.shortfall.min(tried.shortfall);
             } else if tried.sets.is_empty() {
