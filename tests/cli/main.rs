@@ -8,6 +8,7 @@ mod codes;
 mod external;
 mod faults;
 mod find;
+mod formats;
 mod inputs;
 mod library;
 mod merged;

@@ -196,14 +196,3 @@ fn a_long_job_is_announced() {
         folder.read("solve.log").contains("more than an hour")
     });
 }
-
-/// The fixture is a database of format 1, with a complete job and an unfinished one.
-#[test]
-fn a_database_of_the_first_format_opens_whole() {
-    let folder = Folder::new();
-    folder.sql("old.db", &folder.read("data/format-1.sql"));
-    folder.ok("verify --db old.db --recount --rerun 1");
-    assert_eq!(folder.json("status --db old.db")["jobs"][1]["state"], "stopped");
-    assert_table("pg2-16-order7", u64::MAX, &folder.json("solve --q 16 --k 3 --group singer:7 --db old.db"));
-    assert_eq!(items(&folder.json("status --db old.db")["jobs"]).len(), 2);
-}

@@ -48,7 +48,7 @@ fn ids_from_the_solver() -> BTreeSet<ClassId> {
     found.0.iter().map(|set| case.orbits.classify(set, &symmetry.order).id).collect()
 }
 
-/// It has the release's service, and no other.
+/// It has only the methods that the service had at first.
 struct Proxy(Client);
 
 macro_rules! forward {

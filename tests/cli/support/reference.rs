@@ -13,7 +13,7 @@ pub fn problem(case: &str) -> String {
 }
 
 /// The lines of a table for the sizes up to `max_size`.
-fn lines(case: &str, max_size: u64) -> Vec<String> {
+pub fn lines(case: &str, max_size: u64) -> Vec<String> {
     let table =
         std::fs::read_to_string(format!("{}/tests/data/reference/{case}.tsv", env!("CARGO_MANIFEST_DIR")));
     let is_wanted = |line: &&str| size_of(line).parse::<u64>().unwrap() <= max_size;
@@ -33,6 +33,12 @@ pub fn sizes(case: &str, max_size: u64) -> String {
 #[track_caller]
 pub fn assert_table(case: &str, max_size: u64, status: &Value) {
     let job = status["jobs"].as_array().unwrap().last().unwrap();
+    assert_eq!(lines_of_complete(job), lines(case, max_size), "{case}");
+}
+
+/// The table of a job, which must be complete, in the form of the files.
+#[track_caller]
+pub fn lines_of_complete(job: &Value) -> Vec<String> {
     assert_eq!(job["state"], "complete");
     let line = |row: &Value| {
         let orders: Vec<_> = row["stabilisers"]
@@ -51,6 +57,5 @@ pub fn assert_table(case: &str, max_size: u64, status: &Value) {
             orders.join(" ")
         )
     };
-    let found: Vec<_> = job["results"].as_array().unwrap().iter().map(line).collect();
-    assert_eq!(found, lines(case, max_size), "{case}");
+    job["results"].as_array().unwrap().iter().map(line).collect()
 }

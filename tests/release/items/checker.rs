@@ -8,5 +8,9 @@ fn functions() {
 }
 
 fn types() {
-    let _ = |value: OutOfReach| matches!(value, OutOfReach::TooManyOrbits(_) | OutOfReach::TooManySets);
+    variants!(OutOfReach: TooManyOrbits(usize), TooManySets);
+}
+
+fn traits() {
+    implements!(OutOfReach: Send, Sync, Copy, Eq, std::error::Error);
 }

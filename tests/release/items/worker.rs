@@ -1,22 +1,28 @@
 //! `segre-worker`.
 
+use std::fmt::Debug;
+use std::path::PathBuf;
 use std::time::Duration;
 
+use segre_proto::{AccessError, Client};
 use segre_worker::*;
 use tokio_util::sync::CancellationToken;
 
 fn functions() {
-    let _ = async |source: Source| -> Result<(), Error> {
-        run(source, Options::default(), CancellationToken::new()).await
-    };
+    awaited!(run(source: Source, options: Options, stop: CancellationToken) -> Result<(), Error>);
 }
 
 fn types() {
+    exactly!(Source: InProcess(Box<Client>), AccessFile { path: PathBuf, address: Option<String> });
     literal!(Options { threads: usize, exit_when_idle: bool, give_up_after: Option<Duration> });
-    let _ = |value: Error| {
-        matches!(value, Error::Access(_) | Error::Refused(_) | Error::Unreachable { seconds: _, cause: _ })
-    };
-    let _ = |value: Source| match value {
-        Source::InProcess(_) | Source::AccessFile { path: _, address: _ } => {}
-    };
+    variants!(
+        Error: Access(AccessError), Refused(String), OtherSecrets(String), Unreachable { seconds: u64,
+        cause: String }
+    );
+}
+
+fn traits() {
+    implements!(Source: Send, Sync);
+    implements!(Options: Send, Sync, Debug, Clone, Default);
+    implements!(Error: Send, Sync, std::error::Error, From<AccessError>);
 }
