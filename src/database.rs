@@ -35,11 +35,14 @@ impl Database {
 
     /// The table of each space in which [`find`](crate::find()) has looked, with every row that it was ever asked for.
     pub fn existence(&self) -> Result<Vec<ExistenceTable>> {
-        let table = |find: segre_proto::v1::FindStatus| {
-            let filter = Filter { space: Some(find.space()), ..Filter::default() };
-            ExistenceTable::new(find, block_on(|| Selection::open(self.store.clone(), &self.path, filter))?)
+        let table = |find: segre_coordinator::status::FindStatus| {
+            let filter = Filter { space: Some(find.space), ..Filter::default() };
+            Ok(ExistenceTable::new(
+                find,
+                block_on(|| Selection::open(self.store.clone(), &self.path, filter))?,
+            ))
         };
-        block_on(|| self.store.finds())?.into_iter().map(table).collect()
+        block_on(|| self.store.find_statuses())?.into_iter().map(table).collect()
     }
 
     /// Whether the database holds a code's class, or that of its complement.

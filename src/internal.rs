@@ -6,7 +6,7 @@ use tokio_util::sync::CancellationToken;
 pub use crate::classify::{narrowed, submit_request};
 pub use crate::codes::explanations;
 use crate::control::Control;
-pub use crate::find::find_request;
+pub use crate::find::{fetch_find, find_request};
 pub use crate::runtime::{MOST_THREADS, cores, runtime};
 pub use crate::view::{JobExt, Scope, Table, counted, duration, existence, json, list, summary, text};
 

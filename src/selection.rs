@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use num_bigint::BigUint;
+use segre_coordinator::status::FindStatus;
 use segre_coordinator::{ClassFilter, Cursor, Database, Scratch, StoredClass};
 use segre_geometry::{Dimensions, Sizes, Space};
 use segre_proto::v1;
@@ -38,7 +39,7 @@ pub struct Selection {
     /// As it stood before any class was read. So a job that is complete here has all its classes listed.
     pub status: v1::Overview,
     /// Unless jobs are named, the finds of its spaces, with the rows that are selected. All their sets belong to it.
-    pub finds: Vec<v1::FindStatus>,
+    pub finds: Vec<FindStatus>,
     pub spaces: BTreeMap<Dimensions, Space>,
     /// The sizes that the selection covers in each space.
     pub scopes: BTreeMap<Dimensions, Scope>,
@@ -64,13 +65,11 @@ impl Selection {
             surveys: criteria.jobs.is_empty(),
             ..Default::default()
         };
-        let mut finds = if criteria.jobs.is_empty() { database.finds().await? } else { Vec::new() };
+        let mut finds = if criteria.jobs.is_empty() { database.find_statuses().await? } else { Vec::new() };
         let mut status = database.overview(&request).await?;
         let is_in_space = |space| criteria.space.is_none_or(|wanted| wanted == space);
-        finds.retain(|find| is_in_space(find.space()));
-        status
-            .jobs
-            .retain(|job| is_in_space(job.space()) && (finds.is_empty() || !existence::is_attempt(job)));
+        finds.retain(|find| is_in_space(find.space));
+        status.jobs.retain(|job| is_in_space(job.space()) && !existence::is_attempt(job, &finds));
         if status.jobs.is_empty()
             && finds.is_empty()
             && let Some(space) = criteria.space
@@ -93,7 +92,7 @@ impl Selection {
         let others: Vec<_> = status.jobs.extract_if(.., |job| !is_wanted(job)).collect();
         if !sizes.is_empty() {
             finds.retain_mut(|find| {
-                find.rows.retain(|row| sizes.contains(&row.row().n));
+                find.rows.retain(|row| sizes.contains(&row.parameters.n));
                 !find.rows.is_empty()
             });
         }
@@ -110,18 +109,18 @@ impl Selection {
         Ok(selection)
     }
 
-    fn add_find(&mut self, find: v1::FindStatus) -> Result<()> {
-        let space = Space::new(find.q.into(), find.k.into())?;
-        let in_space = self.status.jobs.iter().filter(|job| job.space() == find.space());
+    fn add_find(&mut self, find: FindStatus) -> Result<()> {
+        let space = Space::new(find.space.q.into(), find.space.k.into())?;
+        let in_space = self.status.jobs.iter().filter(|job| job.space() == find.space);
         let mut listed = find.sizes();
         listed.extend(in_space.flat_map(rows_of).map(|tally| tally.row().n).filter(|&n| self.admits_size(n)));
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
         let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
-        if let Some(of_jobs) = self.scopes.get(&find.space()) {
+        if let Some(of_jobs) = self.scopes.get(&find.space) {
             left_out.extend(of_jobs.sizes_in_part());
         }
-        self.scopes.insert(find.space(), Scope::new(find.space(), listed, &left_out));
-        self.spaces.insert(find.space(), space);
+        self.scopes.insert(find.space, Scope::new(find.space, listed, &left_out));
+        self.spaces.insert(find.space, space);
         // To the store, a filter with no jobs means all classes.
         self.filter.jobs.clear();
         self.finds.push(find);

@@ -4,6 +4,7 @@
 #![deny(missing_docs)]
 
 mod accept;
+mod compat;
 mod error;
 mod ids;
 mod lanes;
@@ -14,6 +15,7 @@ mod scheduler;
 mod scratch;
 mod service;
 mod shared;
+pub mod status;
 mod store;
 
 use std::path::Path;

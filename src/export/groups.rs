@@ -19,10 +19,10 @@ pub(super) fn write(selection: &Selection, out: &mut dyn Write, control: &Contro
         ));
     }
     for find in &selection.finds {
-        let (space, mut last) = (&selection.spaces[&find.space()], 0);
+        let (space, mut last) = (&selection.spaces[&find.space], 0);
         loop {
             control.check()?;
-            let page = block_on(|| selection.database.groups_without_sets(find.space(), last))?;
+            let page = block_on(|| selection.database.groups_without_sets(find.space, last))?;
             let Some(end) = page.last() else { break };
             last = end.id;
             for mut group in page {
@@ -32,7 +32,7 @@ pub(super) fn write(selection: &Selection, out: &mut dyn Write, control: &Contro
                 }
                 let generators = group.generators.collineations(space).map_err(|error| Damaged(error.0))?;
                 let line = json!({
-                    "q": find.q, "k": find.k, "family": group.family, "orbits": group.orbits,
+                    "q": find.space.q, "k": find.space.k, "family": group.family, "orbits": group.orbits,
                     "no_set": Vec::from_iter(group.empty_rows.iter().map(|row| [row.n, row.h1, row.h2])),
                     "generators": Vec::from_iter(generators.iter().map(json::collineation)),
                 });

@@ -1,5 +1,6 @@
 //! Tables for a paper. They need the package longtable.
 
+use segre_coordinator::status::{ExistenceRow, FindStatus};
 use segre_geometry::Parameters;
 use segre_proto::v1;
 
@@ -75,12 +76,12 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
     list(selection.status.jobs.iter().map(table).chain(selection.finds.iter().map(existence_table)), "\n")
 }
 
-fn existence_table(find: &v1::FindStatus) -> String {
-    let line = |row: &v1::FindRow| {
-        let (Parameters { n, h1, h2 }, [w1, w2]) = (row.row(), row.row().weights());
-        let (graph, status) = (row.row().point_graph(find.space()), row.existence().word());
+fn existence_table(find: &FindStatus) -> String {
+    let line = |row: &ExistenceRow| {
+        let (Parameters { n, h1, h2 }, [w1, w2]) = (row.parameters, row.parameters.weights());
+        let (graph, status) = (row.parameters.point_graph(find.space), row.existence);
         let stabiliser =
-            if row.id.is_empty() { String::new() } else { format!("; stabiliser {}", row.stabiliser) };
+            row.stabiliser.as_ref().map(|order| format!("; stabiliser {order}")).unwrap_or_default();
         let reason = escaped(&(row.reason.clone() + &stabiliser));
         format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {status} & {reason}\\\\\n")
     };
@@ -94,7 +95,7 @@ pub(super) fn sets_head(selection: &Selection, images: Option<String>) -> String
     let sources = selection.status.jobs.iter().map(|job| selection.scope_of(job).title(job));
     let title = format!(
         "Two-intersection sets of {}.",
-        list(sources.chain(selection.finds.iter().map(|find| find.space().to_string())), "; ")
+        list(sources.chain(selection.finds.iter().map(|find| find.space.to_string())), "; ")
     );
     head(
         &[vec![title], Vec::from_iter(images), selection.caveats()].concat().join(" "),

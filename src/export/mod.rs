@@ -189,7 +189,7 @@ impl Exporter<'_> {
         let in_space = self.selection.status.jobs.iter().filter(|job| job.space() == class.space);
         let finds = &self.selection.finds;
         let is_listed = in_space.flat_map(rows_of).any(|tally| tally.row() == row)
-            || finds.iter().any(|find| find.space() == class.space && find.sizes().contains(&row.n));
+            || finds.iter().any(|find| find.space == class.space && find.sizes().contains(&row.n));
         if !self.selection.admits_size(row.n) || !is_listed {
             return Ok(false);
         }

@@ -5,11 +5,14 @@ mod table;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub use segre_coordinator::status::{Existence, ExistenceRow};
+use segre_coordinator::status::{FindState, FindStatus};
 use segre_coordinator::{Database, Scratch};
 use segre_geometry::{Dimensions, Sizes};
+use segre_proto::bytes::Bounded;
 use segre_proto::{Client, v1};
 use segre_worker::Source;
-pub use table::{Existence, ExistenceRow, ExistenceTable};
+pub use table::ExistenceTable;
 
 use crate::classify::{explain, thread_count, with_coordinator};
 use crate::control::Control;
@@ -76,13 +79,15 @@ pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<
     let path = options.database.as_deref().or(temporary.as_ref().map(Scratch::path)).unwrap_or(Path::new(""));
     let (status, mut sets) = block_on(|| async {
         let search = |client| search(client, request, threads, control);
-        let status = with_coordinator(path, threads, control, search).await?;
+        let space = with_coordinator(path, threads, control, search).await?;
+        let database = Database::open(path).await?;
+        let status = asked(database.find_status(space).await?);
         let sizes = if options.sizes == Sizes::All { Vec::new() } else { Vec::from_iter(status.sizes()) };
-        let filter = Filter { space: Some(status.space()), sizes, ..Filter::default() };
-        Ok::<_, Error>((status, Selection::open(Database::open(path).await?, path, filter).await?))
+        let filter = Filter { space: Some(space), sizes, ..Filter::default() };
+        Ok::<_, Error>((status, Selection::open(database, path, filter).await?))
     })?;
     sets.temporary = temporary;
-    ExistenceTable::new(status, sets)
+    Ok(ExistenceTable::new(status, sets))
 }
 
 /// Refuses a bad request here, before any file is made or any coordinator is asked.
@@ -94,26 +99,30 @@ pub fn find_request(q: u64, k: u64, options: &FindOptions) -> Result<v1::FindReq
         Sizes::Only(sizes) => (sizes.clone(), None),
     };
     let (classes, seconds, seed) = (options.classes, options.time.as_secs_f64(), options.seed);
-    let request = v1::FindRequest { q, k, sizes, max_size, classes, seconds, seed };
+    let request = v1::FindRequest { q, k, sizes, max_size, classes, seconds, seed }.bounded();
     request.rows().map_err(Error::invalid)?;
     Ok(request)
 }
 
-/// The rows of a space that the latest request asks for.
-async fn asked(client: &mut Client, space: Dimensions) -> Result<v1::FindStatus> {
-    let finds = client.get_finds(v1::FindsRequest {}).await.map_err(explain)?.into_inner().finds;
-    let find = finds.into_iter().find(|find| find.space() == space);
-    let mut find = find.ok_or_else(|| Error::failed("the database has lost the find"))?;
-    find.rows.retain(|row| row.wanted > 0);
-    Ok(find)
+/// The find of a space, from its coordinator.
+pub async fn fetch_find(client: &mut Client, space: Dimensions) -> Result<FindStatus, tonic::Status> {
+    let find = FindStatus::fetch(client).await?.into_iter().find(|find| find.space == space);
+    find.ok_or_else(|| tonic::Status::not_found(format!("there is no find in {space}")))
 }
 
+/// Only the rows that the latest request asks for.
+fn asked(mut find: FindStatus) -> FindStatus {
+    find.rows.retain(|row| row.wanted > 0);
+    find
+}
+
+/// Runs a find until it is no longer running, or is cancelled. Returns its space.
 async fn search(
     mut client: Client,
     request: v1::FindRequest,
     threads: usize,
     control: &Control,
-) -> Result<v1::FindStatus> {
+) -> Result<Dimensions> {
     control.report(0.0, "testing the parameters");
     let seconds = request.seconds;
     let space = control.unless_cancelled(client.find(request)).await?.map_err(explain)?.get_ref().space();
@@ -126,9 +135,9 @@ async fn search(
     let watch = async {
         let mut pause = FIRST_LOOK;
         while stop.run_until_cancelled(tokio::time::sleep(pause)).await.is_some() {
-            let find = asked(&mut client, space).await?;
+            let find = asked(fetch_find(&mut client, space).await.map_err(explain)?);
             control.report(1.0 - find.seconds_left / seconds, existence::progress(&find));
-            if !find.is_running() {
+            if find.state != FindState::Running {
                 break;
             }
             pause = BETWEEN_LOOKS.min(2 * pause);
@@ -137,5 +146,5 @@ async fn search(
         Ok(())
     };
     tokio::try_join!(async { worker.await.map_err(Error::failed)?.map_err(Error::failed) }, watch)?;
-    asked(&mut client, space).await
+    Ok(space)
 }

@@ -10,6 +10,7 @@ use askama::Template;
 use html::{HtmlTable, Verdict};
 use job::JobSection;
 use segre_coordinator::Database;
+use segre_coordinator::status::{Existence, FindStatus};
 use segre_proto::v1;
 
 use crate::error::{Error, Result};
@@ -35,9 +36,9 @@ struct MergedSection {
 pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     let request =
         v1::StatusRequest { jobs: jobs.to_vec(), surveys: true, catalogues: true, interval_seconds: None };
-    let finds = if jobs.is_empty() { database.finds().await? } else { Vec::new() };
+    let finds = if jobs.is_empty() { database.find_statuses().await? } else { Vec::new() };
     let mut status = database.overview(&request).await?;
-    status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));
+    status.jobs.retain(|job| !existence::is_attempt(job, &finds));
     let is_shown = |id: &&u64| status.jobs.iter().any(|job| job.id == **id);
     let catalogues = status.catalogues.iter().filter(|table| table.jobs.iter().filter(is_shown).count() > 1);
     let mut page = Page {
@@ -65,11 +66,11 @@ fn merged_section(table: &v1::TableOverview) -> MergedSection {
     }
 }
 
-fn find_section(find: &v1::FindStatus) -> MergedSection {
+fn find_section(find: &FindStatus) -> MergedSection {
     MergedSection {
         heading: existence::heading(find),
         verdict: Verdict {
-            is_whole: find.count(v1::Existence::Open) == 0
+            is_whole: find.count(Existence::Open) == 0
                 && existence::scope(find).is_some_and(|scope| scope.is_whole()),
             text: existence::verdict(find).join(" "),
         },

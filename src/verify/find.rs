@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
+use segre_coordinator::status::{Existence, ExistenceRow, FindStatus};
 use segre_coordinator::{Database, StoredGroup, StoredSet};
 use segre_geometry::{Canonical, Orbits, Parameters, PointSet, Sizes, Space};
-use segre_proto::v1::{self, Existence};
+use segre_proto::v1;
 use segre_solver::{Trial, Watch};
 
 use super::findings::{Faults, Findings};
@@ -23,20 +24,20 @@ const EFFORT: u32 = 3;
 /// The `failed_jobs` have faults of their own, and so prove nothing.
 pub(super) async fn check(
     database: &Database,
-    find: &v1::FindStatus,
+    find: &FindStatus,
     failed_jobs: &[u64],
     options: &VerifyOptions,
     control: &Control,
 ) -> Result<Findings> {
     let mut findings = Findings::titled(existence::heading(find));
-    let space = Arc::new(Space::new(find.q.into(), find.k.into())?);
+    let space = Arc::new(Space::new(find.space.q.into(), find.space.k.into())?);
     if let Some(scope) = existence::scope(find) {
         findings.leave_out(&scope);
     }
 
     control.report(0.0, format!("checking the sets of {space}"));
     let (mut faults, mut sets) = (Faults::default(), 0);
-    let mut page = database.found_sets(find.space(), None).await?;
+    let mut page = database.found_sets(find.space, None).await?;
     while !page.is_empty() {
         for (set, outcome) in
             page.iter().zip(page.par_iter().map(|set| check_set(&space, set)).collect::<Vec<_>>())
@@ -46,18 +47,18 @@ pub(super) async fn check(
             }
         }
         sets += page.len() as u64;
-        page = database.found_sets(find.space(), page.last()).await?;
+        page = database.found_sets(find.space, page.last()).await?;
     }
     let sets = counted(sets, "set", "sets");
     findings.conclude(format_args!("{sets}: intersection numbers, group, form, id and stabiliser"), faults);
 
     let (classes, jobs) =
-        (database.count_rows_again(find.space()).await?, database.jobs_with_no_group(find.space()).await?);
+        (database.count_rows_again(find.space).await?, database.jobs_with_no_group(find.space).await?);
     let mut faults = Faults::default();
     for row in &find.rows {
-        let classes = classes.get(&row.row()).copied().unwrap_or(0);
+        let classes = classes.get(&row.parameters).copied().unwrap_or(0);
         if let Err(what) = check_row(&space, row, classes, &jobs, failed_jobs) {
-            faults.at(row.row(), what);
+            faults.at(row.parameters, what);
         }
     }
     findings.conclude("that each row which exists has its sets, and each impossible row its proof", faults);
@@ -93,12 +94,12 @@ fn check_set(space: &Space, stored: &StoredSet) -> Result<(), &'static str> {
 /// The classes and the jobs themselves are checked elsewhere.
 fn check_row(
     space: &Space,
-    row: &v1::FindRow,
+    row: &ExistenceRow,
     classes: u64,
     jobs: &[v1::JobStatus],
     failed_jobs: &[u64],
 ) -> Result<(), String> {
-    let parameters = row.row();
+    let parameters = row.parameters;
     if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
         return Err("it is no feasible row".to_owned());
     }
@@ -125,7 +126,7 @@ fn check_row(
         }
         has_empty_search |= is_empty;
     }
-    match row.existence() {
+    match row.existence {
         Existence::Exists if has_empty_search || obstruction.is_some() => {
             Err("it has both a set and a proof that there is none".to_owned())
         }
@@ -153,7 +154,7 @@ fn complete_searches(jobs: &[v1::JobStatus]) -> Vec<(u64, &v1::Tally)> {
 async fn check_groups(
     database: &Database,
     space: &Arc<Space>,
-    find: &v1::FindStatus,
+    find: &FindStatus,
     options: &VerifyOptions,
     control: &Control,
     findings: &mut Findings,
@@ -162,7 +163,7 @@ async fn check_groups(
     let mut rng = StdRng::seed_from_u64(seed.into());
     let (mut counts, mut faults) = (BTreeMap::<Parameters, u64>::new(), Faults::default());
     let (mut repeated, mut unfinished) = (0, 0);
-    let mut page = database.groups_without_sets(find.space(), 0).await?;
+    let mut page = database.groups_without_sets(find.space, 0).await?;
     while let Some(last) = page.last().map(|group| group.id) {
         control.report(1.0, format!("checking the groups of {space}"));
         for &row in page.iter().flat_map(|group| &group.empty_rows) {
@@ -177,7 +178,7 @@ async fn check_groups(
                 Err(what) => faults.add(format_args!("group {}: {what}", group.id)),
             }
         }
-        page = database.groups_without_sets(find.space(), last).await?;
+        page = database.groups_without_sets(find.space, last).await?;
     }
     if options.rerun.is_some() {
         let groups = counted(repeated, "group", "groups");
@@ -197,10 +198,10 @@ async fn check_groups(
 
     let mut faults = Faults::default();
     for row in &find.rows {
-        let (stored, claimed) = (counts.get(&row.row()).copied().unwrap_or(0), row.groups_without);
+        let (stored, claimed) = (counts.get(&row.parameters).copied().unwrap_or(0), row.groups_without);
         if stored != claimed {
             faults.at(
-                row.row(),
+                row.parameters,
                 format_args!("{stored} groups without sets are stored, but the table says {claimed}"),
             );
         }

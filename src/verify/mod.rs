@@ -18,6 +18,7 @@ use std::path::Path;
 
 pub use findings::{Findings, Verdict};
 pub use options::{Rerun, VerifyOptions};
+use segre_coordinator::status::Existence;
 use segre_coordinator::{Database, Error as StoreError};
 use segre_proto::v1;
 
@@ -64,7 +65,7 @@ async fn check(
     };
     let mut status = database.overview(&request).await?;
     // An unfinished job or a find may change between two reads, so it is checked on a copy.
-    if !status.jobs.iter().all(JobExt::is_complete) || !database.finds().await?.is_empty() {
+    if !status.jobs.iter().all(JobExt::is_complete) || !database.find_statuses().await?.is_empty() {
         database = database.frozen().await?;
         status = database.overview(&request).await?;
     }
@@ -95,13 +96,13 @@ async fn check(
         control.report(1.0, "counting the classes of a merged table".to_owned());
         sections.push(merged::check(&database, table).await?);
     }
-    let finds = if has_all_jobs { database.finds().await? } else { Vec::new() };
+    let finds = if has_all_jobs { database.find_statuses().await? } else { Vec::new() };
     for find in &finds {
         sections.push(find::check(&database, find, &failed_jobs, options, control).await?);
     }
     // A find needs no attempt at a proof once it has a set.
-    status.jobs.retain(|job| finds.is_empty() || !existence::is_attempt(job));
-    let are_decided = finds.iter().all(|find| find.count(v1::Existence::Open) == 0);
+    status.jobs.retain(|job| !existence::is_attempt(job, &finds));
+    let are_decided = finds.iter().all(|find| find.count(Existence::Open) == 0);
     Ok(are_decided
         && status.jobs.iter().all(JobExt::is_complete)
         && status.surveys.iter().all(|merged| merged.complete))

@@ -1,8 +1,7 @@
 //! The table of a find, in words, cells and JSON.
 
-use segre_coordinator::FIND_LABEL;
-use segre_geometry::{Sizes, Space};
-use segre_proto::v1::{self, Existence};
+use segre_coordinator::status::{Existence, ExistenceRow, FindState, FindStatus};
+use segre_proto::v1;
 use serde_json::{Value, json};
 
 use super::job::JobExt;
@@ -15,31 +14,30 @@ use super::words::{counted, duration, list};
 const OPEN: &str = "Open means undecided by segre: such a set may exist or not.";
 
 /// Whether a job is a find's unfinished attempt at a proof. It claims nothing, so the tables leave it out.
-pub fn is_attempt(job: &v1::JobOverview) -> bool {
-    job.group == FIND_LABEL && !job.is_complete()
+pub fn is_attempt(job: &v1::JobOverview, finds: &[FindStatus]) -> bool {
+    !job.is_complete() && finds.iter().any(|find| find.jobs.contains(&job.id.into()))
 }
 
 /// The sizes that the table covers. `None` if q and k name no space that this version can build.
-pub fn scope(find: &v1::FindStatus) -> Option<Scope> {
-    let space = Space::new(find.q.into(), find.k.into()).ok()?;
-    let rows: Vec<_> = find.rows.iter().map(v1::FindRow::row).collect();
-    Some(Scope::of_rows(find.space(), &rows, &space.feasible(&Sizes::All)))
+pub fn scope(find: &FindStatus) -> Option<Scope> {
+    let rows: Vec<_> = find.rows.iter().map(|row| row.parameters).collect();
+    Some(Scope::of_rows(find.space, &rows, find.feasible_rows()?))
 }
 
 /// Names the space and the sizes of the table.
-pub fn heading(find: &v1::FindStatus) -> String {
+pub fn heading(find: &FindStatus) -> String {
     let sizes = scope(find).map_or_else(|| "only the sizes listed".to_owned(), |scope| scope.phrase());
-    format!("Existence of two-intersection sets in {}, {sizes}", find.space())
+    format!("Existence of two-intersection sets in {}, {sizes}", find.space)
 }
 
-fn counts(find: &v1::FindStatus) -> String {
+fn counts(find: &FindStatus) -> String {
     let [exist, impossible, open] =
         [Existence::Exists, Existence::Impossible, Existence::Open].map(|existence| find.count(existence));
     format!("{exist} with a set, {impossible} impossible, {open} open")
 }
 
 /// One line for a bar or a log.
-pub fn progress(find: &v1::FindStatus) -> String {
+pub fn progress(find: &FindStatus) -> String {
     let (rows, groups) = (find.rows.len(), counted(find.groups_tried, "group", "groups"));
     format!(
         "{} of {rows} rows decided ({}), {groups} tried",
@@ -48,8 +46,21 @@ pub fn progress(find: &v1::FindStatus) -> String {
     )
 }
 
+/// Its state and its time left, as a sentence.
+pub fn state(find: &FindStatus) -> String {
+    match find.state {
+        FindState::Finished => "The find is finished.".to_owned(),
+        state => format!("The find is {state}, with {} left.", duration(find.seconds_left)),
+    }
+}
+
+/// Its progress and its state.
+pub fn live(find: &FindStatus) -> String {
+    format!("{}. {}", progress(find), state(find))
+}
+
 /// What may be claimed, a sentence for each line.
-pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
+pub fn verdict(find: &FindStatus) -> Vec<String> {
     let gaps = scope(find).map(|scope| scope.gaps()).unwrap_or_default();
     if find.rows.is_empty() {
         return [vec!["No row is feasible among these sizes. Subspaces are not listed.".to_owned()], gaps]
@@ -65,7 +76,7 @@ pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
     if !short.is_empty() {
         lines.push(format!(
             "Fewer classes than were wanted: n = {}.",
-            list(short.iter().map(|row| row.row().n), ", ")
+            list(short.iter().map(|row| row.parameters.n), ", ")
         ));
     }
     lines.extend(gaps);
@@ -73,48 +84,50 @@ pub fn verdict(find: &v1::FindStatus) -> Vec<String> {
 }
 
 /// The rows as cells. A row's classes are "at least", unless a complete search has counted them.
-pub fn results(find: &v1::FindStatus) -> Table {
+pub fn results(find: &FindStatus) -> Table {
     let mut table = Table::new(["n", "h1", "h2", "status", "classes", "id", "stabiliser", "reason"]);
     for row in &find.rows {
-        let classes = match row.existence() {
-            Existence::Exists if row.classified => row.classes.to_string(),
+        let classes = match row.existence {
+            Existence::Exists if row.is_classified => row.classes.to_string(),
             Existence::Exists => format!("≥ {}", row.classes),
             _ => String::new(),
         };
-        let [n, h1, h2] = [row.row().n, row.row().h1, row.row().h2].map(|number| number.to_string());
-        let word = row.existence().word().to_owned();
-        table.push([n, h1, h2, word, classes, row.id.clone(), row.stabiliser.clone(), row.reason.clone()]);
+        let [n, h1, h2] =
+            [row.parameters.n, row.parameters.h1, row.parameters.h2].map(|number| number.to_string());
+        let id = row.id.map(|id| id.to_string()).unwrap_or_default();
+        let stabiliser = row.stabiliser.as_ref().map(ToString::to_string).unwrap_or_default();
+        table.push([n, h1, h2, row.existence.to_string(), classes, id, stabiliser, row.reason.clone()]);
     }
     table
 }
 
 /// The whole table, as `segre find` prints it.
-pub fn text(find: &v1::FindStatus) -> String {
+pub fn text(find: &FindStatus) -> String {
     let rows = if find.rows.is_empty() { String::new() } else { format!("{}\n", results(find)) };
     format!("{}\n\n{rows}{}\n", heading(find), list(verdict(find), "\n"))
 }
 
 /// The whole table, as `segre find --json` prints it.
-pub fn json(find: &v1::FindStatus) -> Value {
-    let row = |row: &v1::FindRow| {
+pub fn json(find: &FindStatus) -> Value {
+    let row = |row: &ExistenceRow| {
         let known = json!({
-            "status": row.existence().word(), "id": (!row.id.is_empty()).then_some(&row.id),
-            "stabiliser": integer(&row.stabiliser), "reason": row.reason,
-            "classes": row.classes, "classified": row.classified, "groups_without": row.groups_without,
+            "status": row.existence.to_string(), "id": row.id.map(|id| id.to_string()),
+            "stabiliser": row.stabiliser.as_ref().map(integer), "reason": row.reason,
+            "classes": row.classes, "classified": row.is_classified, "groups_without": row.groups_without,
         });
-        joined(parameters(find.space(), row.row()), known)
+        joined(parameters(find.space, row.parameters), known)
     };
     json!({
-        "q": find.q, "k": find.k, "rows": Vec::from_iter(find.rows.iter().map(row)),
+        "q": find.space.q, "k": find.space.k, "rows": Vec::from_iter(find.rows.iter().map(row)),
         "exists": find.count(Existence::Exists), "impossible": find.count(Existence::Impossible),
         "open": find.count(Existence::Open), "groups_tried": find.groups_tried,
         "seconds": find.seconds, "seconds_left": find.seconds_left,
-        "sizes_left_out": scope(find).map(|scope| scope.sizes_left_out()),
+        "sizes_left_out": scope(find).map(|scope| scope.sizes_left_out()), "state": find.state.to_string(),
     })
 }
 
 /// A status with the field `finds`, if there are any.
-pub fn with_finds(mut status: Value, finds: &[v1::FindStatus]) -> Value {
+pub fn with_finds(mut status: Value, finds: &[FindStatus]) -> Value {
     if !finds.is_empty() {
         status["finds"] = finds.iter().map(json).collect();
     }

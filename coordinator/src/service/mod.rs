@@ -115,7 +115,13 @@ impl Coordinator for Service {
     }
 
     async fn get_finds(&self, _: Request<v1::FindsRequest>) -> Answer<v1::Finds> {
-        Ok(Response::new(v1::Finds { finds: self.shared.database.finds().await? }))
+        let finds = self.shared.database.find_statuses().await?.into_iter().map(Into::into).collect();
+        Ok(Response::new(v1::Finds { finds }))
+    }
+
+    async fn get_find_overviews(&self, _: Request<v1::FindsRequest>) -> Answer<v1::FindOverviews> {
+        let finds = self.shared.database.find_statuses().await?.into_iter().map(Into::into).collect();
+        Ok(Response::new(v1::FindOverviews { finds }))
     }
 
     async fn report_errand(&self, request: Request<v1::ErrandReport>) -> Answer<v1::ReportReply> {

@@ -80,10 +80,11 @@ impl Director {
     async fn look(&mut self) -> Result<(), Status> {
         let (service, find) = (&self.service, &self.find);
         let clock = service.finds.clock.lock().await;
-        let table = service.shared.database.find(find.space.dimensions()).await?;
+        let table = service.shared.database.find_status(find.space.dimensions()).await?;
         let mut state = find.state.lock().await;
         let lacking = table.rows.iter().filter(|row| row.lacks_sets());
-        let mut missing: BTreeMap<_, _> = lacking.map(|row| (row.row(), row.wanted - row.classes)).collect();
+        let mut missing: BTreeMap<_, _> =
+            lacking.map(|row| (row.parameters, row.wanted - row.classes)).collect();
         if !state.is_new {
             // A set may have come since the table was read.
             missing.retain(|row, count| {

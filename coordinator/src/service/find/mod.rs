@@ -103,13 +103,13 @@ impl Service {
         let request = Request { space: dimensions, rows, classes, seconds, seed, joins };
         self.ask(|reply| Command::Find(FindCommand::Open(request, reply))).await?;
         self.take_up(space).await?;
-        Ok(self.shared.database.find(dimensions).await?)
+        Ok(self.shared.database.find_status(dimensions).await?.into())
     }
 
     /// Goes on with the finds that have time left.
     pub(crate) async fn resume_finds(&self) -> crate::Result<()> {
-        for find in self.shared.database.finds().await?.iter().filter(|find| find.is_running()) {
-            let space = Space::new(find.q.into(), find.k.into());
+        for find in self.shared.database.find_statuses().await?.iter().filter(|find| find.goes_on()) {
+            let space = Space::new(find.space.q.into(), find.space.k.into());
             self.take_up(space.map_err(|error| crate::Error::Damaged(error.to_string()))?).await?;
         }
         Ok(())

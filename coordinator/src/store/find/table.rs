@@ -4,11 +4,13 @@
 use std::collections::BTreeMap;
 
 use segre_geometry::{ClassId, Dimensions, Parameters};
-use segre_proto::v1::{self, Existence};
+use segre_proto::v1;
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
+use super::FIND_LABEL;
 use crate::error::Result;
+use crate::status::{Existence, ExistenceRow, FindState, FindStatus};
 use crate::store::columns::Columns;
 use crate::store::database::Database;
 
@@ -19,20 +21,22 @@ struct Classified {
 }
 
 impl Database {
-    /// The table of each space that has a find, by q and k.
-    pub async fn finds(&self) -> Result<Vec<v1::FindStatus>> {
+    /// The find of each space that has one, by q and k.
+    pub async fn find_statuses(&self) -> Result<Vec<FindStatus>> {
         let mut finds = Vec::new();
         for row in sqlx::query("SELECT q, k FROM finds ORDER BY q, k").fetch_all(&self.pool).await? {
-            finds.push(self.find(row.dimensions()?).await?);
+            finds.push(self.find_status(row.dimensions()?).await?);
         }
         Ok(finds)
     }
 
-    pub(crate) async fn find(&self, space: Dimensions) -> Result<v1::FindStatus> {
+    /// The find of a space that has one.
+    pub async fn find_status(&self, space: Dimensions) -> Result<FindStatus> {
         // In this order, whatever is read later holds all the results that made the earlier read final.
         let find = sqlx::query("SELECT * FROM finds WHERE q = ? AND k = ?").bind(space.q).bind(space.k);
         let find = find.fetch_one(&self.pool).await?;
-        let classified = classified_rows(&self.jobs_with_no_group(space).await?);
+        let jobs = self.jobs_with_no_group(space).await?;
+        let classified = classified_rows(&jobs);
         let rows = sqlx::query(
             "SELECT r.*, digest, stabiliser, origin,
                  (SELECT coalesce(sum(classes), 0) FROM catalogue_counts
@@ -50,9 +54,16 @@ impl Database {
             .bind(find.try_get::<i64, _>("id")?)
             .fetch_all(&self.pool)
             .await?;
-        Ok(v1::FindStatus {
-            q: space.q,
-            k: space.k,
+        let state = match (find.try_get::<f64, _>("seconds_left")? > 0.0, self.has_writer()) {
+            (true, true) => FindState::Running,
+            (true, false) => FindState::Interrupted,
+            (false, _) => FindState::Finished,
+        };
+        Ok(FindStatus {
+            space,
+            state,
+            jobs: jobs.iter().filter(|job| job.group == FIND_LABEL).map(|job| job.id.into()).collect(),
+            feasible: Default::default(),
             rows: rows.iter().map(|row| judge(row, space, &classified)).collect::<Result<_>>()?,
             groups_tried: find.count("groups_tried")?,
             seconds: find.try_get("seconds")?,
@@ -90,32 +101,30 @@ fn judge(
     stored: &SqliteRow,
     space: Dimensions,
     classified: &BTreeMap<Parameters, Classified>,
-) -> Result<v1::FindRow> {
-    let parameters = stored.parameters()?;
-    let mut row = v1::FindRow {
-        parameters: Some(parameters.into()),
+) -> Result<ExistenceRow> {
+    let (parameters, groups) = (stored.parameters()?, stored.count("groups_without")?);
+    let mut row = ExistenceRow {
+        parameters,
+        existence: Existence::Open,
+        reason: format!("undecided; none with {groups} {}", if groups == 1 { "group" } else { "groups" }),
         classes: stored.count("classes")?,
+        is_classified: classified.contains_key(&parameters),
         wanted: stored.count("wanted")?,
-        groups_without: stored.count("groups_without")?,
-        classified: classified.contains_key(&parameters),
-        ..Default::default()
+        id: None,
+        stabiliser: None,
+        groups_without: groups,
     };
     if stored.try_get::<Option<&[u8]>, _>("digest")?.is_some() {
-        row.set_existence(Existence::Exists);
-        row.id = ClassId(stored.hash("digest")?).to_string();
-        row.stabiliser = stored.big("stabiliser")?.to_string();
+        row.existence = Existence::Exists;
+        row.id = Some(ClassId(stored.hash("digest")?));
+        row.stabiliser = Some(stored.big("stabiliser")?);
         row.reason = match stored.try_get("origin")? {
             Some(origin) => origin,
             None => format!("found by job {}", stored.try_get::<Option<i64>, _>("job")?.unwrap_or_default()),
         };
     } else if let Some(proof) = empty_search(parameters, space, classified).or(stored.try_get("obstruction")?)
     {
-        row.set_existence(Existence::Impossible);
-        row.reason = proof;
-    } else {
-        let groups = row.groups_without;
-        row.reason =
-            format!("undecided; none with {groups} {}", if groups == 1 { "group" } else { "groups" });
+        (row.existence, row.reason) = (Existence::Impossible, proof);
     }
     Ok(row)
 }

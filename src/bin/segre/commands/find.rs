@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use segre::internal::{control_of, existence, find_request};
+use segre::internal::{control_of, existence, fetch_find, find_request};
 use segre::{FindOptions, Sizes};
 
 use super::solve::{DEFAULT_DATABASE, note_default_database};
@@ -101,9 +101,11 @@ pub async fn submit(
     let space = problem.space()?;
     let request = find_request(space.q() as u64, space.k() as u64, &effort.options(problem.sizes()))?;
     let mut remote = remote.connect()?;
-    let find = remote.client.find(request).await.map_err(|status| remote.explain(&status))?.into_inner();
+    remote.client.find(request).await.map_err(|status| remote.explain(&status))?;
+    let find = fetch_find(&mut remote.client, space.dimensions()).await;
+    let find = find.map_err(|status| remote.explain(&status))?;
     if json {
         return output::print(existence::json(&find));
     }
-    output::print(format_args!("{}: {}", existence::heading(&find), existence::progress(&find)))
+    output::print(format_args!("{}: {}", existence::heading(&find), existence::live(&find)))
 }

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use console::Term;
 use segre::internal::{JobExt, existence, json, list, text};
 use segre_coordinator::Database;
+use segre_coordinator::status::FindStatus;
 use segre_proto::{Client, has_other_secrets, v1};
 
 use crate::args::parse_address;
@@ -49,7 +50,7 @@ pub async fn run(args: Args) -> Result<()> {
     };
     if let Some(path) = &args.db {
         let mut database = Database::open(path).await?;
-        while show(&args, database.overview(&request).await?, database.finds().await?)? {
+        while show(&args, database.overview(&request).await?, database.find_statuses().await?)? {
             tokio::time::sleep(INTERVAL).await;
             database = database.refreshed().await?;
         }
@@ -86,23 +87,18 @@ pub async fn run(args: Args) -> Result<()> {
 async fn ask(
     client: &mut Client,
     request: &v1::StatusRequest,
-) -> Result<(v1::Overview, Vec<v1::FindStatus>), tonic::Status> {
+) -> Result<(v1::Overview, Vec<FindStatus>), tonic::Status> {
     let status = v1::Overview::fetch(client, request.clone()).await?;
-    match client.get_finds(v1::FindsRequest {}).await {
-        Ok(reply) => Ok((status, reply.into_inner().finds)),
-        // An older coordinator has none.
-        Err(failure) if failure.code() == tonic::Code::Unimplemented => Ok((status, Vec::new())),
-        Err(failure) => Err(failure),
-    }
+    Ok((status, FindStatus::fetch(client).await?))
 }
 
 /// Returns whether to go on watching.
-fn show(args: &Args, mut status: v1::Overview, mut finds: Vec<v1::FindStatus>) -> Result<bool> {
+fn show(args: &Args, mut status: v1::Overview, mut finds: Vec<FindStatus>) -> Result<bool> {
     if !args.jobs.is_empty() {
         finds.clear();
     }
-    let is_own = |job: &v1::JobOverview| finds.is_empty() || !existence::is_attempt(job);
-    let has_work = finds.iter().any(v1::FindStatus::is_running)
+    let is_own = |job: &v1::JobOverview| !existence::is_attempt(job, &finds);
+    let has_work = finds.iter().any(FindStatus::goes_on)
         || !status.jobs.iter().filter(|job| is_own(job)).all(JobExt::is_complete);
     let goes_on = args.watch && (has_work || (status.jobs.is_empty() && finds.is_empty()));
     if !args.json {
@@ -131,7 +127,7 @@ fn show(args: &Args, mut status: v1::Overview, mut finds: Vec<v1::FindStatus>) -
 }
 
 /// A live view gives a complete job or a find one line.
-fn describe(status: &v1::Overview, finds: &[v1::FindStatus], is_live: bool) -> String {
+fn describe(status: &v1::Overview, finds: &[FindStatus], is_live: bool) -> String {
     if !status.catalogues.is_empty() {
         return list(status.catalogues.iter().map(text::merged), "\n");
     }
@@ -140,9 +136,9 @@ fn describe(status: &v1::Overview, finds: &[v1::FindStatus], is_live: bool) -> S
         v1::JobState::Complete | v1::JobState::Stopped => text::job(job),
         _ => text::job_progress(job),
     };
-    let find = |find: &v1::FindStatus| match is_live {
-        true => format!("{}: {}\n", existence::heading(find), existence::progress(find)),
-        false => existence::text(find),
+    let find = |find: &FindStatus| match is_live {
+        true => format!("{}: {}\n", existence::heading(find), existence::live(find)),
+        false => format!("{}{}\n", existence::text(find), existence::state(find)),
     };
     let no_jobs = (status.jobs.is_empty() && finds.is_empty()).then(|| "No jobs.\n".to_owned());
     let workers = status.times.map(|_| text::workers(&status.workers));

@@ -1,0 +1,3 @@
+//! All that exists only for earlier releases.
+
+mod find;

@@ -1,0 +1,6 @@
+//! What is known of jobs and finds.
+
+mod find;
+mod find_wire;
+
+pub use find::{Existence, ExistenceRow, FindState, FindStatus};
