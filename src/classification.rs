@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::export::{self, ExportOptions};
 use crate::graphs::{self, Census};
 use crate::job::{self, Job};
-use crate::runtime::block_on;
+use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
 use crate::view::{existence, json, list, rows_of, text};
 
@@ -103,7 +103,17 @@ impl Classification {
 
     /// Counts the non-isomorphic graphs of the classes. Ties need nauty's `labelg` on the `PATH`.
     pub fn graphs(&self, kind: GraphKind, control: &Control) -> Result<Census> {
-        graphs::census(&self.selection, kind, control)
+        self.graphs_with_threads(kind, None, control)
+    }
+
+    /// The same on so many threads. With `None`, one for each core.
+    pub fn graphs_with_threads(
+        &self,
+        kind: GraphKind,
+        threads: Option<usize>,
+        control: &Control,
+    ) -> Result<Census> {
+        thread_pool(threads)?.install(|| graphs::census(&self.selection, kind, control))
     }
 
     /// What `segre solve --json` prints.

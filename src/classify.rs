@@ -1,23 +1,20 @@
-//! A whole search on this machine: a coordinator and a worker in one process, talking gRPC through memory.
+//! Listing the classes of a problem, on this machine.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use segre_coordinator::{Config, Coordinator, Database, Scratch, Timing};
-use segre_geometry::Prescribed;
-use segre_proto::{Client, describe, v1};
-use segre_worker::Source;
+use segre_coordinator::{Database, Scratch};
+use segre_proto::v1;
 
 use crate::classification::Classification;
 use crate::control::{Control, Progress};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::link::{Link, Submission};
+use crate::local::{with_coordinator, with_worker};
 use crate::problem::Problem;
-use crate::runtime::{MOST_THREADS, block_on, cores};
+use crate::runtime::{block_on, thread_count};
 use crate::selection::{Filter, Selection};
 use crate::view::{summary, total_progress};
-
-/// The one worker cannot fall silent, but a laptop can sleep. A lease that runs out then is taken up again.
-const TIMING: Timing = Timing { lease: Duration::from_secs(60), longest_slice: Duration::from_secs(5) };
 
 /// Often enough for a bar to move smoothly, and for a short job to return soon after its end.
 const SECONDS_BETWEEN_LOOKS: f64 = 0.25;
@@ -37,14 +34,20 @@ pub struct ClassifyOptions {
     pub planning_time: Option<Duration>,
 }
 
+impl ClassifyOptions {
+    pub(crate) fn submission(&self, problem: &Problem) -> Result<Submission> {
+        Submission::new(&problem.0, self.stop_after, self.planning_time)
+    }
+}
+
 /// Lists the classes of a problem. If the database has the job already, this resumes it, or just reads it.
 ///
 /// When it is cancelled, it stores the work done and returns a result that is not
 /// [complete](Classification::is_complete). Before the job is planned there is none, and it fails with
-/// [`Error::Cancelled`].
+/// [`Error::Cancelled`](crate::Error::Cancelled).
 pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Classification> {
     let threads = thread_count(options.threads)?;
-    let request = submit_request(&problem.0, options)?;
+    let submission = options.submission(problem)?;
     let (path, temporary) = match &options.database {
         Some(path) => (path.clone(), None),
         None => {
@@ -53,7 +56,7 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
         }
     };
     let mut selection = block_on(|| async {
-        let search = |client| search(client, request, threads, control);
+        let search = |link| search(link, submission, threads, control);
         let status = with_coordinator(&path, threads, control, search).await?;
         Selection::new(Database::open(&path).await?, status, Filter::default()).await
     })?;
@@ -61,112 +64,28 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
     Ok(Classification::new(selection))
 }
 
-/// Refuses a bad problem here, before any file is made or any coordinator is asked.
-pub fn submit_request(
-    problem: &segre_geometry::Problem,
-    options: &ClassifyOptions,
-) -> Result<v1::SubmitRequest> {
-    if options.stop_after == Some(0) {
-        return Err(Error::invalid("stop_after must be at least 1"));
-    }
-    let cases = problem.cases()?;
-    let mut problem = problem.clone();
-    // A file may list a whole group, which would not fit a message.
-    if let (Prescribed::Group { generators, .. }, [case]) = (&mut problem.prescribed, &cases.searched[..]) {
-        *generators = case.orbits.generators().to_vec();
-    }
-    Ok(v1::SubmitRequest {
-        problem: Some((&problem).into()),
-        stop_after: options.stop_after,
-        planning_seconds: options.planning_time.map(|time| time.as_secs_f64()),
-        resume: true,
-    })
-}
-
-/// The part of a status that belongs to one submission.
-pub fn narrowed(mut status: v1::Overview, submitted: &v1::SubmitReply) -> v1::Overview {
-    status.jobs.retain(|job| submitted.jobs.contains(&job.id));
-    status.surveys.retain(|merged| merged.survey == submitted.survey);
-    status.workers.clear();
-    status
-}
-
-/// The threads that a caller asks for, or one for each core.
-pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize> {
-    match asked.unwrap_or_else(cores) {
-        threads if (1..=MOST_THREADS.into()).contains(&threads) => Ok(threads),
-        threads => Err(Error::Invalid(format!("threads must be from 1 to {MOST_THREADS}, not {threads}"))),
-    }
-}
-
-/// Runs a search with a coordinator of its own, which then closes the database.
-pub(crate) async fn with_coordinator<T, F: Future<Output = Result<T>>>(
-    path: &Path,
-    threads: usize,
-    control: &Control,
-    search: impl FnOnce(Client) -> F,
-) -> Result<T> {
-    let config = Config { timing: TIMING, threads, serves_all_jobs: false };
-    let coordinator = control.unless_cancelled(Coordinator::start(path, &config)).await??;
-    if let Some(notice) = coordinator.migration() {
-        control.give_notice(notice);
-    }
-    let searched = tokio::select! {
-        searched = search(coordinator.client()) => searched,
-        () = coordinator.failed() => Err(Error::failed("the coordinator has stopped")),
-    };
-    coordinator.stop().await?;
-    searched
-}
-
-pub(crate) fn explain(status: tonic::Status) -> Error {
-    Error::Failed(describe(&status))
-}
-
 async fn search(
-    mut client: Client,
-    request: v1::SubmitRequest,
+    link: Link,
+    submission: Submission,
     threads: usize,
     control: &Control,
 ) -> Result<v1::Overview> {
     control.report(0.0, "planning the search");
-    let submitted = control.unless_cancelled(client.submit(request)).await?.map_err(explain)?.into_inner();
-    let mut request = v1::StatusRequest {
-        jobs: submitted.jobs.clone(),
-        interval_seconds: Some(SECONDS_BETWEEN_LOOKS),
-        ..Default::default()
+    let receipt = control.unless_cancelled(link.submit(submission)).await??;
+    let is_running = async || -> Result<bool> {
+        let status = link.overview_of(&receipt, false).await?;
+        control.tell(&progress_of(&status));
+        Ok(status.jobs.iter().any(|job| job.state() == v1::JobState::Running))
     };
-    let own = |status| narrowed(status, &submitted);
-    let is_running =
-        |status: &v1::Overview| status.jobs.iter().any(|job| job.state() == v1::JobState::Running);
-
-    let first = own(client.get_overview(request.clone()).await.map_err(explain)?.into_inner());
-    if is_running(&first) {
-        control.tell(&progress_of(&first));
-        let mut updates = client.watch_status(request.clone()).await.map_err(explain)?.into_inner();
-        let stop = control.child_token();
-        // The search threads must also end if this future is dropped, since the process lives on.
-        let _stops_on_drop = stop.clone().drop_guard();
-        let source = Source::InProcess(Box::new(client.clone()));
-        let options = segre_worker::Options { threads, ..Default::default() };
-        let worker = tokio::spawn(segre_worker::run(source, options, stop.clone()));
+    if is_running().await? {
+        let mut ticks = link.ticks(&receipt, SECONDS_BETWEEN_LOOKS).await?;
         let watch = async {
-            // The stream says when to look, since it speaks as soon as the work runs out.
-            while let Some(Ok(Some(_))) = stop.run_until_cancelled(updates.message()).await {
-                let Ok(overview) = client.get_overview(request.clone()).await else { break };
-                let status = own(overview.into_inner());
-                control.tell(&progress_of(&status));
-                if !is_running(&status) {
-                    break;
-                }
-            }
-            stop.cancel();
+            while ticks.next().await && is_running().await? {}
             Ok(())
         };
-        tokio::try_join!(async { worker.await.map_err(Error::failed)?.map_err(Error::failed) }, watch)?;
+        with_worker(&link, threads, control, watch).await?;
     }
-    request.surveys = submitted.survey.is_some();
-    Ok(own(client.get_overview(request).await.map_err(explain)?.into_inner()))
+    link.overview_of(&receipt, true).await
 }
 
 fn progress_of(status: &v1::Overview) -> Progress {

@@ -131,7 +131,7 @@ impl Inspection {
 
     /// What keeps the matrix from being a basis of a projective two-weight code, a sentence for each.
     pub fn notes(&self) -> Vec<String> {
-        explanations(&self.code)
+        flaws_in_words(&self.code)
     }
 
     /// What `segre inspect --json` prints.
@@ -206,7 +206,7 @@ impl fmt::Display for Inspection {
 }
 
 /// What keeps the matrix from being a basis of a projective two-weight code.
-pub fn explanations(code: &Code) -> Vec<String> {
+pub fn flaws_in_words(code: &Code) -> Vec<String> {
     let explain = |flaw: &Flaw| match *flaw {
         Flaw::DependentRow(row) => {
             format!("Row {} is dependent on the rows above it, and is left out.", row + 1)

@@ -8,6 +8,7 @@ use segre_solver::Watch;
 use tokio_util::sync::CancellationToken;
 
 use crate::error::{Error, Result};
+use crate::runtime::thread_pool;
 
 /// How far a call has come.
 #[derive(Debug, Clone, PartialEq)]
@@ -61,10 +62,6 @@ impl Control {
         self.token.is_cancelled()
     }
 
-    pub(crate) fn of_token(token: CancellationToken) -> Self {
-        Self { token, ..Self::default() }
-    }
-
     /// A token that this control cancels, and whose own cancelling leaves the control alone.
     pub(crate) fn child_token(&self) -> CancellationToken {
         self.token.child_token()
@@ -105,13 +102,15 @@ impl Control {
         self.token.run_until_cancelled(future).await.ok_or(Error::Cancelled)
     }
 
-    /// Runs a bounded computation that cannot be stopped. If the control is cancelled, it ends unheeded.
+    /// Runs a bounded computation that cannot be stopped, on threads of its own. If the control is cancelled, it ends
+    /// unheeded.
     pub(crate) async fn compute<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
-        // The threads of rayon's global pool would be missing in a process that was forked.
-        let pool = rayon::ThreadPoolBuilder::new().build().map_err(std::io::Error::other)?;
+        // As many as the caller's pool has.
+        let pool =
+            thread_pool(Some(rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())))?;
         let ended =
             self.unless_cancelled(async { tokio::task::spawn_blocking(move || pool.install(work)).await });
         Ok(ended.await?.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic())))

@@ -11,6 +11,7 @@ use crate::find::ExistenceTable;
 use crate::report;
 use crate::runtime::block_on;
 use crate::selection::{Filter, Selection};
+use crate::status::{Status, StatusOptions};
 
 /// A database, open for reading. A search may be writing it meanwhile.
 #[derive(Clone)]
@@ -21,10 +22,30 @@ pub struct Database {
 }
 
 impl Database {
-    /// Needs no right to write. A file of an older format is read too.
+    /// Needs no right to write. A file of an older format is read too, and stays as it is.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Ok(Self { store: block_on(|| segre_coordinator::Database::open(path))?, path: path.to_owned() })
+    }
+
+    /// Copies a database to a file that must not exist, even while a search is writing it. The copy keeps the format,
+    /// and appears only when it is whole.
+    pub fn backup(path: impl AsRef<Path>, destination: impl AsRef<Path>) -> Result<()> {
+        let (path, destination) = (path.as_ref(), destination.as_ref());
+        block_on(|| segre_coordinator::Database::backup_of(path, destination))
+    }
+
+    /// For those who watch a database: a handle that sees recent changes. This one may not, if it had to read a private
+    /// copy, as it does of an older format.
+    pub fn refreshed(self) -> Result<Self> {
+        Ok(Self { store: block_on(|| self.store.refreshed())?, path: self.path })
+    }
+
+    /// Where its jobs and finds stand.
+    pub fn status(&self, options: &StatusOptions) -> Result<Status> {
+        let request = options.request();
+        let overview = block_on(|| self.store.overview(&request))?;
+        Ok(Status::new(overview, block_on(|| self.store.find_statuses())?, options))
     }
 
     /// The classes that pass the filter. A size that no job searched is an error, since an empty answer would

@@ -27,12 +27,21 @@ pub enum Error {
     /// The planner, the search or a program that segre runs has failed.
     #[error("{0}")]
     Failed(String),
+    /// A coordinator gives no answer now, but may later.
+    #[error("{0}")]
+    Unreachable(String),
     /// [`Control::cancel`](crate::Control::cancel) ended the call before it had a result.
     #[error("cancelled")]
     Cancelled,
 }
 
 impl Error {
+    /// Whether a search has stopped because it could not write, as on a full disk. All that it had recorded is safe,
+    /// and the same call goes on from there.
+    pub fn is_failed_write(&self) -> bool {
+        matches!(self, Self::Database(segre_coordinator::Error::WriteFailed { .. }))
+    }
+
     pub(crate) fn invalid(cause: impl ToString) -> Self {
         Self::Invalid(cause.to_string())
     }

@@ -65,23 +65,34 @@ pub struct Row {
 
 impl Job {
     pub(crate) fn of_status(job: &v1::JobOverview) -> Result<Self> {
-        let state = match job.state() {
-            v1::JobState::Unspecified | v1::JobState::Running => JobState::Running,
-            v1::JobState::Paused => JobState::Paused,
-            v1::JobState::Cancelled => JobState::Cancelled,
-            v1::JobState::Stopped => JobState::Stopped,
-            v1::JobState::Stuck => JobState::Stuck,
-            v1::JobState::Complete => JobState::Complete,
-        };
         Ok(Self {
             id: job.id,
             space: job.space(),
             group: job.group.clone(),
             orbits: job.orbits,
-            state,
+            state: JobState::of_message(job.state()),
             rows: job.sizes.iter().map(Row::of_status).collect::<Result<_>>()?,
             sizes_left_out: job.sizes_left_out.clone(),
         })
+    }
+}
+
+impl JobState {
+    pub(crate) fn of_message(state: v1::JobState) -> Self {
+        match state {
+            v1::JobState::Unspecified | v1::JobState::Running => Self::Running,
+            v1::JobState::Paused => Self::Paused,
+            v1::JobState::Cancelled => Self::Cancelled,
+            v1::JobState::Stopped => Self::Stopped,
+            v1::JobState::Stuck => Self::Stuck,
+            v1::JobState::Complete => Self::Complete,
+        }
+    }
+}
+
+impl std::fmt::Display for JobState {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
     }
 }
 

@@ -7,8 +7,9 @@
 //! | Know beforehand what that costs | [`estimate()`] |
 //! | Describe a code, or compare two | [`inspect()`], [`equivalent`] |
 //! | Read earlier results | [`Database::open`], then [`Database::select`] |
-//! | Check them, trusting nothing | [`verify()`] |
+//! | Check them, and learn what was not checked | [`verify()`] |
 //! | Write them for GAP, Magma, Sage or a paper | [`Classification::export`], [`Database::report`] |
+//! | Spread a search over machines | [`cluster`] |
 //!
 //! Every function blocks until it is done, and none prints. A result displays as the command line's table, and
 //! its `to_json` is what `--json` prints.
@@ -73,6 +74,7 @@
 
 mod classification;
 mod classify;
+pub mod cluster;
 mod codes;
 mod control;
 mod database;
@@ -81,20 +83,23 @@ mod estimate;
 mod export;
 mod find;
 mod graphs;
-#[doc(hidden)]
-pub mod internal;
 mod job;
+mod link;
+mod listings;
+mod local;
+mod model;
 mod output_file;
 mod problem;
 mod report;
 mod runtime;
 mod selection;
+mod status;
 mod verify;
 mod view;
 
 pub use classification::{Class, Classes, Classification};
 pub use classify::{ClassifyOptions, classify};
-pub use codes::{Dual, Equivalence, Holdings, Inspection, code_of_rows, equivalent, inspect};
+pub use codes::{Dual, Equivalence, Holdings, Inspection, code_of_rows, equivalent, flaws_in_words, inspect};
 pub use control::{Control, Progress};
 pub use database::Database;
 pub use error::{Error, Result};
@@ -103,6 +108,8 @@ pub use export::{ExportOptions, Format};
 pub use find::{Existence, ExistenceRow, ExistenceTable, FindOptions, find};
 pub use graphs::{Census, graph6};
 pub use job::{Job, JobState, Row};
+pub use listings::{FeasibleRows, PrimeSubgroups};
+pub use model::Model;
 pub use num_bigint::BigUint;
 pub use output_file::OutputFile;
 pub use problem::{Group, Problem};
@@ -111,4 +118,14 @@ pub use segre_geometry::{
 };
 pub use segre_solver::Interval;
 pub use selection::Filter;
+pub use status::{Status, StatusOptions, Submitted};
 pub use verify::{Findings, Rerun, Verdict, VerifyOptions, verify};
+pub use view::duration as time_in_words;
+
+/// The format of the databases that this release writes. It reads every earlier one too.
+pub const DATABASE_FORMAT: usize = segre_coordinator::FORMAT;
+
+/// Removes the temporary files of all calls, for a program that is about to exit without dropping them.
+pub fn remove_temporary_files() {
+    segre_coordinator::Scratch::remove_all();
+}

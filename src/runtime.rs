@@ -1,20 +1,38 @@
-//! The store and the coordinator are asynchronous. This hides that from callers.
+//! Threads. The store and the coordinator are asynchronous, and this hides that from callers.
 
 use std::sync::{Mutex, PoisonError};
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::runtime::{Builder, Handle, Runtime};
 
 use crate::error::{Error, Result};
 
 /// The most search threads of one process.
-pub const MOST_THREADS: u16 = 4096;
+const MOST_THREADS: u16 = 4096;
 
 /// A login node may have hundreds of cores, and the async work needs few.
 const MOST_ASYNC_THREADS: usize = 8;
 
 /// The cores that this process may use. Slurm's binding and cgroups count.
-pub fn cores() -> usize {
+fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS.into())
+}
+
+/// The threads that a caller asks for, or one for each core.
+pub fn thread_count(asked: Option<usize>) -> Result<usize> {
+    match asked.unwrap_or_else(cores) {
+        threads if (1..=MOST_THREADS.into()).contains(&threads) => Ok(threads),
+        threads => Err(Error::Invalid(format!("threads must be from 1 to {MOST_THREADS}, not {threads}"))),
+    }
+}
+
+/// The threads for the parallel work of one call. Rayon's global pool is never used: it takes every core, and its
+/// threads would be missing in a process that was forked.
+pub fn thread_pool(asked: Option<usize>) -> Result<ThreadPool> {
+    /// That of a main thread.
+    const STACK_BYTES: usize = 8 << 20;
+    let pool = ThreadPoolBuilder::new().num_threads(thread_count(asked)?).stack_size(STACK_BYTES);
+    Ok(pool.build().map_err(std::io::Error::other)?)
 }
 
 /// The runtime of this process, which is started on first use.

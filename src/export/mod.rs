@@ -23,7 +23,7 @@ use segre_pairs::SegreSource;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::runtime::block_on;
+use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
 use crate::view::{JobExt, rows_of};
 
@@ -49,7 +49,7 @@ pub fn write(
     out: &mut dyn Write,
     control: &Control,
 ) -> Result<()> {
-    let images = Images::new(selection, options)?;
+    let (images, pool) = (Images::new(selection, options)?, thread_pool(options.threads)?);
     if options.format == Format::Groups {
         return groups::write(selection, out, control);
     }
@@ -105,7 +105,7 @@ pub fn write(
                 let set = block_on(|| pairs.invariant_set(&selection.database, class))?;
                 exporter.class(class, set)
             };
-            for text in chunk.par_iter().map(write).collect::<Result<Vec<_>>>()? {
+            for text in pool.install(|| chunk.par_iter().map(write).collect::<Result<Vec<_>>>())? {
                 out.write_all(&text)?;
             }
         }

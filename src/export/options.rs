@@ -5,58 +5,62 @@ use std::str::FromStr;
 use segre_geometry::GraphKind;
 
 use crate::error::{Error, Result};
+use crate::view::list;
 
-/// What an export writes. It parses from its name in `segre export --format`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// JSON Lines: one object for each class.
-    Jsonl,
-    /// CSV, with one row for each class.
-    Csv,
-    /// Plain generator matrices.
-    Matrix,
-    /// A list `codes` of records, for GAP's Read.
-    Gap,
-    /// The same for Magma.
-    Magma,
-    /// The same for Sage.
-    Sage,
-    /// One graph in each line, for nauty.
-    Graph6,
-    /// Each set as points (a, b) of the Segre variety.
-    Segre,
-    /// A LaTeX table for each job and each find.
-    Latex,
-    /// A long LaTeX table with a row for each class.
-    LatexSets,
-    /// JSON Lines: each group that a find has searched to the end, with the rows of which it keeps no set.
-    Groups,
+/// Each format once: its variant, its name and other spellings, and what it holds.
+macro_rules! formats {
+    ($($variant:ident $($name:literal)|+ => $description:literal,)*) => {
+        /// What an export writes. It parses from any of its [names](Self::names).
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = $description] $variant,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name in `segre export --format`, and then other spellings of that.
+            pub fn names(self) -> &'static [&'static str] {
+                match self {
+                    $(Self::$variant => &[$($name),+],)*
+                }
+            }
+
+            /// What it holds, in one line.
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $description,)*
+                }
+            }
+        }
+    };
 }
 
-const NAMES: [(&str, Format); 11] = [
-    ("jsonl", Format::Jsonl),
-    ("csv", Format::Csv),
-    ("matrix", Format::Matrix),
-    ("gap", Format::Gap),
-    ("magma", Format::Magma),
-    ("sage", Format::Sage),
-    ("graph6", Format::Graph6),
-    ("segre", Format::Segre),
-    ("latex", Format::Latex),
-    ("latex-sets", Format::LatexSets),
-    ("groups", Format::Groups),
-];
+formats! {
+    Jsonl "jsonl" | "json" => "JSON Lines: one object for each class",
+    Csv "csv" => "CSV: one row for each class",
+    Matrix "matrix" | "matrices" | "plain" => "Plain generator matrices",
+    Gap "gap" => "A list `codes` of records, for GAP's Read",
+    Magma "magma" => "The same for Magma",
+    Sage "sage" => "The same for Sage",
+    Graph6 "graph6" => "One graph in each line, for nauty",
+    Segre "segre" => "Each set as points (a, b) of the Segre variety",
+    Latex "latex" => "A LaTeX table for each job and each find",
+    LatexSets "latex-sets" => "A long LaTeX table with a row for each class",
+    Groups "groups" => "JSON Lines: the groups that a find has searched to the end, and their rows with no set",
+}
 
 impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
         let unknown = || {
-            let names = NAMES.map(|(name, _)| name).join(", ");
+            let names = list(Self::ALL.iter().map(|format| format.names()[0]), ", ");
             Error::Invalid(format!("no format is named {name}: there are {names}"))
         };
-        NAMES.iter().find(|(known, _)| *known == name).map(|&(_, format)| format).ok_or_else(unknown)
+        Self::ALL.iter().copied().find(|format| format.names().contains(&name)).ok_or_else(unknown)
     }
 }
 
@@ -76,6 +80,8 @@ pub struct ExportOptions {
     pub reduce_to: Option<u64>,
     /// The name of the list, for GAP, Magma and Sage. With `None` it is `codes`, which hides Sage's own `codes`.
     pub variable: Option<String>,
+    /// With `None`, one for each core.
+    pub threads: Option<usize>,
 }
 
 impl ExportOptions {
@@ -88,6 +94,7 @@ impl ExportOptions {
             duals: false,
             reduce_to: None,
             variable: None,
+            threads: None,
         }
     }
 }

@@ -10,14 +10,14 @@ use segre_coordinator::status::{FindState, FindStatus};
 use segre_coordinator::{Database, Scratch};
 use segre_geometry::{Dimensions, Sizes};
 use segre_proto::bytes::Bounded;
-use segre_proto::{Client, v1};
-use segre_worker::Source;
+use segre_proto::v1;
 pub use table::ExistenceTable;
 
-use crate::classify::{explain, thread_count, with_coordinator};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::runtime::block_on;
+use crate::link::Link;
+use crate::local::{with_coordinator, with_worker};
+use crate::runtime::{block_on, thread_count};
 use crate::selection::{Filter, Selection};
 use crate::view::existence;
 
@@ -78,7 +78,7 @@ pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<
     let temporary = options.database.is_none().then(Scratch::private).transpose()?;
     let path = options.database.as_deref().or(temporary.as_ref().map(Scratch::path)).unwrap_or(Path::new(""));
     let (status, mut sets) = block_on(|| async {
-        let search = |client| search(client, request, threads, control);
+        let search = |link| search(link, request, threads, control);
         let space = with_coordinator(path, threads, control, search).await?;
         let database = Database::open(path).await?;
         let status = asked(database.find_status(space).await?);
@@ -104,12 +104,6 @@ pub fn find_request(q: u64, k: u64, options: &FindOptions) -> Result<v1::FindReq
     Ok(request)
 }
 
-/// The find of a space, from its coordinator.
-pub async fn fetch_find(client: &mut Client, space: Dimensions) -> Result<FindStatus, tonic::Status> {
-    let find = FindStatus::fetch(client).await?.into_iter().find(|find| find.space == space);
-    find.ok_or_else(|| tonic::Status::not_found(format!("there is no find in {space}")))
-}
-
 /// Only the rows that the latest request asks for.
 fn asked(mut find: FindStatus) -> FindStatus {
     find.rows.retain(|row| row.wanted > 0);
@@ -118,33 +112,26 @@ fn asked(mut find: FindStatus) -> FindStatus {
 
 /// Runs a find until it is no longer running, or is cancelled. Returns its space.
 async fn search(
-    mut client: Client,
+    link: Link,
     request: v1::FindRequest,
     threads: usize,
     control: &Control,
 ) -> Result<Dimensions> {
     control.report(0.0, "testing the parameters");
     let seconds = request.seconds;
-    let space = control.unless_cancelled(client.find(request)).await?.map_err(explain)?.get_ref().space();
-    let stop = control.child_token();
-    // The search threads must also end if this future is dropped, since the process lives on.
-    let _stops_on_drop = stop.clone().drop_guard();
-    let options = segre_worker::Options { threads, ..Default::default() };
-    let worker =
-        tokio::spawn(segre_worker::run(Source::InProcess(Box::new(client.clone())), options, stop.clone()));
+    let space = control.unless_cancelled(link.find(request)).await??;
     let watch = async {
         let mut pause = FIRST_LOOK;
-        while stop.run_until_cancelled(tokio::time::sleep(pause)).await.is_some() {
-            let find = asked(fetch_find(&mut client, space).await.map_err(explain)?);
+        loop {
+            tokio::time::sleep(pause).await;
+            let find = asked(link.find_status(space).await?);
             control.report(1.0 - find.seconds_left / seconds, existence::progress(&find));
             if find.state != FindState::Running {
-                break;
+                return Ok(());
             }
             pause = BETWEEN_LOOKS.min(2 * pause);
         }
-        stop.cancel();
-        Ok(())
     };
-    tokio::try_join!(async { worker.await.map_err(Error::failed)?.map_err(Error::failed) }, watch)?;
+    with_worker(&link, threads, control, watch).await?;
     Ok(space)
 }

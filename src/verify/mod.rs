@@ -24,15 +24,17 @@ use segre_proto::v1;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::runtime::block_on;
+use crate::runtime::{block_on, thread_pool};
 use crate::view::{JobExt, counted, existence, text};
 
 /// Recomputes what the database claims: every set, form, id, stabiliser and count, and that the subproblems cover
 /// every tree. Damage is a fault in the verdict. An error means that the file could not be checked at all.
 pub fn verify(path: impl AsRef<Path>, options: &VerifyOptions, control: &Control) -> Result<Verdict> {
     let (path, mut verdict) = (path.as_ref(), Verdict::default());
-    let outcome =
-        block_on(|| control.unless_cancelled(check(path, options, control, &mut verdict.sections)))?;
+    let sections = &mut verdict.sections;
+    let outcome = thread_pool(options.threads)?.install(move || {
+        block_on(move || control.unless_cancelled(check(path, options, control, sections)))
+    })?;
     // A check that was cut short may have taken what it missed for a fault.
     control.check()?;
     match outcome {

@@ -14,6 +14,8 @@ pub struct VerifyOptions {
     pub rerun: Option<Rerun>,
     /// How much of each complete size to search again from the start, with other plans and in another basis.
     pub replan: Option<Rerun>,
+    /// With `None`, one for each core.
+    pub threads: Option<usize>,
 }
 
 /// A random share of a search.

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-use segre_proto::v1::Action;
+use segre::cluster::Action;
 
 use crate::commands::{
     cluster, codes, coordinator, estimate, export, find, model, params, solve, status, verify, worker,
@@ -12,9 +12,8 @@ use crate::commands::{
 use crate::exit::Exit;
 use crate::output::{self, LogFormat};
 
-static VERSION: LazyLock<String> = LazyLock::new(|| {
-    format!("{} (database format {})", env!("CARGO_PKG_VERSION"), segre_coordinator::FORMAT)
-});
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} (database format {})", env!("CARGO_PKG_VERSION"), segre::DATABASE_FORMAT));
 
 /// Classifies projective two-weight codes, or two-intersection sets, with a prescribed group.
 #[derive(Debug, Parser)]
@@ -97,7 +96,7 @@ pub enum Command {
     /// Count the non-isomorphic graphs of the classes
     #[command(after_help = "Example:\n  segre graphs --db results.db --graph code")]
     Graphs(export::GraphsArgs),
-    /// Check a database, trusting nothing in it
+    /// Check a database, and list what was and was not checked
     #[command(after_help = "Example:\n  segre verify --db results.db --recount --rerun 0.1")]
     Verify(verify::Args),
     /// Write one self-contained HTML page of results
@@ -121,14 +120,14 @@ pub fn run(command: Command) -> Result<Exit> {
         Command::Groups(args) => params::groups(&args)?,
         Command::Estimate(args) => estimate::run(&args)?,
         Command::Model(args) => model::run(&args)?,
-        Command::Coordinator(args) => wait(coordinator::run(args))?,
-        Command::Worker(args) => wait(worker::run(args))?,
-        Command::Submit(args) => wait(cluster::submit(args))?,
-        Command::Status(args) => wait(status::run(args))?,
-        Command::Pause(args) => wait(cluster::control(args, Action::Pause))?,
-        Command::Resume(args) => wait(cluster::control(args, Action::Resume))?,
-        Command::Cancel(args) => wait(cluster::control(args, Action::Cancel))?,
-        Command::Backup(args) => wait(cluster::backup(args))?,
+        Command::Coordinator(args) => coordinator::run(&args)?,
+        Command::Worker(args) => worker::run(&args)?,
+        Command::Submit(args) => cluster::submit(&args)?,
+        Command::Status(args) => status::run(&args)?,
+        Command::Pause(args) => cluster::control(&args, Action::Pause)?,
+        Command::Resume(args) => cluster::control(&args, Action::Resume)?,
+        Command::Cancel(args) => cluster::control(&args, Action::Cancel)?,
+        Command::Backup(args) => cluster::backup(&args)?,
         Command::Export(args) => export::run(&args)?,
         Command::Graphs(args) => export::graphs(&args)?,
         Command::Report(args) => export::report(&args)?,
@@ -139,9 +138,4 @@ pub fn run(command: Command) -> Result<Exit> {
         }
     }
     Ok(Exit::Yes)
-}
-
-/// The commands that talk to a cluster are asynchronous.
-fn wait(command: impl Future<Output = Result<()>>) -> Result<()> {
-    segre::internal::runtime()?.block_on(command)
 }

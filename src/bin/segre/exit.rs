@@ -1,7 +1,5 @@
 //! How a command ends.
 
-use segre_coordinator::Error::WriteFailed;
-
 use crate::output::{self, LogFormat};
 
 /// Ends a command that a signal has stopped. It tells the user what became of the work.
@@ -46,11 +44,10 @@ impl Exit {
             LogFormat::Text => output::note(format_args!("error: {error:#}")),
             LogFormat::Json => tracing::error!("{error:#}"),
         }
-        match (error.downcast_ref(), error.downcast_ref()) {
-            (Some(WriteFailed { .. }), _) | (_, Some(segre::Error::Database(WriteFailed { .. }))) => {
-                Self::Incomplete
-            }
-            _ => Self::Error,
+        if error.downcast_ref().is_some_and(segre::Error::is_failed_write) {
+            Self::Incomplete
+        } else {
+            Self::Error
         }
     }
 }

@@ -6,7 +6,6 @@ mod commands;
 mod exit;
 mod meter;
 mod output;
-mod remote;
 mod signals;
 
 use std::io::IsTerminal;
@@ -35,6 +34,6 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     start_logs(cli.log_format);
     let outcome = signals::install().and_then(|()| cli::run(cli.command));
-    segre_coordinator::Scratch::remove_all();
+    segre::remove_temporary_files();
     ExitCode::from(outcome.unwrap_or_else(|error| Exit::of_error(&error)) as u8)
 }

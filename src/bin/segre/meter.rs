@@ -6,8 +6,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use segre::internal::duration;
-use segre::{Control, Progress};
+use segre::{Control, Progress, time_in_words};
 
 use crate::output::{self, LogFormat};
 
@@ -50,7 +49,7 @@ impl Meter {
                 } else {
                     output::note(format_args!(
                         "[{}] {}",
-                        duration(start.elapsed().as_secs_f64()),
+                        time_in_words(start.elapsed().as_secs_f64()),
                         latest.text
                     ));
                     due += (due / 4).clamp(Duration::from_secs(5), Duration::from_secs(600));

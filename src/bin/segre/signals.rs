@@ -1,21 +1,20 @@
 //! The first Ctrl-C or SIGTERM drains, and a second Ctrl-C stops at once. Either way the database stays whole.
 //! A command with nothing to drain ends at the first, and leaves no partial file.
 
-use std::sync::OnceLock;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
-use segre_coordinator::Scratch;
+use segre::{Control, remove_temporary_files};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::{emulate_default_handler, signal_name};
-use tokio_util::sync::CancellationToken;
 
 use crate::exit::Exit;
 use crate::output;
 
-/// There once a command has asked to drain.
-static STOP: OnceLock<CancellationToken> = OnceLock::new();
+static STOP: LazyLock<Control> = LazyLock::new(Control::new);
+static DRAINS: AtomicBool = AtomicBool::new(false);
 static OUTLIVES_TERMINAL: AtomicBool = AtomicBool::new(false);
 
 /// Handles signals from now on, on a thread that no computation can hold up.
@@ -29,9 +28,18 @@ pub fn install() -> Result<()> {
     Ok(())
 }
 
-/// A token that the first signal cancels, where it would have ended the process.
-pub fn stop_token() -> CancellationToken {
-    STOP.get_or_init(CancellationToken::new).clone()
+/// A control that the first signal from now on cancels, where it would have ended the process.
+pub fn draining() -> Control {
+    DRAINS.store(true, Ordering::SeqCst);
+    STOP.clone()
+}
+
+/// The same control. But until it first hears of progress there is nothing to drain, and a signal ends the process.
+pub fn draining_once_begun(observer: impl Fn(&segre::Progress) + Send + Sync + 'static) -> Control {
+    STOP.clone().on_progress(move |progress| {
+        DRAINS.store(true, Ordering::SeqCst);
+        observer(progress);
+    })
 }
 
 /// From now on SIGHUP is only noted.
@@ -41,28 +49,28 @@ pub fn outlive_terminal() {
 
 fn handle(mut signals: Signals) {
     for signal in &mut signals {
-        match (signal, STOP.get()) {
+        match (signal, DRAINS.load(Ordering::SeqCst)) {
             (SIGXFSZ, _) => {}
             (SIGHUP, _) if OUTLIVES_TERMINAL.load(Ordering::SeqCst) => {
                 tracing::info!("going on after SIGHUP: SIGTERM stops this process");
             }
-            (_, None) => {
-                Scratch::remove_all();
+            (_, false) => {
+                remove_temporary_files();
                 // The shell must see that the signal ended the process, or a loop would go on to its next command.
                 _ = emulate_default_handler(signal);
             }
-            (SIGINT, Some(stop)) if stop.is_cancelled() => {
-                Scratch::remove_all();
+            (SIGINT, true) if STOP.is_cancelled() => {
+                remove_temporary_files();
                 std::process::exit(Exit::Incomplete as i32);
             }
-            (SIGINT, Some(stop)) => {
+            (SIGINT, true) => {
                 output::note("Stopping. Press Ctrl-C again to stop at once.");
-                stop.cancel();
+                STOP.cancel();
             }
             // Slurm may send SIGTERM twice, and that is no call for haste.
-            (_, Some(stop)) => {
+            (_, true) => {
                 tracing::info!("stopping on {}", signal_name(signal).unwrap_or("a signal"));
-                stop.cancel();
+                STOP.cancel();
             }
         }
     }

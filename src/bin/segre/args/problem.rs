@@ -6,10 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use segre::internal::submit_request;
 use segre::{ClassifyOptions, Group};
 use segre_geometry::{Collineation, Prescribed, Problem, Sizes, Space};
-use segre_proto::v1;
 
 use super::input::NotationArgs;
 use super::values::parse_seconds;
@@ -76,11 +74,6 @@ impl JobArgs {
         options.planning_time = self.planning_seconds;
         options
     }
-
-    /// Refuses a bad problem here, before any file is made or any coordinator is asked.
-    pub fn request(self, problem: &Problem, resume: bool) -> Result<v1::SubmitRequest> {
-        Ok(v1::SubmitRequest { resume, ..submit_request(problem, &self.options())? })
-    }
 }
 
 impl ProblemArgs {
@@ -103,7 +96,7 @@ impl ProblemArgs {
         sizes(&self.sizes, self.max_size)
     }
 
-    pub fn problem(&self) -> Result<Problem> {
+    pub fn problem(&self) -> Result<segre::Problem> {
         let space = Arc::new(self.space()?);
         ensure!(self.has_group(), "a problem needs --group: {GROUPS}");
         let names: Vec<_> = self.groups.iter().map(|group| group.to_string_lossy()).collect();
@@ -118,7 +111,7 @@ impl ProblemArgs {
                 }
             }
         };
-        Ok(Problem { space, prescribed, sizes: self.sizes() })
+        Ok(Problem { space, prescribed, sizes: self.sizes() }.into())
     }
 
     fn generators(&self, group: &Path, space: &Space) -> Result<Vec<Collineation>> {

@@ -4,18 +4,17 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use segre::GraphKind;
-use segre::internal::{MOST_THREADS, cores};
 
 #[derive(Debug, Clone, Copy, clap::Args)]
 pub struct ThreadArgs {
     /// Threads for heavy work [default: one for each core]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_THREADS)))]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..))]
     threads: Option<u16>,
 }
 
 impl ThreadArgs {
-    pub fn count(self) -> usize {
-        self.threads.map_or_else(cores, usize::from)
+    pub fn count(self) -> Option<usize> {
+        self.threads.map(usize::from)
     }
 }
 
@@ -41,8 +40,4 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
     seconds
         .map(Duration::from_secs_f64)
         .ok_or_else(|| "give a number of seconds, from 0.001 to 1e9".to_owned())
-}
-
-pub fn parse_address(text: &str) -> Result<String, segre_proto::AccessError> {
-    segre_proto::Access::check_address(text).map(|()| text.to_owned())
 }

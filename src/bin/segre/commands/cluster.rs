@@ -3,15 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use segre::internal::{JobExt, duration, json, list, narrowed, text};
-use segre_coordinator::Database;
-use segre_proto::v1;
+use segre::cluster::Action;
+use segre::{Database, StatusOptions};
 
-use super::find::{self, EffortArgs};
-use crate::args::{JobArgs, ProblemArgs};
+use super::find::EffortArgs;
+use crate::args::{ClusterArgs, JobArgs, ProblemArgs};
 use crate::exit::Interrupted;
 use crate::meter::Meter;
-use crate::remote::RemoteArgs;
 use crate::{output, signals};
 
 const GOES_ON: Interrupted = Interrupted(
@@ -23,7 +21,7 @@ const GOES_ON: Interrupted = Interrupted(
 #[command(mut_args(with_or_without_group))]
 pub struct SubmitArgs {
     #[command(flatten)]
-    remote: RemoteArgs,
+    cluster: ClusterArgs,
     /// Print the jobs as JSON
     #[arg(long)]
     json: bool,
@@ -46,53 +44,26 @@ fn with_or_without_group(arg: clap::Arg) -> clap::Arg {
     }
 }
 
-pub async fn submit(args: SubmitArgs) -> Result<()> {
-    if args.find {
-        return find::submit(&args.remote, &args.problem, args.effort, args.json).await;
-    }
-    let request = args.job.request(&args.problem.problem()?, true)?;
-    let mut remote = args.remote.connect()?;
-    // Until the coordinator has answered once, a signal simply ends the command, and nothing has been submitted.
-    remote.client.get_status(v1::StatusRequest::default()).await.map_err(|status| remote.explain(&status))?;
-    let stop = signals::stop_token();
-    let planning = Meter::start("the coordinator is planning the search");
-    let submitted = stop.run_until_cancelled(remote.client.submit(request)).await.ok_or(GOES_ON)?;
-    let submitted = submitted.map_err(|status| remote.explain(&status))?.into_inner();
-    drop(planning);
-    let request = v1::StatusRequest {
-        jobs: submitted.jobs.clone(),
-        surveys: submitted.survey.is_some(),
-        ..Default::default()
+pub fn submit(args: &SubmitArgs) -> Result<()> {
+    let cluster = args.cluster.cluster();
+    let submitted = if args.find {
+        let space = args.problem.space()?;
+        cluster.submit_find(space.q() as u64, space.k() as u64, &args.effort.options(args.problem.sizes()))?
+    } else {
+        let problem = args.problem.problem()?;
+        let meter = Meter::start("calling the coordinator");
+        match cluster.submit(&problem, &args.job.options(), &signals::draining_once_begun(meter.observer())) {
+            Err(segre::Error::Cancelled) => bail!(GOES_ON),
+            other => other?,
+        }
     };
-    let status =
-        stop.run_until_cancelled(v1::Overview::fetch(&mut remote.client, request)).await.ok_or(GOES_ON)?;
-    let status = status.map_err(|status| remote.explain(&status))?;
-    let status = narrowed(status, &submitted);
-    if args.json {
-        return output::print(json::status(&status));
-    }
-    let line = |job: &v1::JobOverview| {
-        let progress = job.progress.unwrap_or_default();
-        let left = if progress.is_known() {
-            format!(", with an estimated {} left on one core", duration(progress.core_seconds_left))
-        } else {
-            ", with an unknown time left".to_owned()
-        };
-        format!(
-            "{}: {}{}",
-            text::heading(job),
-            job.state().word(),
-            if job.is_complete() { "" } else { &left }
-        )
-    };
-    let skipped = status.surveys.iter().flat_map(|merged| &merged.not_searched).map(text::not_searched);
-    output::print(list(status.jobs.iter().map(line).chain(skipped), "\n"))
+    output::print(if args.json { submitted.to_json() } else { submitted.to_string() })
 }
 
 #[derive(Debug, clap::Args)]
 pub struct ControlArgs {
     #[command(flatten)]
-    remote: RemoteArgs,
+    cluster: ClusterArgs,
     /// The job's number. It may be left out if there is only one job
     #[arg(value_name = "JOB", conflicts_with = "job")]
     number: Option<u64>,
@@ -101,26 +72,18 @@ pub struct ControlArgs {
     job: Option<u64>,
 }
 
-pub async fn control(args: ControlArgs, action: v1::Action) -> Result<()> {
-    let mut remote = args.remote.connect()?;
+pub fn control(args: &ControlArgs, action: Action) -> Result<()> {
+    let cluster = args.cluster.cluster();
     let job = match args.number.or(args.job) {
         Some(job) => job,
-        None => {
-            let status = remote.client.get_status(v1::StatusRequest::default()).await;
-            match &status.map_err(|status| remote.explain(&status))?.get_ref().jobs[..] {
-                [only] => only.id,
-                jobs => bail!(
-                    "the coordinator has {} jobs: give the number of one, from `segre status`",
-                    jobs.len()
-                ),
+        None => match &cluster.status(&StatusOptions::default())?.jobs()?[..] {
+            [only] => only.id,
+            jobs => {
+                bail!("the coordinator has {} jobs: give the number of one, from `segre status`", jobs.len())
             }
-        }
+        },
     };
-    let reply = remote.client.control(v1::ControlRequest { job, action: action.into() }).await;
-    output::print(format_args!(
-        "Job {job} is {}.",
-        reply.map_err(|status| remote.explain(&status))?.get_ref().state().word()
-    ))
+    output::print(format_args!("Job {job} is {}.", cluster.control(job, action)?))
 }
 
 #[derive(Debug, clap::Args)]
@@ -133,8 +96,8 @@ pub struct BackupArgs {
     output: PathBuf,
 }
 
-pub async fn backup(args: BackupArgs) -> Result<()> {
-    Database::backup_of(&args.db, &args.output).await?;
+pub fn backup(args: &BackupArgs) -> Result<()> {
+    Database::backup(&args.db, &args.output)?;
     output::note(format_args!("Copied {} to {}.", args.db.display(), args.output.display()));
     Ok(())
 }

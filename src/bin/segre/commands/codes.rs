@@ -3,10 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use segre::Database;
-use segre::internal::{explanations, json};
+use segre::{Database, flaws_in_words};
 use segre_geometry::{Code, Error, Field};
-use serde_json::json;
 
 use crate::args::NotationArgs;
 use crate::exit::Exit;
@@ -117,7 +115,9 @@ pub fn inspect(args: &InspectArgs) -> Result<Exit> {
             inspection.holdings = Some(database.look_up(&inspection)?);
         }
         if args.read.json {
-            output::print(json::joined(inspection.to_json().parse()?, json!({"position": i + 1})))?;
+            let mut fields: serde_json::Value = inspection.to_json().parse()?;
+            fields["position"] = (i + 1).into();
+            output::print(fields)?;
         } else {
             output::print(format_args!("{}{inspection}", if inspected == 1 { "" } else { "\n" }))?;
         }
@@ -131,7 +131,7 @@ pub fn equivalent(args: &EquivalentArgs) -> Result<Exit> {
     }
     let (first, second) = (args.read.one_code(&args.first)?, args.read.one_code(&args.second)?);
     for (code, path) in [(&first, &args.first), (&second, &args.second)] {
-        for line in explanations(code) {
+        for line in flaws_in_words(code) {
             output::note(format_args!("{}: {line}", NotationArgs::name(path)));
         }
     }

@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let problem = args.problem.problem()?.into();
+    let problem = args.problem.problem()?;
     let mut options = EstimateOptions::default();
     options.planning_time = args.planning_seconds;
     let meter = Meter::start("planning the search");

@@ -4,45 +4,18 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use segre::{Control, Database, ExportOptions};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use segre::{Control, Database, ExportOptions, Format};
 
-use crate::args::{DatabaseArgs, Graph, SelectionArgs};
+use crate::args::{DatabaseArgs, Graph, SelectionArgs, ThreadArgs};
 use crate::meter::Meter;
 use crate::output::{self, Destination};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    /// JSON Lines: one object for each class
-    #[value(alias = "json")]
-    Jsonl,
-    /// One row for each class
-    Csv,
-    /// Plain generator matrices
-    #[value(alias = "matrices", alias = "plain")]
-    Matrix,
-    /// A list `codes` of records, for GAP's Read
-    Gap,
-    /// The same for Magma
-    Magma,
-    /// The same for Sage
-    Sage,
-    /// One graph in each line, for nauty
-    Graph6,
-    /// Each set as points (a, b) of the Segre variety
-    Segre,
-    /// A table for each job and each find
-    Latex,
-    /// A long table with a row for each class
-    LatexSets,
-    /// JSON Lines: the groups that `segre find` has searched to the end, and their rows with no set
-    Groups,
-}
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     #[command(flatten)]
     selection: SelectionArgs,
-    #[arg(long, value_enum, help = "The format")]
+    #[arg(long, value_parser = format_parser(), help = "The format")]
     format: Format,
     /// Which graph, for graph6
     #[arg(long, value_enum, default_value_t = Graph::Point)]
@@ -59,35 +32,27 @@ pub struct Args {
     /// The name of the list, for gap, magma and sage. The default hides Sage's own `codes` [default: codes]
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Write here, and not to standard output
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
-impl From<Format> for segre::Format {
-    fn from(format: Format) -> Self {
-        match format {
-            Format::Jsonl => Self::Jsonl,
-            Format::Csv => Self::Csv,
-            Format::Matrix => Self::Matrix,
-            Format::Gap => Self::Gap,
-            Format::Magma => Self::Magma,
-            Format::Sage => Self::Sage,
-            Format::Graph6 => Self::Graph6,
-            Format::Segre => Self::Segre,
-            Format::Latex => Self::Latex,
-            Format::LatexSets => Self::LatexSets,
-            Format::Groups => Self::Groups,
-        }
-    }
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let value = |format: &Format| {
+        PossibleValue::new(format.names()[0]).aliases(&format.names()[1..]).help(format.description())
+    };
+    PossibleValuesParser::new(Format::ALL.iter().map(value)).try_map(|name| name.parse())
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let selected = args.selection.open()?;
-    let mut options = ExportOptions::new(args.format.into());
+    let mut options = ExportOptions::new(args.format);
     options.graph = args.graph.kind();
     options.complements = args.complements;
     (options.duals, options.reduce_to) = (args.duals, args.reduce_to);
+    options.threads = args.threads.count();
     options.variable = args.variable.clone();
     let mut out = Destination::open(args.output.as_deref())?;
     for caveat in selected.caveats() {
@@ -104,6 +69,8 @@ pub struct GraphsArgs {
     /// Which graph of each class
     #[arg(long, value_enum, default_value_t = Graph::Point)]
     graph: Graph,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -112,7 +79,7 @@ pub struct GraphsArgs {
 pub fn graphs(args: &GraphsArgs) -> Result<()> {
     let selected = args.selection.open()?;
     let meter = Meter::start("computing invariants");
-    let census = selected.graphs(args.graph.kind(), &meter.control())?;
+    let census = selected.graphs_with_threads(args.graph.kind(), args.threads.count(), &meter.control())?;
     drop(meter);
     output::print(if args.json { census.to_json() } else { census.to_string() })
 }

@@ -1,17 +1,15 @@
-//! `segre find`, and `segre submit --find`.
+//! `segre find`.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use segre::internal::{control_of, existence, fetch_find, find_request};
 use segre::{FindOptions, Sizes};
 
 use super::solve::{DEFAULT_DATABASE, note_default_database};
-use crate::args::{ProblemArgs, ThreadArgs, parse_seconds};
+use crate::args::{ThreadArgs, parse_seconds};
 use crate::exit::Exit;
 use crate::meter::Meter;
-use crate::remote::RemoteArgs;
 use crate::{output, signals};
 
 #[derive(Debug, clap::Args)]
@@ -54,7 +52,7 @@ pub struct EffortArgs {
 }
 
 impl EffortArgs {
-    fn options(self, sizes: Sizes) -> FindOptions {
+    pub fn options(self, sizes: Sizes) -> FindOptions {
         let mut options = FindOptions::default();
         options.sizes = sizes;
         options.time = self.seconds.unwrap_or(options.time);
@@ -67,12 +65,12 @@ impl EffortArgs {
 pub fn run(args: &Args) -> Result<Exit> {
     let mut options = args.effort.options(crate::args::sizes(&args.sizes, args.max_size));
     options.database = Some(args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into()));
-    options.threads = Some(args.threads.count());
+    options.threads = args.threads.count();
 
     let meter = Meter::start("opening the database");
     let (show, opened) = (meter.observer(), std::sync::Once::new());
     let has_default_database = args.db.is_none();
-    let control = control_of(signals::stop_token()).on_progress(move |progress| {
+    let control = signals::draining().on_progress(move |progress| {
         if has_default_database {
             opened.call_once(note_default_database);
         }
@@ -90,22 +88,4 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     output::note("The same command again goes on with other groups, and --seconds gives it more time.");
     Ok(Exit::Incomplete)
-}
-
-pub async fn submit(
-    remote: &RemoteArgs,
-    problem: &ProblemArgs,
-    effort: EffortArgs,
-    json: bool,
-) -> Result<()> {
-    let space = problem.space()?;
-    let request = find_request(space.q() as u64, space.k() as u64, &effort.options(problem.sizes()))?;
-    let mut remote = remote.connect()?;
-    remote.client.find(request).await.map_err(|status| remote.explain(&status))?;
-    let find = fetch_find(&mut remote.client, space.dimensions()).await;
-    let find = find.map_err(|status| remote.explain(&status))?;
-    if json {
-        return output::print(existence::json(&find));
-    }
-    output::print(format_args!("{}: {}", existence::heading(&find), existence::live(&find)))
 }

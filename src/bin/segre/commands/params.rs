@@ -1,10 +1,7 @@
 //! `segre params` and `segre groups`: what there is to search.
 
 use anyhow::{Context, Result};
-use segre::internal::{Scope, Table, counted, json, list, text};
-use segre_geometry::limits::MAX_ORBITS;
-use segre_geometry::{Dimensions, Parameters, Sizes, subgroups_of_prime_order};
-use serde_json::json;
+use segre::{FeasibleRows, PrimeSubgroups};
 
 use crate::args::{ProblemArgs, SpaceArgs, prime_of};
 use crate::output;
@@ -19,75 +16,13 @@ pub struct Args {
     problem: ProblemArgs,
 }
 
-struct Listing {
-    space: Dimensions,
-    /// The group and its number of orbits. Without one, only the conditions of the space apply.
-    group: Option<(String, usize)>,
-    rows: Vec<Parameters>,
-    scope: Scope,
-}
-
 pub fn run(args: &Args) -> Result<()> {
-    let (mut listings, mut not_searched) = (Vec::new(), Vec::new());
-    if args.problem.has_group() {
-        let problem = args.problem.problem()?;
-        let cases = problem.cases()?;
-        not_searched = cases.not_searched;
-        for case in cases.searched {
-            let group = Some((case.label, case.orbits.count()));
-            let space = problem.space.dimensions();
-            let scope = Scope::of_rows(space, &case.rows, &case.orbits.feasible(&Sizes::All));
-            listings.push(Listing { space, group, rows: case.rows, scope });
-        }
+    let rows = if args.problem.has_group() {
+        FeasibleRows::of_problem(&args.problem.problem()?)?
     } else {
-        let (space, sizes) = (args.problem.space()?, args.problem.sizes());
-        let rows = space.feasible(&sizes);
-        sizes.require_among(&space, &rows)?;
-        let scope = Scope::of_rows(space.dimensions(), &rows, &space.feasible(&Sizes::All));
-        listings.push(Listing { space: space.dimensions(), group: None, rows, scope });
-    }
-
-    if args.json {
-        let job = |Listing { space, group, rows, scope }: &Listing| {
-            let (group, orbits) = group.clone().unzip();
-            let results = Vec::from_iter(rows.iter().map(|&row| json::parameters(*space, row)));
-            json!({
-                "q": space.q, "k": space.k, "group": group, "orbits": orbits, "results": results,
-                "sizes_left_out": scope.sizes_left_out(),
-            })
-        };
-        return output::print(
-            json!({"jobs": Vec::from_iter(listings.iter().map(job)), "not_searched": not_searched}),
-        );
-    }
-    let describe = |Listing { space, group, rows, scope }: &Listing| {
-        let mut table = Table::new(text::PARAMETER_COLUMNS.into_iter().chain(["code"]));
-        for &row in rows {
-            table.push(text::parameter_cells(*space, row).chain([format!(
-                "[{}, {}, {}]",
-                row.n,
-                space.k,
-                row.weights()[0]
-            )]));
-        }
-        let group = group
-            .as_ref()
-            .map(|(label, orbits)| format!(", group {label}, {orbits} orbits"))
-            .unwrap_or_default();
-        let body = match (rows.is_empty(), scope.is_whole()) {
-            (false, _) => table.to_string(),
-            (true, true) => {
-                "No parameters are feasible, apart from those of subspaces and their complements.\n"
-                    .to_owned()
-            }
-            (true, false) => "None of the chosen sizes is feasible. Subspaces are not listed.\n".to_owned(),
-        };
-        format!("{space}{group}, {}\n{body}", scope.phrase())
+        FeasibleRows::of_space(&args.problem.space()?, &args.problem.sizes())?
     };
-    output::print(list(
-        listings.iter().map(describe).chain(not_searched.iter().map(text::not_searched)),
-        "\n",
-    ))
+    output::print(if args.json { rows.to_json() } else { rows.to_string() })
 }
 
 #[derive(Debug, clap::Args)]
@@ -112,30 +47,6 @@ pub fn groups(args: &GroupsArgs) -> Result<()> {
         .as_ref()
         .map(|group| prime_of(group).context("--group must be prime:P here")?)
         .transpose()?;
-    let primes = args.prime.or(named).map_or_else(|| space.collineation_primes(), |prime| vec![prime]);
-    let mut table = Table::new(["order", "orbits", "fixed points", "searchable", "generator"]);
-    let mut listed = Vec::new();
-    for prime in primes {
-        for subgroup in subgroups_of_prime_order(&space, prime)? {
-            let (orbits, fixed, searchable) =
-                (subgroup.orbit_count, subgroup.fixed_points, subgroup.orbit_count <= MAX_ORBITS);
-            let numbers = [prime as usize, orbits, fixed].map(|number| number.to_string());
-            table.push(
-                numbers
-                    .into_iter()
-                    .chain([if searchable { "yes" } else { "no" }.to_owned(), subgroup.description.clone()]),
-            );
-            listed.push(json!({
-                "order": prime, "orbits": orbits, "fixed_points": fixed, "searchable": searchable,
-                "description": subgroup.description, "generator": json::collineation(&subgroup.generator),
-            }));
-        }
-    }
-    if args.json {
-        return output::print(
-            json!({"q": space.q(), "k": space.k(), "classes": listed.len(), "groups": listed}),
-        );
-    }
-    let count = counted(listed.len() as u64, "conjugacy class", "conjugacy classes");
-    output::print(format_args!("{table}{count} of subgroups in PΓL({},{}).", space.k(), space.q()))
+    let subgroups = PrimeSubgroups::new(&space, args.prime.or(named))?;
+    output::print(if args.json { subgroups.to_json() } else { subgroups.to_string() })
 }

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use std::sync::Once;
 
 use anyhow::Result;
-use segre::internal::{control_of, cores, duration};
-use segre::{JobState, Progress};
+use segre::{JobState, Progress, time_in_words};
 
 use crate::args::{JobArgs, ProblemArgs, ThreadArgs};
 use crate::exit::Exit;
@@ -37,14 +36,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let problem = args.problem.problem()?.into();
+    let problem = args.problem.problem()?;
     let mut options = args.job.options();
     options.database = Some(args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into()));
-    options.threads = Some(args.threads.count());
+    options.threads = args.threads.count();
 
     let meter = Meter::start("opening the database");
     let (show, advise) = (meter.observer(), adviser(args));
-    let control = control_of(signals::stop_token()).on_progress(move |progress| {
+    let control = signals::draining().on_progress(move |progress| {
         advise(progress);
         show(progress);
     });
@@ -64,7 +63,8 @@ pub fn run(args: &Args) -> Result<Exit> {
 /// Says where the results go once the database is open, and warns of a long search once it is planned.
 fn adviser(args: &Args) -> impl Fn(&Progress) + use<> {
     let (has_default_database, wants_all) = (args.db.is_none(), args.job.options().stop_after.is_none());
-    let cores = args.threads.count().min(cores());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let cores = args.threads.count().map_or(cores, |threads| threads.min(cores));
     let (opened, planned) = (Once::new(), Once::new());
     move |progress| {
         if has_default_database {
@@ -81,7 +81,7 @@ fn warn_if_long(seconds: f64) {
         output::note(format_args!(
             "This will take more than an hour: about {} here (an estimate). Ctrl-C keeps the work done. \
              `segre estimate` gives the cost of each size, and --size or --max-size chooses among them.",
-            duration(seconds)
+            time_in_words(seconds)
         ));
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use segre::{Rerun, VerifyOptions};
 
-use crate::args::DatabaseArgs;
+use crate::args::{DatabaseArgs, ThreadArgs};
 use crate::exit::Exit;
 use crate::meter::Meter;
 use crate::output;
@@ -26,6 +26,8 @@ pub struct Args {
     /// Chooses the subproblems for --rerun, and the plans and basis for --replan [default: random]
     #[arg(long, requires = "again")]
     seed: Option<u32>,
+    #[command(flatten)]
+    threads: ThreadArgs,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -44,6 +46,7 @@ fn parse_share(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: &Args) -> Result<Exit> {
     let mut options = VerifyOptions::default();
     options.jobs = args.database.jobs.clone();
+    options.threads = args.threads.count();
     options.recount = args.recount;
     options.rerun = args.rerun.map(|share| Rerun::new(share, args.seed)).transpose()?;
     options.replan = args.replan.map(|share| Rerun::new(share, args.seed)).transpose()?;

@@ -3,16 +3,15 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use segre_worker::{Options, Source};
+use segre::cluster::WorkOptions;
 
-use crate::args::{ThreadArgs, parse_seconds};
-use crate::remote::RemoteArgs;
+use crate::args::{ClusterArgs, ThreadArgs, parse_seconds};
 use crate::signals;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    remote: RemoteArgs,
+    cluster: ClusterArgs,
     #[command(flatten)]
     threads: ThreadArgs,
     /// Hand back the work and exit after this many seconds
@@ -26,25 +25,11 @@ pub struct Args {
     give_up_after: Option<Duration>,
 }
 
-pub async fn run(args: Args) -> Result<()> {
-    let stop = signals::stop_token();
-    if let Some(limit) = args.time_limit {
-        let stop = stop.clone();
-        tokio::spawn(async move {
-            tokio::time::sleep(limit).await;
-            tracing::info!("the time limit is reached");
-            stop.cancel();
-        });
-    }
-    let Args { exit_when_idle, give_up_after, remote, .. } = args;
-    let options = Options { threads: args.threads.count(), exit_when_idle, give_up_after };
-    tracing::info!(threads = options.threads, "the worker starts");
-    segre_worker::run(
-        Source::AccessFile { path: remote.access_file, address: remote.address },
-        options,
-        stop,
-    )
-    .await?;
-    tracing::info!("the worker has stopped");
-    Ok(())
+pub fn run(args: &Args) -> Result<()> {
+    let mut options = WorkOptions::default();
+    options.threads = args.threads.count();
+    options.time_limit = args.time_limit;
+    options.exit_when_idle = args.exit_when_idle;
+    options.give_up_after = args.give_up_after;
+    Ok(args.cluster.cluster().work(&options, &signals::draining())?)
 }

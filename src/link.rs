@@ -1,0 +1,142 @@
+//! Calls to a coordinator, in this process or on the network. The library speaks gRPC only through here.
+
+use std::error::Error as _;
+
+use segre_coordinator::status::FindStatus;
+use segre_geometry::{Dimensions, Prescribed};
+use segre_proto::bytes::Bounded;
+use segre_proto::{Access, Client, describe, describe_unreachable, has_other_secrets, v1};
+use tonic::Code;
+
+use crate::error::{Error, Result};
+
+/// A connection, whose failures come in words.
+#[derive(Clone)]
+pub struct Link {
+    pub client: Client,
+    /// `None` in this process.
+    address: Option<String>,
+}
+
+/// A problem that has been checked, ready to be sent.
+pub struct Submission(v1::SubmitRequest);
+
+impl Submission {
+    /// Refuses a bad problem here, before any file is made or any coordinator is asked.
+    pub fn new(
+        problem: &segre_geometry::Problem,
+        stop_after: Option<u64>,
+        planning_time: Option<std::time::Duration>,
+    ) -> Result<Self> {
+        if stop_after == Some(0) {
+            return Err(Error::invalid("stop_after must be at least 1"));
+        }
+        let cases = problem.cases()?;
+        let mut problem = problem.clone();
+        // A file may list a whole group, which would not fit a message.
+        if let (Prescribed::Group { generators, .. }, [case]) = (&mut problem.prescribed, &cases.searched[..])
+        {
+            *generators = case.orbits.generators().to_vec();
+        }
+        let planning_seconds = planning_time.map(|time| time.as_secs_f64());
+        let problem = Some((&problem).into());
+        let request = v1::SubmitRequest { problem, stop_after, planning_seconds, resume: true };
+        Ok(Self(request.bounded()))
+    }
+
+    /// Leaves a job that was paused or cancelled as it is.
+    pub fn without_resuming(self) -> Self {
+        Self(v1::SubmitRequest { resume: false, ..self.0 })
+    }
+}
+
+/// The jobs of one submission, and for a prime order their merged table.
+pub struct Receipt(v1::SubmitReply);
+
+impl Link {
+    pub fn in_process(client: Client) -> Self {
+        Self { client, address: None }
+    }
+
+    pub fn remote(access: Access) -> Result<Self> {
+        Ok(Self { client: access.client().map_err(Error::failed)?, address: Some(access.address) })
+    }
+
+    pub fn explain(&self, failure: tonic::Status) -> Error {
+        let may_pass = failure.source().is_some()
+            || matches!(failure.code(), Code::Unavailable | Code::Unknown | Code::Cancelled);
+        let message = match &self.address {
+            Some(address) if may_pass => {
+                format!("cannot reach the coordinator at {}", describe_unreachable(address, &failure))
+            }
+            Some(address) if failure.code() == Code::Unauthenticated => {
+                format!("the coordinator at {address} refuses the call: {}", describe(&failure))
+            }
+            _ => describe(&failure),
+        };
+        if may_pass && !has_other_secrets(&failure) {
+            Error::Unreachable(message)
+        } else {
+            Error::Failed(message)
+        }
+    }
+
+    /// Returns when the jobs are stored.
+    pub async fn submit(&self, submission: Submission) -> Result<Receipt> {
+        let reply = self.client.clone().submit(submission.0).await;
+        Ok(Receipt(reply.map_err(|failure| self.explain(failure))?.into_inner()))
+    }
+
+    pub async fn overview(&self, request: v1::StatusRequest) -> Result<v1::Overview> {
+        v1::Overview::fetch(&mut self.client.clone(), request).await.map_err(|failure| self.explain(failure))
+    }
+
+    /// The part of the overview that belongs to one submission.
+    pub async fn overview_of(&self, Receipt(submitted): &Receipt, with_table: bool) -> Result<v1::Overview> {
+        let surveys = with_table && submitted.survey.is_some();
+        let request = v1::StatusRequest { jobs: submitted.jobs.clone(), surveys, ..Default::default() };
+        let mut overview = self.overview(request).await?;
+        // A prime order may have no job at all, and an empty list asks for every job.
+        overview.jobs.retain(|job| submitted.jobs.contains(&job.id));
+        overview.surveys.retain(|merged| merged.survey == submitted.survey);
+        overview.workers.clear();
+        Ok(overview)
+    }
+
+    /// A stream that speaks at this interval, and at once when the work runs out.
+    pub async fn ticks(&self, Receipt(submitted): &Receipt, seconds: f64) -> Result<Ticks> {
+        let (jobs, interval_seconds) = (submitted.jobs.clone(), Some(seconds));
+        let request = v1::StatusRequest { jobs, interval_seconds, ..Default::default() };
+        let stream = self.client.clone().watch_status(request).await;
+        Ok(Ticks(stream.map_err(|failure| self.explain(failure))?.into_inner()))
+    }
+
+    pub async fn control(&self, job: u64, action: v1::Action) -> Result<v1::JobState> {
+        let reply = self.client.clone().control(v1::ControlRequest { job, action: action.into() }).await;
+        Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().state())
+    }
+
+    /// Starts a find, and returns its space.
+    pub async fn find(&self, request: v1::FindRequest) -> Result<Dimensions> {
+        let reply = self.client.clone().find(request).await;
+        Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().space())
+    }
+
+    pub async fn finds(&self) -> Result<Vec<FindStatus>> {
+        FindStatus::fetch(&mut self.client.clone()).await.map_err(|failure| self.explain(failure))
+    }
+
+    pub async fn find_status(&self, space: Dimensions) -> Result<FindStatus> {
+        let find = self.finds().await?.into_iter().find(|find| find.space == space);
+        find.ok_or_else(|| Error::Failed(format!("there is no find in {space}")))
+    }
+}
+
+pub struct Ticks(tonic::Streaming<v1::Status>);
+
+impl Ticks {
+    /// False once the coordinator has stopped.
+    pub async fn next(&mut self) -> bool {
+        matches!(self.0.message().await, Ok(Some(_)))
+    }
+}
