@@ -16,7 +16,7 @@ use super::findings::{Faults, Findings};
 use super::options::VerifyOptions;
 use crate::control::Control;
 use crate::error::Result;
-use crate::view::{counted, existence};
+use crate::view::{counted, existence, list};
 
 /// A group is searched again with this effort: the most, and so with another basis than most had at first.
 const EFFORT: u32 = 3;
@@ -52,16 +52,11 @@ pub(super) async fn check(
     let sets = counted(sets, "set", "sets");
     findings.conclude(format_args!("{sets}: intersection numbers, group, form, id and stabiliser"), faults);
 
-    let (classes, jobs) =
-        (database.count_rows_again(find.space).await?, database.jobs_with_no_group(find.space).await?);
-    let mut faults = Faults::default();
-    for row in &find.rows {
-        let classes = classes.get(&row.parameters).copied().unwrap_or(0);
-        if let Err(what) = check_row(&space, row, classes, &jobs, failed_jobs) {
-            faults.at(row.parameters, what);
-        }
-    }
-    findings.conclude("that each row which exists has its sets, and each impossible row its proof", faults);
+    findings.skip(
+        "the reasons of the rows that exist, which say how each set was found, and the stored generators of its stabiliser",
+    );
+
+    check_rows(database, &space, find, failed_jobs, options, &mut findings).await?;
     if find.count(Existence::Open) > 0 {
         findings.skip(format_args!(
             "{}, of which nothing is claimed",
@@ -91,6 +86,55 @@ fn check_set(space: &Space, stored: &StoredSet) -> Result<(), &'static str> {
     Ok(())
 }
 
+/// What a row's claim rests on, besides its sets.
+enum Ground {
+    /// It is open, or claims only the sets that it shows.
+    Nothing,
+    /// An argument from the parameters alone, which has been made again.
+    Obstruction,
+    /// The complete search of this job, by which the row has no sets, or no further classes.
+    Search(u64),
+}
+
+async fn check_rows(
+    database: &Database,
+    space: &Space,
+    find: &FindStatus,
+    failed_jobs: &[u64],
+    options: &VerifyOptions,
+    findings: &mut Findings,
+) -> Result<()> {
+    let (classes, jobs) =
+        (database.count_rows_again(find.space).await?, database.jobs_with_no_group(find.space).await?);
+    let (mut faults, mut obstructed, mut by_search) = (Faults::default(), 0, BTreeMap::<_, Vec<_>>::new());
+    for row in &find.rows {
+        let classes = classes.get(&row.parameters).copied().unwrap_or(0);
+        match check_row(space, row, classes, &jobs, failed_jobs) {
+            Ok(Ground::Nothing) => {}
+            Ok(Ground::Obstruction) => obstructed += 1,
+            Ok(Ground::Search(job)) => by_search.entry(job).or_default().push(row.parameters.n),
+            Err(what) => faults.at(row.parameters, what),
+        }
+    }
+    let obstructed = counted(obstructed, "row", "rows");
+    findings.conclude(
+        format_args!(
+            "that each row has the classes that it counts; the arguments from parameters alone, made again, for \
+             {obstructed}; and that any other claim names a search that is recorded as complete"
+        ),
+        faults,
+    );
+    // A search that was repeated in full is listed as checked in the section of its job.
+    for (job, sizes) in by_search.into_iter().filter(|_| !options.repeats_every_search()) {
+        findings.skip(format_args!(
+            "that n = {} has no set, or no further class: this rests on the search of job {job}, which was not \
+             repeated in full (--rerun 1 or --replan)",
+            list(sizes, ", ")
+        ));
+    }
+    Ok(())
+}
+
 /// The classes and the jobs themselves are checked elsewhere.
 fn check_row(
     space: &Space,
@@ -98,7 +142,7 @@ fn check_row(
     classes: u64,
     jobs: &[v1::JobStatus],
     failed_jobs: &[u64],
-) -> Result<(), String> {
+) -> Result<Ground, String> {
     let parameters = row.parameters;
     if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
         return Err("it is no feasible row".to_owned());
@@ -111,7 +155,7 @@ fn check_row(
     let obstruction = parameters.obstruction(space.dimensions());
     let is_obstructed = obstruction.as_ref().is_some_and(|proof| proof.to_string() == row.reason);
 
-    let mut has_empty_search = false;
+    let (mut has_empty_search, mut ground) = (false, Ground::Nothing);
     for (job, tally) in complete_searches(jobs) {
         let (is_own, is_empty) =
             (tally.row() == parameters, tally.classes == 0 && related.contains(&tally.row()));
@@ -125,6 +169,9 @@ fn check_row(
             return Err(format!("it rests on job {job}, which has faults"));
         }
         has_empty_search |= is_empty;
+        if is_own || is_empty {
+            ground = Ground::Search(job);
+        }
     }
     match row.existence {
         Existence::Exists if has_empty_search || obstruction.is_some() => {
@@ -133,7 +180,8 @@ fn check_row(
         Existence::Impossible if !has_empty_search && !is_obstructed => {
             Err(format!("recomputing does not give its proof: {}", row.reason))
         }
-        _ => Ok(()),
+        _ if is_obstructed => Ok(Ground::Obstruction),
+        _ => Ok(ground),
     }
 }
 
@@ -162,14 +210,14 @@ async fn check_groups(
     let (share, seed) = options.rerun.map_or((0.0, 0), |rerun| (rerun.share, rerun.seed));
     let mut rng = StdRng::seed_from_u64(seed.into());
     let (mut counts, mut faults) = (BTreeMap::<Parameters, u64>::new(), Faults::default());
-    let (mut repeated, mut unfinished) = (0, 0);
+    let (mut repeated, mut unfinished, mut passed_over) = (0, 0, 0);
     let mut page = database.groups_without_sets(find.space, 0).await?;
     while let Some(last) = page.last().map(|group| group.id) {
         control.report(1.0, format!("checking the groups of {space}"));
         for &row in page.iter().flat_map(|group| &group.empty_rows) {
             *counts.entry(row).or_default() += 1;
         }
-        page.retain(|_| rng.random_bool(share));
+        passed_over += page.extract_if(.., |_| !rng.random_bool(share)).count() as u64;
         let again = |group| control.check().map(|()| search_again(space, group, seed));
         for (group, outcome) in page.iter().zip(page.par_iter().map(again).collect::<Result<Vec<_>>>()?) {
             match outcome {
@@ -186,8 +234,10 @@ async fn check_groups(
             format_args!("that {groups} without sets, chosen with seed {seed}, give none again"),
             faults,
         );
-    } else {
-        findings.skip("that the groups without sets have none (--rerun searches a share of them again)");
+    }
+    if passed_over > 0 {
+        let groups = counted(passed_over, "group", "groups");
+        findings.skip(format_args!("that the groups without sets have none, for {groups} (--rerun 1)"));
     }
     if unfinished > 0 {
         findings.skip(format_args!(
@@ -206,7 +256,8 @@ async fn check_groups(
             );
         }
     }
-    findings.conclude("the number of groups without sets, for each row", faults);
+    findings.conclude("each row's number of groups without sets, against the stored list of them", faults);
+    findings.skip("that no two groups of that list are conjugate; the number of groups tried, and the time");
     Ok(())
 }
 

@@ -88,7 +88,8 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// Whether no check found a fault. The searches may still be incomplete.
+    /// Whether no check found a fault. That says nothing of what is [not checked](Findings::not_checked), and the
+    /// searches may still be incomplete.
     pub fn has_passed(&self) -> bool {
         self.fault_count() == 0
     }
@@ -132,6 +133,7 @@ impl Display for Verdict {
                 "Some sizes were left out: each table holds only for the sizes in its heading.".to_owned(),
             );
         }
+        lines.push("What is listed as not checked rests on the word of the database.".to_owned());
         lines.push(match self.fault_count() {
             0 if self.searches_are_complete => "Passed.".to_owned(),
             0 => "No fault was found, but the results are PARTIAL: not every search is complete.".to_owned(),

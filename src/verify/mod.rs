@@ -27,8 +27,10 @@ use crate::error::{Error, Result};
 use crate::runtime::{block_on, thread_pool};
 use crate::view::{JobExt, counted, existence, text};
 
-/// Recomputes what the database claims: every set, form, id, stabiliser and count, and that the subproblems cover
-/// every tree. Damage is a fault in the verdict. An error means that the file could not be checked at all.
+/// Recomputes every stored set, form, id, stabiliser and count, and that the subproblems cover every tree. That a
+/// search missed no set is checked only as far as the options have it repeated. The verdict lists what was not checked.
+///
+/// Damage is a fault in the verdict. An error means that the file could not be checked at all.
 pub fn verify(path: impl AsRef<Path>, options: &VerifyOptions, control: &Control) -> Result<Verdict> {
     let (path, mut verdict) = (path.as_ref(), Verdict::default());
     let sections = &mut verdict.sections;

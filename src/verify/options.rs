@@ -18,6 +18,13 @@ pub struct VerifyOptions {
     pub threads: Option<usize>,
 }
 
+impl VerifyOptions {
+    /// Whether every complete search is repeated in full.
+    pub(super) fn repeats_every_search(&self) -> bool {
+        [self.rerun, self.replan].into_iter().flatten().any(|again| again.share == 1.0)
+    }
+}
+
 /// A random share of a search.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

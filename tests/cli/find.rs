@@ -114,7 +114,12 @@ fn a_complete_search_with_no_group_is_a_proof() {
     );
     assert_eq!(reasons[2], "complete search with no group: job 1");
     assert!(reasons[3].starts_with("impossible complement, n = 66"), "{reasons:?}");
-    folder.ok("verify --db segre.db");
+    let verdict = folder.ok("verify --db segre.db");
+    assert!(verdict.contains("made again, for 2 rows;"), "{verdict}");
+    for unchecked in ["that n = 66, 275 has no set", "the reasons of the rows", "that no two groups"] {
+        assert!(verdict.contains(&format!("Not checked: {unchecked}")), "{verdict}");
+    }
+    assert!(!folder.ok("verify --db segre.db --rerun 1").contains("n = 66, 275 has no set"));
 
     std::fs::copy(folder.path("segre.db"), folder.path("damaged.db")).unwrap();
     folder.sql("damaged.db", "DELETE FROM subproblems");
