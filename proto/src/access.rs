@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
 use serde::{Deserialize, Serialize};
+use tonic::transport::{Channel, Endpoint, Uri};
 
 /// The name in the coordinator's certificate. Clients trust that one certificate, wherever they find
 /// it, so tunnels and changes of host need no new one.
@@ -53,6 +54,13 @@ pub enum AccessError {
     BadAddress(String),
 }
 
+pub(crate) fn endpoint(address: &str) -> Result<Endpoint, AccessError> {
+    let is_host_and_port =
+        |uri: &Uri| uri.port().is_some() && uri.authority().is_some_and(|whole| whole == address);
+    let uri = format!("https://{address}").parse().ok().filter(is_host_and_port);
+    uri.map(Channel::builder).ok_or_else(|| AccessError::BadAddress(address.to_owned()))
+}
+
 impl Access {
     /// Reads an access file, even one that an editor has saved again.
     pub fn load(path: &Path) -> Result<Self, AccessError> {
@@ -79,7 +87,7 @@ impl Access {
         if !certificate.is_ok_and(|der| rustls::RootCertStore::empty().add(der).is_ok()) {
             return Err(damaged("the certificate cannot be read".to_owned()));
         }
-        crate::client::endpoint(&access.address).map_err(|error| damaged(error.to_string()))?;
+        endpoint(&access.address).map_err(|error| damaged(error.to_string()))?;
         Ok(access)
     }
 

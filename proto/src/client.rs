@@ -6,12 +6,12 @@ use std::time::Duration;
 use tonic::metadata::{Ascii, MetadataValue};
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Uri};
+use tonic::transport::{Certificate, Channel, ClientTlsConfig};
 use tonic::{Request, Status};
 
+use crate::access::{Access, AccessError, CERTIFICATE_NAME, endpoint};
 use crate::bytes::LARGEST_REPLY;
 use crate::v1::coordinator_client::CoordinatorClient;
-use crate::{Access, AccessError, CERTIFICATE_NAME};
 
 /// A connection to a coordinator. Its clones share it.
 pub type Client = CoordinatorClient<InterceptedService<Channel, Credentials>>;
@@ -34,13 +34,6 @@ impl Interceptor for Credentials {
         }
         Ok(request)
     }
-}
-
-pub(crate) fn endpoint(address: &str) -> Result<Endpoint, AccessError> {
-    let is_host_and_port =
-        |uri: &Uri| uri.port().is_some() && uri.authority().is_some_and(|whole| whole == address);
-    let uri = format!("https://{address}").parse().ok().filter(is_host_and_port);
-    uri.map(Channel::builder).ok_or_else(|| AccessError::BadAddress(address.to_owned()))
 }
 
 impl Access {

@@ -6,19 +6,14 @@ mod access;
 #[doc(hidden)]
 pub mod bytes;
 mod client;
+mod compat;
 mod convert;
 mod find;
-mod overview;
-mod progress;
+pub mod v1;
 
 pub use access::{Access, AccessError, CERTIFICATE_NAME};
 pub use client::{Client, Credentials, describe, describe_unreachable, has_other_secrets};
 pub use convert::Malformed;
-
-/// The generated messages, client and server.
-pub mod v1 {
-    tonic::include_proto!("segre.v1");
-}
 
 /// The descriptors of the `.proto` files.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

@@ -1,0 +1,4 @@
+//! All that exists only for earlier releases: their coordinators, and programs that compute with the messages.
+
+mod overview;
+mod progress;

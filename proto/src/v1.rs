@@ -1,0 +1,3 @@
+//! The generated messages, client and server.
+
+tonic::include_proto!("segre.v1");
