@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use num_bigint::BigUint;
-use segre_geometry::notation::field_polynomial;
 use segre_geometry::{Canonical, ClassId, Code, Collineation, Field, Flaw, Matrix, Parameters, PointSet};
+use segre_notation::field_polynomial;
 use serde_json::{Map, json};
 
 use crate::error::{Error, Result};

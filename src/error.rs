@@ -1,6 +1,6 @@
 //! Why a call fails.
 
-use segre_geometry::notation::ReadError;
+use segre_notation::ReadError;
 
 /// The result of any function of this library.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

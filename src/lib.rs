@@ -114,8 +114,9 @@ pub use num_bigint::BigUint;
 pub use output_file::OutputFile;
 pub use problem::{Group, Problem};
 pub use segre_geometry::{
-    ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space, notation,
+    ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space,
 };
+pub use segre_notation as notation;
 pub use segre_solver::Interval;
 pub use selection::Filter;
 pub use status::{Status, StatusOptions, Submitted};

@@ -35,7 +35,8 @@ pub fn recount(matrix: &OrbitMatrix, rows: &[Parameters]) -> Vec<Result<u64, Out
         let alike: Vec<_> =
             rows.iter().copied().filter(|other| other.difference() == row.difference()).collect();
         let counts = by_difference.entry(row.difference()).or_insert_with(|| meet::count(matrix, &alike));
-        Ok(counts.clone()?[alike.iter().take_while(|&other| other != row).count()])
+        Ok(counts.as_ref().ok_or(OutOfReach::TooManySets)?
+            [alike.iter().take_while(|&other| other != row).count()])
     };
     rows.iter().map(count).collect()
 }

@@ -1,14 +1,18 @@
 //! Four lists meet in the middle (Schroeppel and Shamir, 1981).
 //!
-//! The orbits fall into four quarters, and a set is one subset of each. Each round fixes the leading
-//! residues of the first half, so it holds only a small share of the pairs, and every set is met in one round.
+//! All hyperplanes meet a two-intersection set alike modulo d = h2 − h1. So the *syndromes* of its orbits, which list
+//! the differences of those counts, add up to zero.
+//!
+//! The orbits fall into four quarters, and a set is one subset of each. The syndrome of its first half is then minus that
+//! of its second. A round takes the halves whose syndromes begin with given residues, which are a small share of all, and
+//! pairs those that match. The first half of a set has one syndrome, so the set is met in exactly one round, and there
+//! once. It counts only if it passes the definition itself, so a weaker syndrome costs time and changes no count.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use segre_geometry::{OrbitMatrix, Parameters};
 
-use crate::OutOfReach;
 use crate::syndromes::{Conditions, Syndrome};
 
 /// The exponents of the most unions that may get as far as the exact check, and of the most pairs in a round.
@@ -66,11 +70,11 @@ struct Meeting<'a> {
     rows: &'a [Parameters],
 }
 
-/// Counts the sets of rows that have the same d.
-pub(crate) fn count(matrix: &OrbitMatrix, rows: &[Parameters]) -> Result<Vec<u64>, OutOfReach> {
+/// Counts the sets of rows that have the same d, unless that would take too long.
+pub(crate) fn count(matrix: &OrbitMatrix, rows: &[Parameters]) -> Option<Vec<u64>> {
     let (orbits, conditions) = (matrix.orbit_count(), Conditions::new(matrix, rows[0].difference()));
     if orbits as f64 - conditions.orders().map(|order| f64::from(order).log2()).sum::<f64>() > MOST_MATCHES {
-        return Err(OutOfReach::TooManySets);
+        return None;
     }
     let rounds = conditions.orders().scan(1, |rounds: &mut u64, order| {
         *rounds *= u64::from(order);
@@ -82,11 +86,11 @@ pub(crate) fn count(matrix: &OrbitMatrix, rows: &[Parameters]) -> Result<Vec<u64
     let meeting = Meeting { quarters: [0, 1, 2, 3].map(quarter), conditions, leading, rows };
     let largest_bucket = meeting.quarters[1].buckets.iter().map(Vec::len).max().unwrap_or(0);
     if meeting.quarters[0].sizes.len() * largest_bucket > 1 << MOST_PAIRS {
-        return Err(OutOfReach::TooManySets);
+        return None;
     }
     let add = |a: Vec<u64>, b: Vec<u64>| a.iter().zip(b).map(|(a, b)| a + b).collect();
     let rounds = meeting.conditions.leading_values(leading).into_par_iter();
-    Ok(rounds.map(|value| meeting.round(value)).reduce(|| vec![0; rows.len()], add))
+    Some(rounds.map(|value| meeting.round(value)).reduce(|| vec![0; rows.len()], add))
 }
 
 impl Meeting<'_> {

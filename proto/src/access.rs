@@ -69,7 +69,7 @@ impl Access {
             _ => AccessError::Io { path: path.to_owned(), cause },
         })?;
         let damaged = |cause: String| AccessError::Damaged { path: path.to_owned(), cause };
-        let text = segre_geometry::notation::text_of(&bytes).map_err(|error| damaged(error.to_string()))?;
+        let text = segre_notation::text_of(&bytes).map_err(|error| damaged(error.to_string()))?;
         let is_comment = |line: &str| ["#", "//"].iter().any(|mark| line.trim_start().starts_with(mark));
         let text =
             text.lines().map(|line| if is_comment(line) { "" } else { line }).collect::<Vec<_>>().join("\n");

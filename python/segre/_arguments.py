@@ -42,10 +42,25 @@ class Watcher:
 
 
 @dataclass(frozen=True)
-class Source:
-    """Text in any notation, with what it cannot say about itself."""
+class Rows:
+    """A matrix of integers. Only a collineation has an exponent."""
 
-    text: bytes
+    rows: list[list[int]]
+    frobenius: int | None
+
+
+@dataclass
+class Values:
+    matrices: list[Rows]
+    #: The polynomial of the entries' field, with the constant first, if they know it.
+    modulus: list[int] | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Text in any notation or matrices, with what they cannot say about themselves."""
+
+    content: bytes | Values
     transpose: bool
     polynomial: str | None
 

@@ -1,15 +1,14 @@
-"""Matrices of Python, numpy and Sage as JSON, which segre's one reader then checks like any other text.
+"""Matrices of Python, numpy and Sage as rows of integers, whose shapes and ranges the native module checks.
 
 Objects are known by their methods, so that neither numpy nor Sage need be installed.
 """
 
-import json
 import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ._arguments import whole
+from ._arguments import LARGEST, Rows, Values, whole
 from .collineation import Collineation
 from .errors import InputError
 
@@ -43,50 +42,44 @@ def is_matrix(value: Any) -> bool:
 
 @dataclass
 class Encoder:
-    """Writes matrices, and notes the field of any entries that know theirs."""
+    """Turns entries into integers, and notes the field of any that know theirs."""
 
     q: int | None
-    #: That of the entries, as its coefficients from the constant up.
-    polynomial: str | None = None
+    modulus: list[int] | None = None
 
-    def text(self, matrices: Iterable[Any]) -> bytes:
-        """Each matrix has a line of its own, so the reader's line numbers count matrices."""
-        lines = [json.dumps(self._matrix(matrix, number)) for number, matrix in enumerate(matrices, 1)]
-        return ("[" + ",\n".join(lines) + "]").encode()
+    def values(self, matrices: Iterable[Any]) -> Values:
+        encoded = [self._matrix(matrix, number) for number, matrix in enumerate(matrices, 1)]
+        return Values(encoded, self.modulus)
 
-    def _matrix(self, matrix: Any, number: int) -> object:
+    def _matrix(self, matrix: Any, number: int) -> Rows:
         if isinstance(matrix, Mapping):
             if "matrix" not in matrix or set(matrix) - {"matrix", "frobenius"}:
                 raise InputError(f"matrix {number}: a dictionary needs the key matrix, and may have frobenius")
             matrix = Collineation(**matrix)
         if isinstance(matrix, Collineation):
-            frobenius = whole("frobenius", matrix.frobenius, least=0)
-            return {"matrix": self._rows(matrix.matrix, number), "frobenius": frobenius}
-        return self._rows(matrix, number)
+            return Rows(self._rows(matrix.matrix, number), whole("frobenius", matrix.frobenius, least=0))
+        return Rows(self._rows(matrix, number), None)
 
     def _rows(self, matrix: Any, number: int) -> list[list[int]]:
         matrix = unwrapped(matrix)
         rows = matrix.rows() if hasattr(matrix, "nrows") else matrix
         if not is_list(rows) or not all(is_list(row) for row in rows):
             raise TypeError(f"matrix {number} must be a list of rows, not {type(matrix).__name__} {matrix!r:.40}")
-        numbers = [[self._entry(entry, f"matrix {number}, row {i}") for entry in row] for i, row in enumerate(rows, 1)]
-        if not numbers or not numbers[0]:
-            raise InputError(f"matrix {number} is empty")
-        for i, row in enumerate(numbers, 1):
-            if len(row) != len(numbers[0]):
-                raise InputError(f"matrix {number}: row {i} has {len(row)} entries, but row 1 has {len(numbers[0])}")
-        return numbers
+        return [[self._entry(entry, f"matrix {number}, row {i}") for entry in row] for i, row in enumerate(rows, 1)]
 
     def _entry(self, entry: Any, place: str) -> int:
         if hasattr(entry, "parent") and entry.parent().characteristic() != 0:
             return self._element(entry, place)
         try:
-            return operator.index(entry)
+            number = operator.index(entry)
         except TypeError:
             # numpy's loadtxt and eye make floats.
-            if hasattr(entry, "is_integer") and entry.is_integer():
-                return int(entry)
-            raise InputError(f"{place}: {entry!r} is neither an integer nor an element of a Sage field") from None
+            if not (hasattr(entry, "is_integer") and entry.is_integer()):
+                raise InputError(f"{place}: {entry!r} is neither an integer nor an element of a Sage field") from None
+            number = int(entry)
+        if abs(number) > LARGEST:
+            raise InputError(f"{place}: an entry is too large for any field")
+        return number
 
     def _element(self, element: Any, place: str) -> int:
         field = element.parent()
@@ -99,8 +92,8 @@ class Encoder:
             return int(element)
         if order != self.q:
             raise InputError(f"{place}: the entries are in GF({order}), but q = {self.q}")
-        polynomial = ",".join(str(int(coefficient)) for coefficient in field.modulus().list())
-        if self.polynomial not in (None, polynomial):
+        modulus = [int(coefficient) for coefficient in field.modulus().list()]
+        if self.modulus not in (None, modulus):
             raise InputError(f"{place}: its field is on another polynomial than the entries before it")
-        self.polynomial = polynomial
+        self.modulus = modulus
         return sum(int(coefficient) * p**i for i, coefficient in enumerate(element.polynomial().list()))

@@ -34,20 +34,18 @@ class Given:
 
     name: str
     source: Source
-    is_text: bool
 
     def read(self, reader: Callable[[Source], tuple[T, tuple[str, list[str]]]]) -> T:
+        # A message names a line of a text, which needs the text's name, or else a matrix by its number.
+        place = f"{self.name}: " if isinstance(self.source.content, bytes) else ""
         try:
             result, (account, doubts) = reader(self.source)
         except InputError as error:
-            raise InputError(self._placed(str(error))) from None
+            raise InputError(f"{place}{error}") from None
         logging.getLogger("segre").info("%s: %s", self.name, account)
         for doubt in doubts:
-            warnings.warn(self._placed(doubt), ReadWarning, stacklevel=2)
+            warnings.warn(place + doubt, ReadWarning, stacklevel=2)
         return result
-
-    def _placed(self, message: str) -> str:
-        return f"{self.name}: {message}" if self.is_text else re.sub(r"\bline (\d+)", r"matrix \1", message)
 
 
 def given_text(value: Any, notation: Notation, missing: str) -> Given | None:
@@ -67,15 +65,15 @@ def given_text(value: Any, notation: Notation, missing: str) -> Given | None:
         return None
     if len(text) > LARGEST_TEXT:
         raise InputError(f"{name} is past the limit of {LARGEST_TEXT >> 20} MiB")
-    return Given(name, Source(text, notation.transpose, notation.polynomial), is_text=True)
+    return Given(name, Source(text, notation.transpose, notation.polynomial))
 
 
 def given_matrices(matrices: list[Any], encoder: Encoder, notation: Notation) -> Given:
-    text = encoder.text(matrices)
-    if encoder.polynomial is not None and notation.polynomial is not None:
+    values = encoder.values(matrices)
+    if values.modulus is not None and notation.polynomial is not None:
         raise InputError("the entries know their field's polynomial: leave out polynomial=")
     name = "1 matrix" if len(matrices) == 1 else f"{len(matrices)} matrices"
-    return Given(name, Source(text, notation.transpose, encoder.polynomial or notation.polynomial), is_text=False)
+    return Given(name, Source(values, notation.transpose, notation.polynomial))
 
 
 def listed(value: Any, what: str) -> list[Any]:

@@ -1,34 +1,13 @@
 //! Reading, describing and comparing codes.
 
 use pyo3::prelude::*;
-use segre::notation::{Account, ReadOptions, Reading};
 use segre::{Field, Matrix};
 
-use crate::errors::{exception, in_pythons_words};
+use crate::errors::exception;
 use crate::plain::{Views, graph_kind, rows_of};
 use crate::results::Database;
+use crate::source::{Remarks, Source};
 use crate::waiting::abandonable;
-
-/// Text in any notation, with what it cannot say about itself.
-#[derive(FromPyObject)]
-pub struct Source {
-    pub text: Vec<u8>,
-    transpose: bool,
-    polynomial: Option<String>,
-}
-
-impl Source {
-    pub fn options(&self) -> ReadOptions {
-        ReadOptions { transpose: self.transpose, polynomial: self.polynomial.clone() }
-    }
-}
-
-/// How a text was read, and the warnings.
-pub type Remarks = (String, Vec<String>);
-
-pub fn remarks(account: &Account) -> Remarks {
-    (account.to_string(), account.warnings().iter().map(|warning| in_pythons_words(warning)).collect())
-}
 
 /// A generator matrix over GF(q).
 #[pyclass(frozen, module = "segre._native")]
@@ -59,8 +38,8 @@ impl Code {
 #[pyfunction]
 pub fn read_codes(py: Python<'_>, q: u64, source: Source) -> PyResult<(Vec<Code>, Remarks)> {
     let field = Field::new(q).map_err(exception)?;
-    let reading = abandonable(py, move || Ok(Reading::of_codes(&source.text, &field, &source.options())?))?;
-    Ok((reading.items.into_iter().map(|matrix| Code { q, matrix }).collect(), remarks(&reading.account)))
+    let (matrices, remarks) = abandonable(py, move || source.codes(&field))?;
+    Ok((matrices.into_iter().map(|matrix| Code { q, matrix }).collect(), remarks))
 }
 
 #[pyfunction]

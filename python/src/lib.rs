@@ -7,6 +7,7 @@ mod existence;
 mod plain;
 mod problems;
 mod results;
+mod source;
 mod waiting;
 
 use pyo3::prelude::*;

@@ -4,13 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use segre::notation::Reading;
 use segre::{ClassifyOptions, EstimateOptions, Sizes, Space};
 
-use crate::codes::{Remarks, Source, remarks};
 use crate::errors::{InputError, exception};
 use crate::plain::Views;
 use crate::results::Classification;
+use crate::source::{Remarks, Source};
 use crate::waiting::{Watcher, abandonable, watched};
 
 #[pyclass(frozen, from_py_object, module = "segre._native")]
@@ -27,10 +26,8 @@ impl Group {
 
     #[staticmethod]
     fn read(py: Python<'_>, q: u64, k: u64, label: String, source: Source) -> PyResult<(Self, Remarks)> {
-        let reading = abandonable(py, move || {
-            Ok(Reading::of_group(&source.text, &Space::new(q, k)?, &source.options())?)
-        })?;
-        Ok((Self(segre::Group::Generated { label, generators: reading.items }), remarks(&reading.account)))
+        let (generators, remarks) = abandonable(py, move || source.generators(&Space::new(q, k)?))?;
+        Ok((Self(segre::Group::Generated { label, generators }), remarks))
     }
 }
 

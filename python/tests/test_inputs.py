@@ -22,7 +22,7 @@ def test_every_form_of_a_group_is_the_same_job(tmp_path: Path) -> None:
     array = np.array(CYCLE)
     forms = [CYCLE, [CYCLE], (CYCLE, CYCLE), array, [array], np.array([CYCLE]), array.astype(float), list(array)]
     forms += ["0 1 0\n0 0 1\n1 0 0", f"Group({CYCLE} * Z(4)^0)", file, str(file), ["trivial", CYCLE]]
-    forms += [{"matrix": CYCLE}, segre.Collineation(array), iter([CYCLE])]
+    forms += [{"matrix": CYCLE}, segre.Collineation(array), iter([CYCLE]), [array.flatten()]]
     assert [segre.classify(q=4, k=3, group=form, db=db).jobs[0].id for form in forms] == [1] * len(forms)
     assert segre.Database(db).select().jobs[0].orbits == 9
 
@@ -66,6 +66,8 @@ def test_every_form_of_a_code_has_the_same_id() -> None:
         ({"group": [CYCLE, [[1, 0, 0], [0, 1], [0, 0, 1]]]}, "matrix 2: row 2 has 2 entries"),
         ({"group": [[1, 0], [0, 1]]}, "matrix 1: .*2×2"),
         ({"group": [[4, 0, 0], [0, 1, 0], [0, 0, 1]]}, "matrix 1: .*4"),
+        ({"group": [[2**70, 0, 0], [0, 1, 0], [0, 0, 1]]}, "matrix 1, row 1: an entry is too large"),
+        ({"group": segre.Collineation(CYCLE, 2)}, "^matrix 1: frobenius is 2, but in GF.4. it runs from 0 to 1$"),
         ({"group": [[0.5, 0, 0], [0, 1, 0], [0, 0, 1]]}, "matrix 1, row 1: 0.5"),
         ({"group": "1 0 0\n0 1 0\n0 0 7"}, "the text: line 3"),
         ({"sizes": [8]}, "size 8 is not feasible"),

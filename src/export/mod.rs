@@ -17,8 +17,8 @@ use item::Item;
 pub use options::{ExportOptions, Format};
 use rayon::prelude::*;
 use segre_coordinator::StoredClass;
-use segre_geometry::notation::{self, CodeWriter, Entry, write_pairs};
 use segre_geometry::{Canonical, CayleyGraph, Dimensions, PointSet, Space};
+use segre_notation::{self as notation, CodeWriter, Entry, write_pairs};
 use segre_pairs::SegreSource;
 
 use crate::control::Control;

@@ -1,7 +1,7 @@
 //! JSON Lines and CSV. They hold numbers, ids and a polynomial alone, so nothing in them needs quoting.
 
 use segre_geometry::Field;
-use segre_geometry::notation::field_polynomial;
+use segre_notation::field_polynomial;
 
 use super::item::Item;
 use crate::view::{Scope, list};

@@ -3,14 +3,14 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use segre_geometry::notation::{ReadOptions, read_codes, read_group};
+use segre::notation::{ReadOptions, Reading};
 use segre_geometry::{Field, Matrix, PointSet, Space};
 use serde_json::json;
 
 use crate::support::{Folder, HILL_CAP, PAPER, repository};
 
 pub fn matrix(text: &str, field: &Field) -> Matrix {
-    read_codes(text.as_bytes(), field, &ReadOptions::default()).unwrap().remove(0)
+    Reading::of_codes(text.as_bytes(), field, &ReadOptions::default()).unwrap().items.remove(0)
 }
 
 pub fn columns(space: &Space, matrix: &Matrix) -> PointSet {
@@ -57,7 +57,7 @@ fn equivalent_prints_a_map_that_works() {
         .for_each(|(name, text)| folder.write(name, text));
 
     let printed = folder.ok("equivalent --q 16 first second");
-    let map = read_group(printed.as_bytes(), &space, &ReadOptions::default()).unwrap().remove(0);
+    let map = Reading::of_group(printed.as_bytes(), &space, &ReadOptions::default()).unwrap().items.remove(0);
     assert_eq!(
         map.image_of_set(&space, &columns(&space, &code)),
         columns(&space, &matrix(&second, space.field()))

@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use segre_geometry::notation::{Account, ReadOptions, Reading, text_of};
 use segre_geometry::{Collineation, Field, Matrix, Space};
+use segre_notation::{Account, ReadOptions, Reading, text_of};
 
 use crate::output;
 

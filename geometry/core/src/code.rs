@@ -1,0 +1,98 @@
+//! Linear codes, seen as multisets of points.
+
+use std::collections::BTreeMap;
+
+use crate::{Canonical, Error, Field, Matrix, Parameters, PointSet, Space};
+
+/// The row space of a generator matrix. Rows and columns are counted from 0.
+#[derive(Debug)]
+pub struct Code {
+    space: Space,
+    length: usize,
+    multiplicities: Vec<u32>,
+    flaws: Vec<Flaw>,
+}
+
+/// A way in which a matrix falls short of a basis of a projective code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flaw {
+    /// The row is a combination of the rows above it, and is left out.
+    DependentRow(usize),
+    /// The column is no point.
+    ZeroColumn(usize),
+    /// The column is a multiple of an earlier one.
+    RepeatedColumn {
+        /// The one that repeats.
+        column: usize,
+        /// The first column that is the same point.
+        earlier: usize,
+    },
+}
+
+impl Code {
+    /// Fails if the rank is below 3, or gives a space past the limits.
+    pub fn new(field: &Field, matrix: &Matrix) -> Result<Self, Error> {
+        let basis = matrix.independent_rows(field);
+        let space = Space::new(field.order() as u64, basis.len() as u64)?;
+        let dependent = (0..matrix.row_count()).filter(|row| !basis.contains(row));
+        let mut flaws: Vec<_> = dependent.map(Flaw::DependentRow).collect();
+        let mut multiplicities = vec![0; space.point_count()];
+        let mut first_column = vec![None; space.point_count()];
+        for column in 0..matrix.column_count() {
+            let vector: Vec<_> = basis.iter().map(|&row| matrix.row(row)[column]).collect();
+            let Some(point) = space.point(&vector) else {
+                flaws.push(Flaw::ZeroColumn(column));
+                continue;
+            };
+            multiplicities[point.index()] += 1;
+            let earlier = *first_column[point.index()].get_or_insert(column);
+            flaws.extend((earlier != column).then_some(Flaw::RepeatedColumn { column, earlier }));
+        }
+        Ok(Self { space, length: matrix.column_count(), multiplicities, flaws })
+    }
+
+    /// The space of the columns. Its k is the rank of the matrix.
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    /// n, the number of columns.
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// Dependent rows first, then the columns in order.
+    pub fn flaws(&self) -> &[Flaw] {
+        &self.flaws
+    }
+
+    /// Whether the columns are distinct points.
+    pub fn is_projective(&self) -> bool {
+        self.flaws.iter().all(|flaw| matches!(flaw, Flaw::DependentRow(_)))
+    }
+
+    /// The number of codewords of each nonzero weight.
+    pub fn weight_distribution(&self) -> BTreeMap<u32, u64> {
+        let points: u32 = self.multiplicities.iter().sum();
+        let mut distribution = BTreeMap::new();
+        for h in self.space.hyperplane_sums(&self.multiplicities) {
+            *distribution.entry(points - h).or_default() += self.space.q() as u64 - 1;
+        }
+        distribution
+    }
+
+    /// The parameters of the columns, if the code is projective and has two weights.
+    pub fn parameters(&self) -> Option<Parameters> {
+        self.points().parameters(&self.space).filter(|_| self.is_projective())
+    }
+
+    /// The points that the nonzero columns span, each once.
+    pub fn points(&self) -> PointSet {
+        PointSet::of_each(&self.multiplicities, |&multiplicity| multiplicity > 0)
+    }
+
+    /// The canonical form of the nonzero columns, with their multiplicities.
+    pub fn canonical(&self) -> Canonical<'_> {
+        Canonical::of_multiset(&self.space, self.multiplicities.clone())
+    }
+}

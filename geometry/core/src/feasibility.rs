@@ -1,0 +1,97 @@
+//! Which (n, h1, h2) a job searches.
+
+use crate::integers::subset_sums;
+use crate::{Error, Orbits, Parameters, Space};
+
+/// The sizes that a user asks for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Sizes {
+    /// Every size up to half the space. Larger sets are the complements of these.
+    All,
+    /// As [`All`](Self::All), but no size above this one.
+    UpTo(u64),
+    /// These sizes, above half the space too.
+    Only(Vec<u64>),
+}
+
+impl Space {
+    /// The parameters that pass every condition that does not involve a group, in increasing order.
+    pub fn feasible(&self, sizes: &Sizes) -> Vec<Parameters> {
+        let v = self.point_count() as u64;
+        let mut sizes: Vec<_> = match sizes {
+            Sizes::All => (1..=v / 2).collect(),
+            Sizes::UpTo(most) => (1..=(v / 2).min(*most)).collect(),
+            Sizes::Only(sizes) => sizes.iter().copied().filter(|&n| n < v).collect(),
+        };
+        sizes.sort_unstable();
+        sizes.dedup();
+        let mut rows: Vec<_> = sizes.into_iter().flat_map(|n| self.types_of_size(n as u32)).collect();
+        rows.sort_unstable();
+        rows
+    }
+
+    /// Every type (h1, h2) that a spanning set of this size can have.
+    ///
+    /// Let θ₀ = v, θ₁ and θ₂ count the points of a subspace of codimension 0, 1 and 2. A point lies on θ₁ hyperplanes and
+    /// two points on θ₂, so the counts h on all hyperplanes have Σ h = nθ₁ and Σ h(h − 1) = n(n − 1)θ₂. With h2 = h1 + d,
+    /// every term of Σ (h − h1)(h − h2) is zero, and for each d that is a quadratic equation in h1.
+    ///
+    /// Only the d that divide q^(k−2) need be tried. The hyperplanes through a point of the set hold q^(k−2) more of its
+    /// points between them than those through any other point, and the two totals differ by a multiple of d.
+    ///
+    /// Last, Σ (h − h1) is d times the number of hyperplanes with h2 points, which lies strictly between 0 and v.
+    fn types_of_size(&self, size: u32) -> Vec<Parameters> {
+        let (space, field) = (self.dimensions(), self.field());
+        let [v, hyperplane, secundum] = [0, 1, 2].map(|codimension| i128::from(space.points(codimension)));
+        let n = i128::from(size);
+        let sum_of_h = n * hyperplane;
+        let sum_of_squares = sum_of_h + n * (n - 1) * secundum;
+
+        let mut rows = Vec::new();
+        for exponent in 0..=field.degree() * (self.k() - 2) {
+            let d = (field.characteristic() as i128).pow(exponent as u32);
+            // Σ (h − h1)(h − h1 − d) = v·h1² + b·h1 + c.
+            let (b, c) = (v * d - 2 * sum_of_h, sum_of_squares - d * sum_of_h);
+            let Some(root) = (b * b - 4 * v * c).checked_isqrt() else { continue };
+            for h1 in [(-b - root) / (2 * v), (-b + root) / (2 * v)] {
+                if h1 < 0 || h1 + d > hyperplane || h1 + d >= n || v * h1 * h1 + b * h1 + c != 0 {
+                    continue;
+                }
+                let row = Parameters { n: size, h1: h1 as u32, h2: (h1 + d) as u32 };
+                let excess = i128::from(row.excess(space));
+                if excess % d == 0 && 0 < excess && excess < d * v && !rows.contains(&row) {
+                    rows.push(row);
+                }
+            }
+        }
+        rows
+    }
+}
+
+impl Orbits {
+    /// The feasible parameters whose n is a sum of orbit sizes. Named sizes that have none are passed over.
+    pub fn feasible(&self, sizes: &Sizes) -> Vec<Parameters> {
+        let sums = subset_sums(self.matrix().point_sizes());
+        let mut rows = self.space().feasible(sizes);
+        rows.retain(|row| sums.bit(row.n.into()));
+        rows
+    }
+}
+
+impl Sizes {
+    /// Refuses a named size that none of `rows` has, and says why.
+    pub fn require_among(&self, space: &Space, rows: &[Parameters]) -> Result<(), Error> {
+        let Self::Only(sizes) = self else { return Ok(()) };
+        let Some(&size) = sizes.iter().find(|&&size| rows.iter().all(|row| u64::from(row.n) != size)) else {
+            return Ok(());
+        };
+        let reason = if size >= space.point_count() as u64 {
+            format!("{space} has only {} points", space.point_count())
+        } else if space.feasible(&Self::Only(vec![size])).is_empty() {
+            format!("no intersection numbers h1 < h2 < n satisfy the counting conditions in {space}")
+        } else {
+            "it is not a sum of orbit sizes".to_owned()
+        };
+        Err(Error::InfeasibleSize { size, reason })
+    }
+}
