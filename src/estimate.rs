@@ -1,14 +1,11 @@
 //! Plans a search as [`classify`](crate::classify()) would, and gives what the samples say of it.
 
 use std::fmt;
-use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
-use segre_geometry::{Case, Dimensions, Parameters, Sizes, Symmetry};
-use segre_solver::{
-    Estimate, Interval, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planned, Planning, Watch,
-};
+use segre_geometry::{Case, Dimensions, Parameters, Sizes};
+use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Pieces, PlanError, Planning};
 use serde_json::{Value, json};
 
 use crate::control::Control;
@@ -63,7 +60,7 @@ pub struct RowEstimate {
     pub parameters: Parameters,
     /// The nodes of the search.
     pub nodes: Interval,
-    /// Its time on one core of this machine. For a job in pieces that includes splitting and planning them.
+    /// Its time on one core of this machine, with splitting, planning and classifying.
     pub core_seconds: Interval,
     /// The classes that it will find.
     pub classes: Interval,
@@ -84,62 +81,24 @@ pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control)
     Ok(Estimates { jobs, not_searched: cases.not_searched })
 }
 
-/// The first basis and sample of each size may overrun the allowance, by up to this factor and so many seconds.
+/// Each size may overrun its part of the allowance. Once all of them have taken this many times the whole, and so many
+/// seconds more, the rest are left unknown.
 const OVERRUN: f64 = 1.25;
 const SECONDS_FOR_ANY_PLAN: f64 = 2.0;
 
-/// Where only a size's one tree could be estimated, its pieces may be this many times cheaper. For `tau` they gain 2.
-const MOST_GAIN_OF_PIECES: f64 = 5.0;
-
-/// The estimate of each row, by the way in which it would be searched.
-fn estimates(
-    case: &Case,
-    symmetry: &Symmetry,
-    allowance: Duration,
-    control: &Control,
-) -> Result<Vec<Estimate>, PlanError> {
+/// The smallest sizes come first. They are the cheapest, and leave their time to the others.
+fn estimates(case: &Case, allowance: Duration, control: &Control) -> Result<Vec<Estimate>, PlanError> {
     let (start, pieces) = (Instant::now(), Pieces::new(&case.orbits));
-    let trees = if Pieces::suit(&case.orbits, symmetry) {
-        None
-    } else {
-        Some(as_trees(case, symmetry, allowance, control.clone()))
-    };
-    let unplanned = |&row| Planned { plan: Plan::empty(row), estimate: Estimate::unknown() };
-    let mut plans = match trees {
-        None => case.rows.iter().map(unplanned).collect(),
-        Some(Err(PlanError::Interrupted)) => return Ok(vec![Estimate::unknown(); case.rows.len()]),
-        Some(plans) => plans?,
-    };
-    // The smallest sizes come first. They are the cheapest, and leave their time to the others.
-    let mut rows_left = plans.iter().filter(|planned| planned.plan.is_empty()).count() as u32;
-    for Planned { plan, estimate } in plans.iter_mut().filter(|planned| planned.plan.is_empty()) {
-        let mut planning = Planning::within(allowance.saturating_sub(start.elapsed()) / rows_left);
-        planning.watch = control.watch();
-        let in_pieces = pieces.estimate(plan.parameters, &planning)?;
-        if in_pieces.core_seconds.is_known() || !estimate.core_seconds.is_known() {
-            *estimate = in_pieces;
-        } else {
-            estimate.nodes.low /= MOST_GAIN_OF_PIECES;
-            estimate.core_seconds.low /= MOST_GAIN_OF_PIECES;
+    let estimate = |(done, &row): (usize, &Parameters)| {
+        if start.elapsed().as_secs_f64() > OVERRUN * allowance.as_secs_f64() + SECONDS_FOR_ANY_PLAN {
+            return Ok(Estimate::unknown());
         }
-        rows_left -= 1;
-    }
-    Ok(plans.into_iter().map(|planned| planned.estimate).collect())
-}
-
-fn as_trees(
-    case: &Case,
-    symmetry: &Symmetry,
-    allowance: Duration,
-    control: Control,
-) -> Result<Vec<Planned>, PlanError> {
-    let (start, limit) = (Instant::now(), OVERRUN * allowance.as_secs_f64() + SECONDS_FOR_ANY_PLAN);
-    let mut planning = Pieces::sparing_long_sizes(Planning::within(allowance));
-    planning.watch = Watch::new(move || {
-        let is_over = control.is_cancelled() || start.elapsed().as_secs_f64() > limit;
-        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
-    planning.plan(case.orbits.matrix(), symmetry, &case.rows)
+        let mut planning =
+            Planning::within(allowance.saturating_sub(start.elapsed()) / (case.rows.len() - done) as u32);
+        planning.watch = control.watch();
+        pieces.estimate(row, &planning)
+    };
+    case.rows.iter().enumerate().map(estimate).collect()
 }
 
 impl Estimates {
@@ -160,7 +119,7 @@ impl fmt::Display for Estimates {
 impl JobEstimate {
     fn of(case: &Case, allowance: Duration, control: Control) -> Result<Self> {
         let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
-        let estimates = estimates(case, &symmetry, allowance, &control);
+        let estimates = estimates(case, allowance, &control);
         control.check()?;
         let estimates = estimates.map_err(Error::failed)?;
         let on_orbits =
@@ -213,7 +172,7 @@ impl fmt::Display for JobEstimate {
         let low = duration(self.rows.iter().map(|row| row.core_seconds.low).sum());
         let high: f64 = self.rows.iter().map(|row| row.core_seconds.high).sum();
         if high.is_finite() {
-            writeln!(f, "{table}In all, an estimated {low} to {} of search on one core.", duration(high))
+            writeln!(f, "{table}In all, an estimated {low} to {} on one core.", duration(high))
         } else {
             writeln!(
                 f,

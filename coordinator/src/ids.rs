@@ -38,14 +38,9 @@ id!(
     SizeId
 );
 id!(
-    /// One of the trees of a size.
+    /// The root of a size, or a part that it was split into.
     PieceId
 );
-
-impl PieceId {
-    /// The one tree of a size that is not searched in pieces.
-    pub const WHOLE: Self = Self(0);
-}
 
 id!(
     /// One range of one tree.

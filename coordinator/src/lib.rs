@@ -1,4 +1,4 @@
-//! The coordinator of segre. It plans jobs, leases their subproblems over gRPC, and checks, classifies
+//! The coordinator of segre. It stores jobs, leases their subproblems over gRPC, and checks, classifies
 //! and stores what workers find.
 
 #![deny(missing_docs)]
@@ -9,7 +9,7 @@ mod error;
 mod ids;
 mod lanes;
 mod listener;
-mod plans;
+mod open_sizes;
 mod reactor;
 mod scheduler;
 mod scratch;
@@ -37,7 +37,7 @@ use shared::Shared;
 pub use store::find::{FIND_LABEL, StoredGroup, StoredSet};
 pub use store::{
     ClassFilter, Cursor, Database, FORMAT, Fate, StoredClass, StoredJob, StoredPiece, StoredSize,
-    StoredSolution, StoredSubproblem,
+    StoredSolution, StoredSubproblem, StoredTree,
 };
 use store::{Store, faults};
 use tokio::sync::{Semaphore, mpsc};

@@ -7,14 +7,14 @@ use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::Database;
-use crate::plans::OpenPlans;
+use crate::open_sizes::OpenSizes;
 use crate::store::READERS;
 
 pub(crate) struct Shared {
     pub database: Database,
     /// Calls that may read many classes take turns, so that some connections stay free for all others.
     pub long_reads: Semaphore,
-    pub plans: OpenPlans,
+    pub sizes: OpenSizes,
     pub workers: watch::Sender<Vec<v1::WorkerOverview>>,
     pub times: watch::Sender<v1::Times>,
     /// Whether no running job has work.
@@ -29,7 +29,7 @@ impl Shared {
         Self {
             database,
             long_reads: Semaphore::new(READERS as usize / 2),
-            plans: OpenPlans::default(),
+            sizes: OpenSizes::default(),
             workers: watch::Sender::default(),
             times: watch::Sender::default(),
             idle: watch::Sender::default(),

@@ -253,6 +253,20 @@ impl From<Planned> for v1::PlannedPiece {
     }
 }
 
+impl TryFrom<v1::PlannedPiece> for Planned {
+    type Error = Malformed;
+
+    fn try_from(planned: v1::PlannedPiece) -> Result<Self, Malformed> {
+        let estimate = planned.estimate.ok_or_else(|| Malformed::missing("estimate"))?;
+        let [nodes, core_seconds, classes] = [estimate.nodes, estimate.core_seconds, estimate.classes]
+            .map(Option::unwrap_or_default)
+            .map(|v1::Interval { low, likely, high }| Interval { low, likely, high });
+        let marks = estimate.marks.into_iter().map(Into::into).collect();
+        let plan = planned.plan.ok_or_else(|| Malformed::missing("plan"))?.into();
+        Ok(Self { plan, estimate: Estimate { nodes, core_seconds, classes, marks } })
+    }
+}
+
 impl From<Split> for v1::SplitPiece {
     fn from(split: Split) -> Self {
         let child = |child: segre_solver::Child| v1::ChildPiece {

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 use segre_geometry::{OrbitMatrix, Parameters};
 
-use crate::system::add_row;
+use crate::vector::add_row;
 
 /// Whether an orbit belongs to the set. A hyperplane is `In` if it belongs to the dual set, and so holds h2 points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -97,7 +97,21 @@ impl Counts {
         Ok(changed)
     }
 
+    /// The same, until nothing changes.
+    pub fn propagate_fully(
+        &mut self,
+        matrix: &OrbitMatrix,
+        points: &mut [Decision],
+    ) -> Result<(), Contradiction> {
+        while self.propagate(matrix, points)? {}
+        Ok(())
+    }
+
     /// The size alone fixes the mean and the variance of the counts. They must be those of some numbers in the windows.
+    ///
+    /// Counting points, and pairs of points, on hyperplanes gives Σ h and Σ h², and so Σ (h − a)(h − b) for any a and b.
+    /// If every count lies between a and b, no term of that sum is positive. If a and b are neighbours in the counts'
+    /// residue class, no count lies strictly between them, and no term is negative.
     pub fn check_moments(&self, matrix: &OrbitMatrix) -> Result<(), Contradiction> {
         let v = i128::from(matrix.point_count());
         let through_one: i128 = (0..matrix.orbit_count()).map(|orbit| i128::from(matrix.row(orbit)[0])).sum();

@@ -6,8 +6,9 @@
 use multiversion::multiversion;
 use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
 
+use crate::PlanError;
 use crate::counts::{Counts, Decision};
-use crate::lattice::Vector;
+use crate::vector::{Vector, add_row};
 
 /// Σ coefficients\[i\]·xᵢ = value.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -45,10 +46,13 @@ pub(crate) struct System {
 }
 
 impl System {
-    /// A size of which nothing is decided.
-    pub fn whole(matrix: &OrbitMatrix, parameters: Parameters) -> Self {
-        let count = matrix.orbit_count();
-        Self::new(matrix, &vec![Decision::Open; count], &Counts::of_row(count, parameters))
+    /// A size of which nothing is decided, if the parameters can be those of a set.
+    pub fn whole(matrix: &OrbitMatrix, row: Parameters) -> Result<Self, PlanError> {
+        let (Parameters { n, h1, h2 }, count) = (row, matrix.orbit_count());
+        if !(h1 < h2 && h2 < n && n < matrix.point_count() && h2 - h1 < 1 << 16) {
+            return Err(PlanError::Misshapen);
+        }
+        Ok(Self::new(matrix, &vec![Decision::Open; count], &Counts::of_row(count, row)))
     }
 
     pub fn new(matrix: &OrbitMatrix, points: &[Decision], counts: &Counts) -> Self {
@@ -135,6 +139,22 @@ impl System {
         sums
     }
 
+    /// Whether x satisfies the equations and the congruences.
+    pub fn is_in_coset(&self, x: &[i64]) -> bool {
+        self.satisfies(x, 1)
+    }
+
+    /// Whether x satisfies them with zero on the right, as the difference of two solutions does.
+    pub fn is_in_lattice(&self, x: &[i64]) -> bool {
+        self.satisfies(x, 0)
+    }
+
+    fn satisfies(&self, x: &[i64], right_sides: i64) -> bool {
+        let mut counts = self.intersections(x).into_iter().zip(&self.least);
+        self.equations.iter().all(|equation| equation.left_side(x) == right_sides * equation.value)
+            && counts.all(|(count, least)| (count - right_sides * least) % i64::from(self.step) == 0)
+    }
+
     /// The exact check. If x is a solution, returns its orbits together with those that were decided.
     pub fn solution(&self, x: &[i32], scratch: &mut Vec<u32>) -> Option<OrbitSet> {
         if !x.iter().all(|&x| x == 0 || x == 1) {
@@ -160,13 +180,6 @@ impl System {
             excesses.all(|excess| (0..=width).contains(&excess) && excess % step == 0)
         };
         (fits && self.equations.iter().all(holds)).then_some(set)
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-pub(crate) fn add_row(sums: &mut [u32], row: &[u32]) {
-    for (sum, &entry) in sums.iter_mut().zip(row) {
-        *sum = sum.wrapping_add(entry);
     }
 }
 

@@ -10,7 +10,7 @@ use segre_proto::v1;
 
 use super::figures::{Bars, Grid};
 use super::html::{HtmlTable, Verdict};
-use super::tree::Tree;
+use super::tree::TreeFigure;
 use crate::error::{Error, Result};
 use crate::export::segre_pairs;
 use crate::view::{JobExt, Table, duration, rough, rows_of, text};
@@ -36,7 +36,7 @@ struct CostliestSize {
     parameters: Parameters,
     /// Of the job's nodes.
     percent: f64,
-    tree: Tree,
+    tree: TreeFigure,
 }
 
 enum MostSymmetric {
@@ -73,11 +73,8 @@ async fn costliest_size(
     let Some((size, nodes)) = job.sizes.iter().zip(nodes_by_size).max_by_key(|&(_, nodes)| nodes) else {
         return Ok(None);
     };
-    if size.plan.check(job.case.orbits.matrix()).is_err() {
-        return Ok(None);
-    }
     let percent = 100.0 * nodes as f64 / status.progress.unwrap_or_default().nodes as f64;
-    let tree = Tree::read(database, size).await?;
+    let tree = TreeFigure::read(database, job, size).await?;
     Ok(tree.map(|tree| CostliestSize { parameters: size.parameters, percent, tree }))
 }
 

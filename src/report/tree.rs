@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use askama::Template;
-use segre_coordinator::{Database, PieceId, StoredSize, StoredSubproblem};
-use segre_solver::Plan;
+use segre_coordinator::{Database, StoredJob, StoredSize, StoredSubproblem};
+use segre_solver::{Path, Pieces, Plan};
 
 use super::figures::WIDTH;
 use crate::error::Result;
@@ -21,7 +21,7 @@ type Work = BTreeMap<Vec<i32>, f64>;
 
 #[derive(Template)]
 #[template(path = "tree.svg")]
-pub struct Tree {
+pub struct TreeFigure {
     levels: Vec<Level>,
 }
 
@@ -37,30 +37,28 @@ struct Node {
     width: f64,
 }
 
-impl Tree {
-    /// The tree of a whole size. `None` if there is nothing to draw.
-    pub async fn read(database: &Database, size: &StoredSize) -> Result<Option<Self>> {
-        let levels = size.plan.inclusion_levels.min(MOST_LEVELS).min(size.plan.basis.len());
-        if levels == 0 {
-            return Ok(None);
-        }
-        let mut work = Work::new();
-        let mut page = database.subproblem_page(size.id, PieceId::WHOLE, None).await?;
+impl TreeFigure {
+    /// The tree of a size's root. `None` if it has none, or if there is nothing to draw.
+    pub async fn read(database: &Database, job: &StoredJob, size: &StoredSize) -> Result<Option<Self>> {
+        let Some(tree) = database.piece_tree(size.root).await? else { return Ok(None) };
+        let orbits = Pieces::new(&job.case.orbits).read(&tree.decisions).map(|piece| piece.open_orbits());
+        let (mut work, levels) = (Work::new(), tree.plan.inclusion_levels.min(MOST_LEVELS));
+        let mut page = database.subproblem_page(size.id, size.root, None).await?;
         while !page.is_empty() {
             for subproblem in &page {
-                add_work(&mut work, size, subproblem, levels);
+                add_work(&mut work, &tree.marks, subproblem, levels);
             }
-            page = database.subproblem_page(size.id, PieceId::WHOLE, page.last()).await?;
+            page = database.subproblem_page(size.id, size.root, page.last()).await?;
         }
-        Ok(draw(&size.plan, &Vec::from_iter(work), levels))
+        Ok(orbits.ok().and_then(|orbits| draw(&tree.plan, &orbits, &Vec::from_iter(work), levels)))
     }
 }
 
 /// A subproblem's measured nodes are shared among the planner's marks inside it.
-fn add_work(work: &mut Work, size: &StoredSize, subproblem: &StoredSubproblem, levels: usize) {
+fn add_work(work: &mut Work, marks: &[Path], subproblem: &StoredSubproblem, levels: usize) {
     let range = &subproblem.range;
-    let from = size.marks.partition_point(|mark| *mark < range.start);
-    let mut inside: Vec<_> = size.marks[from..].iter().take_while(|mark| range.contains(mark)).collect();
+    let from = marks.partition_point(|mark| *mark < range.start);
+    let mut inside: Vec<_> = marks[from..].iter().take_while(|mark| range.contains(mark)).collect();
     if inside.is_empty() {
         inside.push(&range.start);
     }
@@ -70,20 +68,23 @@ fn add_work(work: &mut Work, size: &StoredSize, subproblem: &StoredSubproblem, l
     }
 }
 
-fn draw(plan: &Plan, work: &[(Vec<i32>, f64)], levels: usize) -> Option<Tree> {
+/// The plan numbers these orbits of the job. It is not checked, so it may have any shape.
+fn draw(plan: &Plan, orbits: &[usize], work: &[(Vec<i32>, f64)], levels: usize) -> Option<TreeFigure> {
     let origin = plan.origin.as_ref()?;
     let total: f64 = work.iter().map(|(_, nodes)| nodes).sum();
-    if total == 0.0 {
+    let is_misshapen =
+        plan.basis.len() < levels || plan.basis.iter().chain([origin]).any(|x| x.len() != orbits.len());
+    if total == 0.0 || levels == 0 || is_misshapen {
         return None;
     }
 
-    let mut tree = Tree { levels: Vec::new() };
+    let mut tree = TreeFigure { levels: Vec::new() };
     for level in 0..levels {
         let orbit = plan
             .order
             .iter()
             .map(|&orbit| usize::from(orbit))
-            .find(|&orbit| plan.basis[level][orbit] != 0)?;
+            .find(|&orbit| plan.basis[level].get(orbit).is_some_and(|&entry| entry != 0))?;
         let (mut left, mut nodes) = (LABELS, Vec::new());
         for below in work.chunk_by(|(a, _), (b, _)| a.get(..=level) == b.get(..=level)) {
             let share = below.iter().map(|(_, nodes)| nodes).sum::<f64>() / total;
@@ -98,7 +99,7 @@ fn draw(plan: &Plan, work: &[(Vec<i32>, f64)], levels: usize) -> Option<Tree> {
             }
             left += width;
         }
-        tree.levels.push(Level { orbit, nodes });
+        tree.levels.push(Level { orbit: orbits[orbit], nodes });
     }
     Some(tree)
 }

@@ -1,4 +1,4 @@
-//! What defines a job: its orbits, its rows, the group H and the plans.
+//! What defines a job: its orbits, its rows and the group H.
 
 use segre_coordinator::{Database, StoredJob};
 use segre_geometry::Sizes;
@@ -16,8 +16,7 @@ pub(super) async fn check(
 ) -> Result<bool> {
     let faults = search_faults(job);
     let is_sound = faults.is_empty();
-    findings
-        .conclude("the orbits, the symmetry group H, and that each plan's tree holds every solution", faults);
+    findings.conclude("the orbits, the rows and the symmetry group H", faults);
 
     let mut faults = Faults::default();
     let orbits = job.case.orbits.count();
@@ -48,14 +47,8 @@ fn search_faults(job: &StoredJob) -> Faults {
     for &row in feasible.iter().filter(|row| !job.case.rows.contains(row)) {
         faults.at(row, "the job has another type of this size, but not this one");
     }
-    for size in &job.sizes {
-        if size.plan.parameters != size.parameters || !feasible.contains(&size.parameters) {
-            faults.at(size.parameters, "the parameters are not feasible, or the plan is for others");
-        } else if size.whole_piece.is_none()
-            && let Err(error) = size.plan.check(orbits.matrix())
-        {
-            faults.at(size.parameters, error);
-        }
+    for &row in job.case.rows.iter().filter(|row| !feasible.contains(row)) {
+        faults.at(row, "the parameters are not feasible");
     }
     faults
 }

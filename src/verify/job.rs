@@ -1,12 +1,12 @@
 //! The checks of one job, in their order.
 
-use segre_coordinator::{Database, PieceId};
+use segre_coordinator::Database;
 use segre_proto::v1;
 use segre_solver::Pieces;
 
 use super::findings::{Faults, Findings};
 use super::options::VerifyOptions;
-use super::pieces::Audit;
+use super::pieces::{Audit, Summed};
 use super::{definition, label, recount, replan, rerun, sets, tiling};
 use crate::control::Control;
 use crate::error::Result;
@@ -29,10 +29,10 @@ pub(super) async fn check(
 
     let (mut set_faults, mut count_faults, mut tiling_faults) =
         (Faults::default(), Faults::default(), Faults::default());
-    let (mut piece_faults, mut weight_faults) = (Faults::default(), Faults::default());
+    let (mut piece_faults, mut mass_faults) = (Faults::default(), Faults::default());
     let (mut solutions, mut subproblems, mut searched) = (0, 0, Vec::new());
     let (pieces, mut piece_count, mut counted_twice) = (Pieces::new(&job.case.orbits), 0, 0);
-    let (mut without_plan, mut empty) = (0, Vec::new());
+    let (mut without_plan, mut empty, mut counted_once) = (0, Vec::new(), Vec::new());
     let audit = Audit { pieces: &pieces, orbit_count: job.case.orbits.count(), database, control };
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
@@ -42,33 +42,22 @@ pub(super) async fn check(
         );
         let sound = sets::check(database, &job, size, &mut set_faults).await?;
         sets::check_counts(row, &sound, claimed, &mut count_faults);
-        let totals = match size.whole_piece {
-            None => tiling::check(database, size, PieceId::WHOLE, &mut tiling_faults).await?,
-            Some(whole) => {
-                let summed = audit.check(size, whole, &mut piece_faults, &mut tiling_faults).await?;
-                piece_count += summed.pieces;
-                without_plan += summed.without_plan;
-                if summed.totals.open == 0 && sound.orbits.is_empty() {
-                    empty.push(row.n);
-                } else if summed.totals.open == 0 && summed.sets.is_some() {
-                    counted_twice += 1;
-                }
-                match summed.sets {
-                    None => piece_faults.at(row, "the pieces do not all descend from the whole size"),
-                    Some(weighed) if summed.totals.open == 0 && weighed != sound.sets.clone().into() => {
-                        weight_faults.at(
-                            row,
-                            format_args!(
-                                "the weights give {weighed} sets, but the classes hold {}",
-                                sound.sets
-                            ),
-                        )
-                    }
-                    Some(_) => {}
-                }
-                summed.totals
+        let Summed { totals, pieces, searched_at_once, mass } =
+            audit.check(size, &mut piece_faults, &mut tiling_faults).await?;
+        (piece_count, without_plan) = (piece_count + pieces, without_plan + searched_at_once);
+        match mass {
+            None => piece_faults.at(row, "the pieces do not all descend from the root"),
+            Some(_) if totals.open > 0 => {}
+            Some(_) if !size.is_counted_twice => counted_once.push(row.n),
+            Some(mass) if mass != sound.sets.clone().into() => {
+                mass_faults.at(
+                    row,
+                    format_args!("the masses give {mass} sets, but the classes hold {}", sound.sets),
+                );
             }
-        };
+            Some(_) if sound.orbits.is_empty() => empty.push(row.n),
+            Some(_) => counted_twice += 1,
+        }
         tiling::check_totals(row, totals, claimed, sound.orbits.len(), &mut tiling_faults);
         solutions += sound.orbits.len();
         subproblems += totals.finished + totals.open;
@@ -87,11 +76,15 @@ pub(super) async fn check(
         count_faults,
     );
     findings.conclude(format_args!("that the {subproblems} subproblems tile the trees"), tiling_faults);
-    if job.sizes.iter().any(|size| size.whole_piece.is_some()) {
-        findings.conclude(
-            format_args!("the {piece_count} pieces: each split, made again, and each stored plan"),
-            piece_faults,
-        );
+    findings.conclude(
+        format_args!("the {piece_count} pieces: each split, made again, and that each stored plan's tree holds every solution"),
+        piece_faults,
+    );
+    if !counted_once.is_empty() {
+        let sizes = list(counted_once, ", ");
+        findings.skip(format_args!(
+            "a second count of n = {sizes}, which an earlier release searched without one (--replan)"
+        ));
     }
     if without_plan > 0 {
         findings.skip(format_args!(
@@ -104,11 +97,11 @@ pub(super) async fn check(
             list(empty, ", ")
         ));
     }
-    if counted_twice > 0 || !weight_faults.is_empty() {
+    if counted_twice > 0 || !mass_faults.is_empty() {
         let sizes = format!("{counted_twice} of {} sizes", job.sizes.len());
         findings.conclude(
-            format_args!("the sets counted twice, by the solutions' weights and by the classes' orbit lengths, for {sizes}"),
-            weight_faults,
+            format_args!("the sets counted twice, by the solutions' masses and by the classes' orbit lengths, for {sizes}"),
+            mass_faults,
         );
     }
     if !status.is_complete() {

@@ -1,10 +1,8 @@
 //! The pieces of one size: each split is made again, each plan is checked, and the sets are counted a second time.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
-use segre_coordinator::{Database, Fate, PieceId, StoredPiece, StoredSize};
-use segre_solver::{Ledger, Piece, Pieces, Plan, Watch, Weight};
+use segre_coordinator::{Database, Fate, StoredPiece, StoredSize, StoredTree};
+use segre_solver::{Ledger, Mass, Piece, Pieces, PlanError, Watch};
 
 use super::findings::Faults;
 use super::tiling::{self, Totals};
@@ -26,40 +24,39 @@ pub(super) struct Audit<'a> {
 pub(super) struct Summed {
     pub totals: Totals,
     pub pieces: u64,
-    /// Those that were searched at once.
-    pub without_plan: u64,
-    /// The number of sets by the weights, if the pieces all descend from the whole size.
-    pub sets: Option<Weight>,
+    /// They have no stored plan.
+    pub searched_at_once: u64,
+    /// The number of sets by the masses, if the pieces all descend from the root.
+    pub mass: Option<Mass>,
 }
 
 /// A piece with all that is stored of it.
 struct Record {
     piece: StoredPiece,
-    children: Vec<(StoredPiece, Weight)>,
-    plan: Option<Plan>,
+    children: Vec<(StoredPiece, Mass)>,
+    tree: Option<StoredTree>,
 }
 
 impl Audit<'_> {
     pub async fn check(
         &self,
         size: &StoredSize,
-        whole: PieceId,
         faults: &mut Faults,
         tiling_faults: &mut Faults,
     ) -> Result<Summed> {
         let row = size.parameters;
-        let stored = self.database.piece(size.id, whole).await?;
+        let stored = self.database.piece(size.id, size.root).await?;
         if stored.is_none_or(|stored| stored.decisions != Piece::whole(row, self.orbit_count).to_bytes()) {
-            faults.at(row, "the first piece is not the whole size");
+            faults.at(row, "the root is not the whole size");
         }
         let (mut totals, mut count, mut ledger) = (Totals::default(), 0, Ledger::default());
         let (mut batch, mut in_batch) = (Vec::new(), 0);
-        let mut without_plan = 0;
+        let mut searched_at_once = 0;
         let mut page = self.database.piece_page(size.id, None).await?;
         while let Some(last) = page.last().map(|last| last.id) {
             for piece in page {
                 let own = tiling::check(self.database, size, piece.id, tiling_faults).await?;
-                if !fits_fate(&piece, own) {
+                if !fits_fate(size, &piece, own) {
                     tiling_faults.at(
                         row,
                         format_args!("the subproblems of piece {} do not fit what became of it", piece.id),
@@ -69,10 +66,10 @@ impl Audit<'_> {
                 let is_split = matches!(piece.fate, Fate::Split(_));
                 totals += Totals { finished_ranges: if is_split { 0 } else { own.finished_ranges }, ..own };
                 count += 1;
-                without_plan += u64::from(piece.fate == Fate::Searched);
+                searched_at_once += u64::from(piece.fate == Fate::Searched);
 
                 let record = self.record(size, piece).await?;
-                ledger.add_solutions(record.piece.id.into(), &record.piece.weight);
+                ledger.add_solutions(record.piece.id.into(), &record.piece.mass);
                 for (child, times) in &record.children {
                     ledger.add_child(record.piece.id.into(), child.id.into(), times.clone());
                 }
@@ -86,14 +83,14 @@ impl Audit<'_> {
             page = self.database.piece_page(size.id, Some(last)).await?;
         }
         self.check_batch(size, batch, faults)?;
-        Ok(Summed { totals, pieces: count, without_plan, sets: ledger.total(whole.into()) })
+        Ok(Summed { totals, pieces: count, searched_at_once, mass: ledger.total(size.root.into()) })
     }
 
     async fn record(&self, size: &StoredSize, piece: StoredPiece) -> Result<Record> {
-        let mut record = Record { piece, children: Vec::new(), plan: None };
+        let mut record = Record { piece, children: Vec::new(), tree: None };
         match record.piece.fate {
             Fate::Split(_) => record.children = self.database.children(size.id, record.piece.id).await?,
-            Fate::Planned => record.plan = self.database.piece_plan(record.piece.id).await?,
+            Fate::Planned => record.tree = self.database.piece_tree(record.piece.id).await?,
             _ => {}
         }
         Ok(record)
@@ -109,34 +106,33 @@ impl Audit<'_> {
     }
 
     fn check_record(&self, size: &StoredSize, record: &Record, watch: &Watch) -> Result<(), String> {
-        let read = |stored: &StoredPiece| {
-            let piece = self
-                .pieces
-                .read(&stored.decisions)
-                .ok()
-                .filter(|piece| piece.parameters() == size.parameters);
-            piece.ok_or_else(|| format!("the decisions of piece {} are not of this size", stored.id))
+        let read = |decisions: &[u8], id| {
+            let piece =
+                self.pieces.read(decisions).ok().filter(|piece| piece.parameters() == size.parameters);
+            piece.ok_or_else(|| format!("the decisions of piece {id} are not of this size"))
         };
-        let piece = read(&record.piece)?;
+        let (piece, fault) =
+            (read(&record.piece.decisions, record.piece.id)?, |error: PlanError| error.to_string());
         match &record.piece.fate {
             Fate::Split(rule) => {
-                let made = self.pieces.split_again(&piece, rule, watch).map_err(|error| error.to_string())?;
-                let made: BTreeMap<_, _> =
-                    made.iter().map(|child| (child.key.clone(), &child.times)).collect();
-                let mut stored = BTreeMap::new();
-                for (child, times) in &record.children {
-                    stored.insert(self.pieces.key(&read(child)?), times);
-                }
-                if made != stored || stored.len() != record.children.len() {
-                    let (made, stored) = (made.len(), record.children.len());
+                let child = |(child, times): &(StoredPiece, Mass)| {
+                    Ok((read(&child.decisions, child.id)?, times.clone()))
+                };
+                let children = record.children.iter().map(child).collect::<Result<_, String>>()?;
+                if !self.pieces.is_split(&piece, rule, children, watch).map_err(fault)? {
                     return Err(format!(
-                        "splitting it again gives {made} pieces, which are not the {stored} stored, with their weights"
+                        "splitting it again gives other pieces or masses than the {} stored",
+                        record.children.len()
                     ));
                 }
             }
             Fate::Planned => {
-                let plan = record.plan.as_ref().ok_or("its plan is missing")?;
-                self.pieces.check(&piece, plan, watch).map_err(|error| error.to_string())?;
+                let tree = record.tree.as_ref().ok_or("its plan is missing")?;
+                let planned = read(&tree.decisions, record.piece.id)?;
+                if !self.pieces.has_same_sets(&planned, &piece, watch).map_err(fault)? {
+                    return Err("its plan is for decisions that do not follow from its own".to_owned());
+                }
+                self.pieces.check(&planned, &tree.plan, watch).map_err(fault)?;
             }
             _ => {}
         }
@@ -144,9 +140,9 @@ impl Audit<'_> {
     }
 }
 
-fn fits_fate(piece: &StoredPiece, own: Totals) -> bool {
-    let has_weight_of_solutions = (own.solutions == 0) == (piece.weight == Weight::default());
-    has_weight_of_solutions
+fn fits_fate(size: &StoredSize, piece: &StoredPiece, own: Totals) -> bool {
+    let has_mass_of_solutions = (own.solutions == 0) == (piece.mass == Mass::default());
+    (has_mass_of_solutions || !size.is_counted_twice)
         && match piece.fate {
             Fate::Open => (own.finished, own.open) == (0, 1),
             Fate::Split(_) => (own.finished, own.open, own.solutions) == (1, 0, 0),

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use segre_coordinator::StoredJob;
 use segre_geometry::{Matrix, OrbitSet, Orbits, Parameters, Rebased, Sizes};
 use segre_proto::v1;
-use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Tour};
+use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Traversal};
 
 use super::findings::{Faults, Findings};
 use super::options::Rerun;
@@ -45,9 +45,9 @@ pub(super) fn check(
 ) -> Result<()> {
     // Seed 0 made the stored plans.
     let mut random = ChaCha8Rng::seed_from_u64(seed.into());
-    let mut tour = Tour::new(Planning::within(PLANNING_ALLOWANCE));
-    (tour.planning.seed, tour.planning.watch) = (random.random_range(1..u64::MAX), control.watch());
-    (tour.share, tour.threads) = (share, rayon::current_num_threads());
+    let mut traversal = Traversal::new(Planning::within(PLANNING_ALLOWANCE));
+    (traversal.planning.seed, traversal.planning.watch) = (random.random_range(1..u64::MAX), control.watch());
+    (traversal.share, traversal.threads) = (share, rayon::current_num_threads());
 
     let (mut faults, mut done, mut on_the_dual, mut incomplete) =
         (Faults::default(), 0, Vec::new(), Vec::new());
@@ -62,12 +62,13 @@ pub(super) fn check(
             format!("job {}: searching {row} with other plans", job.id),
         );
         let seconds = claimed.progress.unwrap_or_default().core_seconds;
-        let outcome = pose(&job.case.orbits, row, seconds, &tour.planning, &mut random).and_then(|posed| {
-            if posed.is_dual {
-                on_the_dual.push(row.n);
-            }
-            search(job, searched, &claimed.sets, &posed, &tour)
-        });
+        let outcome =
+            pose(&job.case.orbits, row, seconds, &traversal.planning, &mut random).and_then(|posed| {
+                if posed.is_dual {
+                    on_the_dual.push(row.n);
+                }
+                search(job, searched, &claimed.sets, &posed, &traversal)
+            });
         control.check()?;
         for fault in outcome.unwrap_or_else(|error| vec![error.to_string()]) {
             faults.at(row, fault);
@@ -148,7 +149,7 @@ fn search(
     searched: &Searched,
     sets: &str,
     posed: &Posed,
-    tour: &Tour,
+    traversal: &Traversal,
 ) -> Result<Vec<String>, PlanError> {
     let (orbits, row) = (&job.case.orbits, searched.size.parameters);
     let (found, wrong) = (Mutex::new(HashSet::new()), Mutex::new(None));
@@ -162,14 +163,14 @@ fn search(
                 Some("the new search gave a set that is no solution".to_owned());
         }
     };
-    let toured = tour.run(&posed.pieces, Piece::whole(posed.row, orbits.count()), &record)?;
+    let traversed = traversal.run(&posed.pieces, Piece::whole(posed.row, orbits.count()), &record)?;
 
     let found = found.into_inner().expect("no thread panicked");
     let mut faults = Vec::from_iter(wrong.into_inner().expect("no thread panicked"));
     if let Some((id, _)) = found.difference(&searched.orbits).min() {
         faults.push(format!("the new search finds a set of class {id} that is not stored"));
     }
-    if let Some(counted) = toured.sets {
+    if let Some(counted) = traversed.sets {
         if counted.to_string() != sets {
             faults.push(format!("the new search counts {counted} sets, not {sets}"));
         }

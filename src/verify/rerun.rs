@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use segre_coordinator::{Database, Fate, PieceId, StoredJob, StoredPiece, StoredSize, StoredSubproblem};
+use segre_coordinator::{Database, Fate, StoredJob, StoredPiece, StoredSize, StoredSubproblem, StoredTree};
 use segre_geometry::{ClassId, OrbitKey, OrbitSet};
-use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planning, Search, Sink, Tour};
+use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Sink, Traversal};
 
 use super::findings::{Faults, Findings};
 use super::options::Rerun;
@@ -28,18 +28,16 @@ pub(super) struct Searched<'a> {
     pub orbits: HashSet<(ClassId, OrbitKey)>,
 }
 
-/// What a range is a range of.
-enum Tree {
-    WholeSize,
-    Planned(StoredPiece, Plan),
-    /// A piece whose plan was not kept. It is planned anew.
-    Unplanned(StoredPiece),
+/// A piece that was searched. If its plan was not kept, it is planned anew.
+struct SearchedPiece {
+    piece: StoredPiece,
+    tree: Option<StoredTree>,
 }
 
 /// A finished subproblem that is to be searched again.
 struct Chosen<'a> {
     searched: &'a Searched<'a>,
-    tree: Arc<Tree>,
+    of: Arc<SearchedPiece>,
     subproblem: StoredSubproblem,
 }
 
@@ -90,23 +88,14 @@ pub(super) async fn check(
     let (done, faults) = (AtomicU64::new(0), Faults::default());
     let mut run = Run { database, job, pieces, control, sampler, batch: Vec::new(), count, done, faults };
     for searched in sizes {
-        if searched.size.whole_piece.is_none() {
-            run.choose_in(searched, PieceId::WHOLE, Tree::WholeSize).await?;
-            continue;
-        }
         let mut page = database.piece_page(searched.size.id, None).await?;
         while let Some(last) = page.last().map(|last| last.id) {
             for piece in page {
-                let id = piece.id;
+                let tree =
+                    if piece.fate == Fate::Planned { database.piece_tree(piece.id).await? } else { None };
                 // A plan that is missing has been named as a fault.
-                match piece.fate {
-                    Fate::Searched => run.choose_in(searched, id, Tree::Unplanned(piece)).await?,
-                    Fate::Planned => {
-                        if let Some(plan) = database.piece_plan(id).await? {
-                            run.choose_in(searched, id, Tree::Planned(piece, plan)).await?;
-                        }
-                    }
-                    _ => {}
+                if piece.fate == Fate::Searched || tree.is_some() {
+                    run.choose_in(searched, SearchedPiece { piece, tree }).await?;
                 }
             }
             page = database.piece_page(searched.size.id, Some(last)).await?;
@@ -139,13 +128,13 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    async fn choose_in(&mut self, searched: &'a Searched<'a>, piece: PieceId, tree: Tree) -> Result<()> {
-        let tree = Arc::new(tree);
+    async fn choose_in(&mut self, searched: &'a Searched<'a>, of: SearchedPiece) -> Result<()> {
+        let (piece, of) = (of.piece.id, Arc::new(of));
         let mut page = self.database.subproblem_page(searched.size.id, piece, None).await?;
         while !page.is_empty() {
             for subproblem in &page {
                 if subproblem.is_finished && self.sampler.takes_next() {
-                    self.batch.push(Chosen { searched, tree: tree.clone(), subproblem: subproblem.clone() });
+                    self.batch.push(Chosen { searched, of: of.clone(), subproblem: subproblem.clone() });
                 }
             }
             if self.batch.len() >= RANGES_IN_A_BATCH {
@@ -175,11 +164,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn search_again(&self, Chosen { searched, tree, subproblem }: &Chosen) -> Result<(), String> {
+    fn search_again(&self, Chosen { searched, of, subproblem }: &Chosen) -> Result<(), String> {
         self.control.check().map_err(|error| error.to_string())?;
-        let (sets, mismatch) = match &**tree {
-            Tree::Unplanned(piece) => self.search_piece(piece),
-            planned => self.search_range(searched.size, planned, subproblem),
+        let (sets, mismatch) = match &of.tree {
+            None => self.search_piece(&of.piece),
+            Some(tree) => self.search_range(searched.size, tree, subproblem),
         }
         .map_err(|error| error.to_string())?;
         let mut classes = sets.iter().map(|set| self.job.case.orbits.classify(set, &self.job.symmetry_order));
@@ -193,36 +182,35 @@ impl<'a> Run<'a> {
     fn search_range(
         &self,
         size: &StoredSize,
-        tree: &Tree,
+        tree: &StoredTree,
         subproblem: &StoredSubproblem,
     ) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
-        let mut search = if let Tree::Planned(piece, plan) = tree {
-            let piece = self.pieces.read(&piece.decisions)?;
-            self.pieces.search(&piece, plan.clone(), Arithmetic::Double, &self.control.watch())?
-        } else {
-            let (matrix, symmetry) =
-                (self.job.case.orbits.matrix().clone(), self.job.symmetry.permutations());
-            Search::new(matrix, &symmetry, size.plan.clone(), Arithmetic::Double)?
-        };
+        let piece = self.pieces.read(&tree.decisions)?;
+        let mut search =
+            self.pieces.search(&piece, tree.plan.clone(), Arithmetic::Double, &self.control.watch())?;
         let mut found = Solutions { sets: Vec::new(), control: self.control };
         search.run(&subproblem.range, 1, &mut found);
         let (count, reported) = (found.sets.len() as u64, subproblem.solutions);
+        // A search that counts no mass may also report some further sets of an orbit.
+        let agrees = count == reported || (count < reported && !size.is_counted_twice);
         Ok((
             found.sets,
-            (count != reported).then(|| format!("it holds {count} solutions, but {reported} were reported")),
+            (!agrees).then(|| format!("it holds {count} solutions, but {reported} were reported")),
         ))
     }
 
-    /// Returns the solutions, and what is wrong with their weight. That is the same however the piece is searched.
+    /// Returns the solutions, and what is wrong with their mass. That is the same however the piece is searched.
     fn search_piece(&self, stored: &StoredPiece) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
-        let mut tour = Tour::new(Planning::within(PLANNING_ALLOWANCE));
-        (tour.arithmetic, tour.planning.watch) = (Arithmetic::Double, self.control.watch());
+        let mut traversal = Traversal::new(Planning::within(PLANNING_ALLOWANCE));
+        (traversal.arithmetic, traversal.planning.watch) = (Arithmetic::Double, self.control.watch());
         let sets = Mutex::new(Vec::new());
         let record = |set| sets.lock().expect("no thread panics here").push(set);
-        let weight =
-            tour.run(self.pieces, self.pieces.read(&stored.decisions)?, &record)?.sets.unwrap_or_default();
-        let mismatch = (weight != stored.weight)
-            .then(|| format!("its solutions weigh {weight}, but {} is stored", stored.weight));
+        let mass = traversal
+            .run(self.pieces, self.pieces.read(&stored.decisions)?, &record)?
+            .sets
+            .unwrap_or_default();
+        let mismatch = (mass != stored.mass)
+            .then(|| format!("its solutions have the mass {mass}, but {} is stored", stored.mass));
         Ok((sets.into_inner().expect("no thread panicked"), mismatch))
     }
 }

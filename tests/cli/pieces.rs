@@ -50,16 +50,16 @@ fn verify_finds_damage_to_pieces() {
     let folder = Folder::new();
     folder.ok(&format!("solve {SPACE_OF_ORDER_4} --size 25 --db good.db"));
     assert!(folder.ok("verify --db good.db --rerun 1").ends_with("Passed.\n"));
-    let (weighed, split) = ("(SELECT min(id) FROM pieces WHERE weight <> '0')", "splitting it again gives");
+    let (with_sets, split) = ("(SELECT min(id) FROM pieces WHERE mass <> '0')", "splitting it again gives");
     for (i, (damage, fault)) in [
-        (format!("UPDATE pieces SET weight = weight || '0' WHERE id = {weighed}"), "the weights give"),
-        (format!("UPDATE splits SET times = '7' WHERE child = {weighed}"), split),
-        (format!("DELETE FROM splits WHERE child = {weighed}"), "do not all descend"),
-        (format!("UPDATE pieces SET decisions = (SELECT decisions FROM pieces WHERE id = 1) WHERE id = {weighed}"), split),
-        (format!("UPDATE pieces SET decisions = x'ff' WHERE id = {weighed}"), "are not of this size"),
+        (format!("UPDATE pieces SET mass = mass || '0' WHERE id = {with_sets}"), "the masses give"),
+        (format!("UPDATE splits SET times = '7' WHERE child = {with_sets}"), split),
+        (format!("DELETE FROM splits WHERE child = {with_sets}"), "do not all descend"),
+        (format!("UPDATE pieces SET decisions = (SELECT decisions FROM pieces WHERE id = 1) WHERE id = {with_sets}"), split),
+        (format!("UPDATE pieces SET decisions = x'ff' WHERE id = {with_sets}"), "are not of this size"),
         ("UPDATE pieces SET fate = 'open' WHERE id = 2".to_owned(), "do not fit what became of it"),
         ("UPDATE pieces SET rule = x'0801' WHERE id = 1".to_owned(), "does not fit the job"),
-        ("UPDATE sizes SET whole_piece = 2".to_owned(), "is not the whole size"),
+        ("UPDATE sizes SET root = 2".to_owned(), "is not the whole size"),
     ]
     .into_iter()
     .enumerate()

@@ -260,7 +260,9 @@ fn a_plan_that_would_lose_solutions_of_a_piece_is_not_stored() {
                 break (work.reply.unwrap().assignment.unwrap(), piece);
             }
         };
-        let plan = segre_solver::Plan::empty(segre_geometry::Parameters { n: 14, h1: 6, h2: 10 });
+        let plan =
+            v1::Plan { parameters: Some(v1::Parameters { n: 14, h1: 6, h2: 10 }), ..Default::default() }
+                .into();
         let planned = segre_solver::Planned { plan, estimate: Default::default() };
         let report = v1::ReportRequest {
             worker: worker("lazy"),

@@ -37,7 +37,7 @@ fn damage_is_found_and_placed() {
     let size = "(SELECT id FROM sizes WHERE n = 84)";
     let hidden = format!(
         "DELETE FROM solutions WHERE class = {class}; DELETE FROM classes WHERE id = {class};
-         UPDATE sizes SET classes = 5, sets = '1040' WHERE n = 84; UPDATE stabilisers SET classes = 3 WHERE size = {size} AND stabiliser = '7'"
+         UPDATE sizes SET classes = 5, sets = '1040', mass = '1040' WHERE n = 84; UPDATE stabilisers SET classes = 3 WHERE size = {size} AND stabiliser = '7'"
     );
     let (sets, counts) = ("stored sets", "their orbit lengths");
     for (damage, flags, check, message) in [
@@ -74,10 +74,10 @@ fn damage_is_found_and_placed() {
             "no subproblem covers",
         ),
         (
-            format!("UPDATE plans SET plan = (SELECT plan FROM plans WHERE size = 1) WHERE size = {size}"),
+            "UPDATE piece_plans SET plan = (SELECT plan FROM piece_plans WHERE piece = (SELECT root FROM sizes WHERE n = 56))".to_owned(),
             "",
-            "each plan",
-            "plan is for others",
+            "each stored plan",
+            "the plan does not fit",
         ),
         (hidden.clone(), "--recount", "the number of sets", "counts 1352 sets, not 1040"),
         (hidden, "--rerun 1", "searched again", "that is not stored"),
@@ -166,7 +166,7 @@ fn many_ranges(n: u32) -> String {
     rows.reverse();
     format!(
         "DELETE FROM subproblems WHERE size = {size};
-         INSERT INTO subproblems (size, state, nodes, paths, start_key) SELECT {size}, 'finished', 1, * FROM (VALUES {});
+         INSERT INTO subproblems (size, piece, state, nodes, paths, start_key) SELECT {size}, 1, 'finished', 1, * FROM (VALUES {});
          UPDATE sizes SET subproblems = 3601, finished = 3601 WHERE id = {size}",
         rows.join(",")
     )
@@ -191,7 +191,7 @@ fn subproblems_are_checked_across_pages() {
             .contains("from [34, 7] to [34, 8]")
     );
     let twice = format!(
-        "INSERT INTO subproblems (size, state, paths, start_key) SELECT size, state, paths, start_key FROM subproblems WHERE {place}"
+        "INSERT INTO subproblems (size, piece, state, paths, start_key) SELECT size, piece, state, paths, start_key FROM subproblems WHERE {place}"
     );
     assert!(faults_after(&folder, &twice).contains("overlaps another"));
 }

@@ -4,15 +4,15 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use segre_proto::{Client, v1};
-use tonic::{Code, Response, Status};
+use tonic::{Response, Status};
 
-use crate::{Error, Worker};
+use crate::{Error, Worker, compat};
 
 /// Advice is repeated until the report arrives. This keeps the calls from spinning meanwhile.
 const AFTER_OLD_NEWS: Duration = Duration::from_millis(20);
 
 async fn beat(
-    mut client: Client,
+    client: Client,
     worker: &Worker,
     leaving: bool,
 ) -> Result<Response<v1::HeartbeatReply>, Status> {
@@ -23,11 +23,7 @@ async fn beat(
         nodes: worker.held.nodes.load(Ordering::Relaxed),
         leaving,
     };
-    match client.pulse(v1::PulseRequest { heartbeat: Some(heartbeat.clone()), progress }).await {
-        // An older coordinator takes no progress.
-        Err(status) if status.code() == Code::Unimplemented => client.heartbeat(heartbeat).await,
-        other => other,
-    }
+    compat::pulse(client, v1::PulseRequest { heartbeat: Some(heartbeat), progress }).await
 }
 
 pub(crate) async fn run(worker: &Worker) -> Error {

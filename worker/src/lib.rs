@@ -3,6 +3,7 @@
 
 #![deny(missing_docs)]
 
+mod compat;
 mod errand;
 mod heartbeat;
 mod held;

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 
 use segre_geometry::{Orbits, Space};
 use segre_proto::v1;
-use segre_proto::v1::piece_report::Verdict as Reported;
-use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Verdict, Watch};
+use segre_proto::v1::piece_report::Verdict;
+use segre_solver::{Arithmetic, Examined, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Search, Watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::held::Signal;
-use crate::slice::Prepared;
+use crate::slice::{self, Done};
 
 /// A tree estimated at less than this is searched at once, and its plan never sent. Checking and storing a plan, and
 /// making it ready again, takes from tens of milliseconds to a second.
@@ -21,20 +21,14 @@ const AT_ONCE_SECONDS: f64 = 0.5;
 /// Such a search is given up after this many times as long.
 const PATIENCE: f64 = 4.0;
 
+/// A step of examining may take this long, however short the slices are. Splits cannot be compared in much less.
+const SHORTEST_STEP: Duration = Duration::from_secs(2);
+
 /// The pieces of one job, kept for the next lease that has the same group.
 pub(crate) struct Job {
     /// q, k and the group.
     name: (u32, u32, Option<v1::Group>),
     pieces: Pieces,
-}
-
-/// What a thread has to say of a piece.
-#[derive(Default)]
-pub(crate) struct Done {
-    pub slice: v1::Slice,
-    pub weight: String,
-    pub planning_seconds: f64,
-    pub verdict: Option<Reported>,
 }
 
 /// Why there is nothing but a failure to report, or not even that.
@@ -55,7 +49,7 @@ impl From<String> for Undone {
     }
 }
 
-/// Shows the heartbeat that the work goes on. Examining cannot be cut short, so only a void lease or a stop ends it.
+/// Shows the heartbeat that the work goes on. A step of examining is not cut short, so only a void lease or a stop ends it.
 pub(crate) fn watch(signal: Arc<Signal>, stop: CancellationToken) -> Watch {
     Watch::new(move || {
         signal.advance();
@@ -82,12 +76,10 @@ impl Job {
     pub fn prepare(
         &self,
         leased: &v1::LeasedPiece,
-        digest: Vec<u8>,
         plan: v1::Plan,
         watch: &Watch,
-    ) -> Result<Prepared, Undone> {
-        let piece = self.pieces.read(&leased.decisions)?;
-        Ok(Prepared { digest, search: self.pieces.search(&piece, plan.into(), Arithmetic::Fastest, watch)? })
+    ) -> Result<Search, PlanError> {
+        self.pieces.search(&self.pieces.read(&leased.decisions)?, plan.into(), Arithmetic::Fastest, watch)
     }
 
     pub fn examine(
@@ -98,44 +90,37 @@ impl Job {
         signal: &Signal,
         counter: &AtomicU64,
     ) -> Result<Done, Undone> {
-        let start = Instant::now();
+        let (start, piece) = (Instant::now(), self.pieces.read(&leased.decisions)?);
         let mut planning = Planning::within(
             Duration::try_from_secs_f64(leased.planning_seconds).unwrap_or(PLANNING_ALLOWANCE),
         );
         planning.watch = watch;
-        let verdict = match self.pieces.examine(&self.pieces.read(&leased.decisions)?, &planning)? {
-            Verdict::Split(split) => Reported::Split(split.into()),
-            Verdict::Search(ready) => {
-                let (planned, planning_seconds) = (ready.planned, start.elapsed().as_secs_f64());
-                let seconds = planned.estimate.core_seconds;
-                if seconds.is_known() && seconds.likely < AT_ONCE_SECONDS {
-                    let mut prepared = Prepared { digest: Vec::new(), search: ready.search };
+        planning.step =
+            Duration::try_from_secs_f64(assignment.slice_seconds).unwrap_or_default().max(SHORTEST_STEP);
+        let verdict = match self.pieces.examine(&piece, &planning)? {
+            Examined::Split(split) => Verdict::Split(split.into()),
+            Examined::Search(mut tree) => {
+                let (seconds, planning_seconds) =
+                    (tree.planned.estimate.core_seconds, start.elapsed().as_secs_f64());
+                // A size has only one root. Its plan is always kept, for `verify` to check and for a report to draw.
+                if seconds.is_known() && seconds.likely < AT_ONCE_SECONDS && !piece.is_undecided() {
                     let at_once =
                         v1::Assignment { slice_seconds: PATIENCE * AT_ONCE_SECONDS, ..assignment.clone() };
                     // A signal of its own: to stop early would hand no work to anyone.
-                    let done = prepared.search_piece(&at_once, &Signal::default(), counter)?;
+                    let done = slice::search(&mut tree.search, &at_once, &Signal::default(), counter)?;
                     signal.advance();
                     if done.slice.rest.is_empty() {
                         return Ok(Done { planning_seconds, ..done });
                     }
                 }
-                Reported::Planned(planned.into())
+                Verdict::Planned(tree.planned.into())
             }
             _ => return Err(Undone::Failed("the solver's verdict is unknown to this worker".to_owned())),
         };
-        let (weight, planning_seconds) = ("0".to_owned(), start.elapsed().as_secs_f64());
-        Ok(Done { slice: v1::Slice::default(), weight, planning_seconds, verdict: Some(verdict) })
-    }
-}
-
-impl Prepared {
-    pub fn search_piece(
-        &mut self,
-        assignment: &v1::Assignment,
-        signal: &Signal,
-        counter: &AtomicU64,
-    ) -> Result<Done, String> {
-        let slice = self.search(assignment, signal, counter)?;
-        Ok(Done { slice, weight: self.search.take_weight().to_string(), ..Done::default() })
+        Ok(Done {
+            planning_seconds: start.elapsed().as_secs_f64(),
+            verdict: Some(verdict),
+            ..Done::default()
+        })
     }
 }

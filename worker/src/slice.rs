@@ -5,53 +5,51 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use segre_geometry::OrbitSet;
+use segre_proto::v1::piece_report::Verdict;
 use segre_proto::{Malformed, v1};
-use segre_solver::{Arithmetic, Search, Sink};
+use segre_solver::{Mass, Search, Sink};
 
 use crate::held::Signal;
 
 /// The clock is read once in this many batches of nodes.
 const BATCHES_BETWEEN_CLOCKS: u32 = 32;
 
-/// A plan made ready, kept for the next subproblem that has it.
-pub(crate) struct Prepared {
-    pub digest: Vec<u8>,
-    pub search: Search,
+/// What a thread has to say of a lease.
+#[derive(Default)]
+pub(crate) struct Done {
+    pub slice: v1::Slice,
+    pub mass: Mass,
+    pub planning_seconds: f64,
+    pub verdict: Option<Verdict>,
 }
 
-impl Prepared {
-    pub fn new(digest: Vec<u8>, reply: v1::PlanReply) -> Result<Self, String> {
-        let matrix = reply.matrix.unwrap_or_default().try_into().map_err(|Malformed(cause)| cause)?;
-        let symmetry = reply.symmetry.unwrap_or_default().permutations();
-        let search =
-            Search::new(matrix, &symmetry, reply.plan.unwrap_or_default().into(), Arithmetic::Fastest);
-        Ok(Self { digest, search: search.map_err(|error| error.to_string())? })
-    }
-
-    /// Adds the nodes to `counter` as it goes.
-    pub fn search(
-        &mut self,
-        assignment: &v1::Assignment,
-        signal: &Signal,
-        counter: &AtomicU64,
-    ) -> Result<v1::Slice, String> {
-        let range = assignment.range.clone().ok_or_else(|| Malformed::missing("range").0)?.into();
-        let mut collector = Collector {
-            slice: v1::Slice::default(),
-            most_solutions: assignment.most_solutions as usize,
-            start: Instant::now(),
-            length: Duration::try_from_secs_f64(assignment.slice_seconds).unwrap_or_default(),
-            batches: 0,
-            counted: 0,
-            counter,
-            signal,
-        };
-        let rest = self.search.run(&range, assignment.pieces as usize, &mut collector);
-        collector.count();
-        let (rest, seconds) =
-            (rest.into_iter().map(Into::into).collect(), collector.start.elapsed().as_secs_f64());
-        Ok(v1::Slice { rest, seconds, ..collector.slice })
-    }
+/// Searches the range of an assignment for one slice. Adds the nodes to `counter` as it goes.
+pub(crate) fn search(
+    search: &mut Search,
+    assignment: &v1::Assignment,
+    signal: &Signal,
+    counter: &AtomicU64,
+) -> Result<Done, String> {
+    let range = assignment.range.clone().ok_or_else(|| Malformed::missing("range").0)?.into();
+    let mut collector = Collector {
+        slice: v1::Slice::default(),
+        most_solutions: assignment.most_solutions as usize,
+        start: Instant::now(),
+        length: Duration::try_from_secs_f64(assignment.slice_seconds).unwrap_or_default(),
+        batches: 0,
+        counted: 0,
+        counter,
+        signal,
+    };
+    let rest = search.run(&range, assignment.pieces as usize, &mut collector);
+    collector.count();
+    let (rest, seconds) =
+        (rest.into_iter().map(Into::into).collect(), collector.start.elapsed().as_secs_f64());
+    Ok(Done {
+        slice: v1::Slice { rest, seconds, ..collector.slice },
+        mass: search.take_mass(),
+        ..Done::default()
+    })
 }
 
 struct Collector<'a> {

@@ -3,24 +3,25 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use segre_proto::v1;
 use segre_proto::v1::report_request::Outcome;
-use segre_proto::{Client, v1};
-use tonic::{Code, Response, Status};
+use segre_solver::Search;
 
 use crate::held::Signal;
-use crate::piece::{self, Done, Job, Undone};
-use crate::slice::Prepared;
-use crate::{Error, Worker};
+use crate::piece::{self, Job, Undone};
+use crate::slice::{self, Done};
+use crate::{Error, Worker, compat};
 
 /// What a thread keeps from one lease to the next.
 #[derive(Default)]
 struct Kept {
-    tree: Option<Prepared>,
+    /// With the digest of its tree.
+    search: Option<(Vec<u8>, Search)>,
     job: Option<Job>,
 }
 
 /// Where the tree of a lease comes from.
-enum Tree {
+enum Fetched {
     Kept,
     OfSize(v1::PlanReply),
     OfPiece(v1::Plan),
@@ -40,7 +41,7 @@ struct Task {
 pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
     let (mut kept, mut supply) = (Kept::default(), None);
     loop {
-        let call = worker.link.call(|client| lease(client, worker.identity.clone()));
+        let call = worker.link.call(|client| compat::lease(client, worker.identity.clone()));
         let Some(reply) = worker.stop.run_until_cancelled(call).await else { return Ok(()) };
         let reply = reply?.unwrap_or_default();
         if let Some(errand) = reply.errand {
@@ -67,22 +68,10 @@ pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
     }
 }
 
-/// A coordinator from before pieces has only ranges of whole sizes to give.
-async fn lease(mut client: Client, worker: v1::Worker) -> Result<Response<v1::WorkReply>, Status> {
-    let request = v1::LeaseRequest { worker: Some(worker) };
-    match client.lease_work(request.clone()).await {
-        Err(status) if status.code() == Code::Unimplemented => {
-            let reply = client.lease(request).await?;
-            Ok(reply.map(|reply| v1::WorkReply { reply: Some(reply), ..Default::default() }))
-        }
-        other => other,
-    }
-}
-
 impl Task {
     async fn carry_out(self: Arc<Self>, mut kept: Kept) -> Result<Kept, Error> {
         // Others may have finished the size meanwhile.
-        let Some(tree) = self.fetch_tree(&kept).await? else { return Ok(kept) };
+        let Some(tree) = self.fetch(&kept).await? else { return Ok(kept) };
         let task = self.clone();
         let work = tokio::task::spawn_blocking(move || (task.work(tree, &mut kept), kept));
         let (outcome, kept) =
@@ -99,54 +88,56 @@ impl Task {
         [&self.assignment.plan_digest[..], of_piece].concat()
     }
 
-    async fn fetch_tree(&self, kept: &Kept) -> Result<Option<Tree>, Error> {
+    async fn fetch(&self, kept: &Kept) -> Result<Option<Fetched>, Error> {
         let link = &self.worker.link;
         Ok(match &self.piece {
-            Some(piece) if piece.tree_digest.is_empty() => Some(Tree::Unplanned),
-            _ if kept.tree.as_ref().is_some_and(|tree| tree.digest == self.digest()) => Some(Tree::Kept),
+            Some(piece) if piece.tree_digest.is_empty() => Some(Fetched::Unplanned),
+            _ if kept.search.as_ref().is_some_and(|(digest, _)| *digest == self.digest()) => {
+                Some(Fetched::Kept)
+            }
             Some(piece) => {
                 let request =
                     || v1::PiecePlanRequest { piece: piece.id, tree_digest: piece.tree_digest.clone() };
                 link.call(|mut client| async move { client.get_piece_plan(request()).await })
                     .await?
-                    .map(Tree::OfPiece)
+                    .map(Fetched::OfPiece)
             }
             None => {
                 let request = || v1::PlanRequest { plan_digest: self.assignment.plan_digest.clone() };
                 link.call(|mut client| async move { client.get_plan(request()).await })
                     .await?
-                    .map(Tree::OfSize)
+                    .map(Fetched::OfSize)
             }
         })
     }
 
     /// The part that blocks.
-    fn work(&self, tree: Tree, kept: &mut Kept) -> Result<Done, Undone> {
+    fn work(&self, tree: Fetched, kept: &mut Kept) -> Result<Done, Undone> {
         let Self { worker, signal, assignment, piece } = self;
         let (counter, watch) = (&worker.held.nodes, piece::watch(signal.clone(), worker.stop.clone()));
-        let prepared = match (tree, piece) {
-            (Tree::OfSize(reply), _) => Prepared::new(self.digest(), reply)?,
-            (Tree::OfPiece(plan), Some(piece)) => {
+        let search = match (tree, piece) {
+            (Fetched::OfSize(reply), _) => compat::whole_search(reply)?,
+            (Fetched::OfPiece(plan), Some(piece)) => {
                 let job = Job::of(piece, kept.job.take())?;
-                kept.job.insert(job).prepare(piece, self.digest(), plan, &watch)?
+                kept.job.insert(job).prepare(piece, plan, &watch)?
             }
-            (Tree::Unplanned, Some(piece)) => {
+            (Fetched::Unplanned, Some(piece)) => {
                 let job = Job::of(piece, kept.job.take())?;
                 return kept.job.insert(job).examine(piece, assignment, watch, signal, counter);
             }
-            _ => kept.tree.take().expect("the tree was seen to be kept"),
+            _ => kept.search.take().expect("the search was seen to be kept").1,
         };
         signal.advance();
-        Ok(kept.tree.insert(prepared).search_piece(assignment, signal, counter)?)
+        Ok(slice::search(&mut kept.search.insert((self.digest(), search)).1, assignment, signal, counter)?)
     }
 
     async fn report(&self, outcome: Result<Done, Undone>) -> Result<(), Error> {
-        let (outcome, Done { weight, planning_seconds, verdict, .. }) = match outcome {
+        let (outcome, Done { mass, planning_seconds, verdict, .. }) = match outcome {
             Ok(mut done) => (Outcome::Slice(std::mem::take(&mut done.slice)), done),
             Err(Undone::Interrupted) => return Ok(()),
             Err(Undone::Failed(failure)) => {
                 tracing::error!(failure, "the solver failed");
-                (Outcome::Failure(failure), Done { weight: "0".to_owned(), ..Done::default() })
+                (Outcome::Failure(failure), Done::default())
             }
         };
         let report = v1::ReportRequest {
@@ -157,8 +148,13 @@ impl Task {
         };
         let link = &self.worker.link;
         if let Some(piece) = &self.piece {
-            let report =
-                &v1::PieceReport { report: Some(report), piece: piece.id, weight, planning_seconds, verdict };
+            let report = &v1::PieceReport {
+                report: Some(report),
+                piece: piece.id,
+                weight: mass.to_string(),
+                planning_seconds,
+                verdict,
+            };
             link.call(|mut client| async move { client.report_piece(report.clone()).await }).await?;
         } else {
             let report = &report;

@@ -107,7 +107,7 @@ impl Reactor {
         let stored = self.store.job(id).await?;
         let open = self.store.open_work(&stored, now).await?;
         self.scheduler.adopt(open, self.serves_all_jobs);
-        self.shared.plans.add(stored, |size| self.scheduler.is_open(size));
+        self.shared.sizes.add(stored, |size| self.scheduler.is_open(size));
         Ok(())
     }
 

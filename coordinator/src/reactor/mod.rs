@@ -7,7 +7,6 @@
 mod calls;
 mod commands;
 mod find;
-mod old_workers;
 mod reports;
 
 use std::ops::ControlFlow;
@@ -17,17 +16,17 @@ use std::time::{Duration, Instant};
 use calls::Calls;
 pub(crate) use commands::{Command, Heartbeat, Reply, Submission, Submitted, Survey};
 pub(crate) use find::{Change, FindCommand};
-use old_workers::OldWorkers;
-pub(crate) use reports::{Examined, Outcome, Report};
+pub(crate) use reports::{Finding, Outcome, Report};
 use segre_proto::v1;
 use tokio::sync::mpsc;
 use tonic::Status;
 
+use crate::compat::old_workers::{self, OldWorkers};
 use crate::error::Result;
 use crate::scheduler::{Changes, Grant, Scheduler};
 use crate::shared::Shared;
-use crate::store::Store;
-use crate::{Config, Fence, PieceId};
+use crate::store::{PieceToLease, Store};
+use crate::{Config, Fence};
 
 const MOST_COMMANDS_IN_A_COMMIT: usize = 1024;
 
@@ -43,6 +42,8 @@ pub(crate) struct Reactor {
     scheduler: Scheduler,
     calls: Calls,
     old_workers: OldWorkers,
+    /// The tree of the last lease, which the next is likely to share.
+    last_tree: Option<PieceToLease>,
     shared: Arc<Shared>,
     serves_all_jobs: bool,
     /// When the open transaction began, if there is one.
@@ -60,6 +61,7 @@ impl Reactor {
             scheduler,
             calls,
             old_workers: OldWorkers::default(),
+            last_tree: None,
             shared,
             serves_all_jobs,
             transaction: None,
@@ -131,31 +133,49 @@ impl Reactor {
 
     /// All that a worker is told of a lease.
     async fn describe(&mut self, grant: Grant) -> Result<v1::WorkReply> {
-        let plan = self.shared.plans.of_size(grant.size).expect("an open size has its plan");
-        let room = self.scheduler.room(grant.size).unwrap_or(u64::MAX);
+        let size = self.shared.sizes.of_size(grant.size).expect("an open size is in the index");
+        let piece = match self.last_tree.clone().filter(|last| last.id == grant.piece) {
+            Some(last) => last,
+            None => self.store.piece_to_lease(grant.piece).await?,
+        };
+        self.last_tree = (!piece.tree_digest.is_empty()).then(|| piece.clone());
         let assignment = v1::Assignment {
             lease: Some(grant.lease.into()),
-            plan_digest: plan.digest.clone(),
+            plan_digest: size.digest.clone(),
             range: Some(grant.range.into()),
             slice_seconds: grant.slice.as_secs_f64(),
-            most_solutions: u64::from(plan.most_solutions()).min(room) as u32,
-            pieces: grant.pieces,
+            most_solutions: u64::from(size.most_solutions())
+                .min(self.scheduler.room(grant.size).unwrap_or(u64::MAX)) as u32,
+            pieces: grant.parts,
         };
-        let mut work = v1::WorkReply {
-            reply: Some(v1::LeaseReply { assignment: Some(assignment), idle: false }),
-            ..Default::default()
-        };
-        if grant.piece != PieceId::WHOLE {
-            let stored = self.store.piece_to_lease(grant.piece).await?;
-            work.piece = Some(v1::LeasedPiece {
-                id: grant.piece.into(),
-                decisions: stored.decisions,
-                tree_digest: stored.tree_digest,
-                planning_seconds: stored.planning_seconds,
-                ..plan.blank_piece()
-            });
+        if let Some(work) = old_workers::as_whole_size(&assignment, &piece, grant.skill) {
+            return Ok(work);
         }
-        Ok(work)
+        let orbits = &size.job.case.orbits;
+        let piece = v1::LeasedPiece {
+            id: piece.id.into(),
+            q: orbits.space().dimensions().q,
+            k: orbits.space().dimensions().k,
+            group: Some(v1::Group::new("", orbits.generators())),
+            decisions: piece.decisions,
+            tree_digest: piece.tree_digest,
+            planning_seconds: piece.planning_seconds,
+        };
+        let reply = Some(v1::LeaseReply { assignment: Some(assignment), idle: false });
+        Ok(v1::WorkReply { reply, piece: Some(piece), errand: None })
+    }
+
+    async fn serve_old_workers(&mut self, now: Instant) -> Result<()> {
+        let is_wanted = self.calls.has_hungry();
+        if let Some(planned) = self
+            .old_workers
+            .plan(&self.scheduler, &self.shared.sizes, &mut self.store, is_wanted, now)
+            .await?
+        {
+            self.begin().await?;
+            planned.record(&mut self.scheduler, &mut self.store).await?;
+        }
+        Ok(())
     }
 
     fn after_commit<T: Send + 'static>(&mut self, reply: Reply<T>, message: Result<T, Status>) {

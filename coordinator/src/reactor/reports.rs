@@ -1,15 +1,15 @@
 //! Recording what a worker has done with a lease.
 
 use segre_proto::v1;
-use segre_solver::Weight;
+use segre_solver::Mass;
 use tonic::Status;
 
 use super::Reactor;
 use super::commands::refusal;
 use crate::error::Result;
 use crate::scheduler::{Lease, Searched, WorkerName};
-use crate::store::{self, Found, NewPiece};
-use crate::{PieceId, SizeId};
+use crate::store::{Found, NewPiece, NewTree};
+use crate::{PieceId, SizeId, SubproblemId};
 
 pub(crate) struct Report {
     pub worker: v1::Worker,
@@ -17,26 +17,25 @@ pub(crate) struct Report {
     pub size: SizeId,
     pub piece: PieceId,
     pub outcome: Outcome,
-    /// For a piece that was searched, split or planned.
-    pub examined: Option<Examined>,
 }
 
+/// Whatever could be checked without the scheduler has been.
 pub(crate) enum Outcome {
-    Searched(Searched, Found),
+    Done(Searched, Box<Finding>),
     Failed(String),
     /// The worker reported a set that is not a solution.
     Invalid(String),
 }
 
-pub(crate) enum Examined {
-    /// A range was searched, or all of a piece that has no stored plan. Its solutions count for this.
-    Weighed(Weight),
+/// What has come of the work on a lease.
+pub(crate) enum Finding {
+    /// Those of a range, or of all of a piece that has no stored plan. A worker of the first release gives no mass.
+    Solutions(Found, Option<Mass>),
     Split {
         rule: Vec<u8>,
         children: Vec<NewPiece>,
     },
-    /// The plan has been checked in integers.
-    Planned(v1::PlannedPiece),
+    Planned(NewTree),
 }
 
 impl Reactor {
@@ -46,7 +45,7 @@ impl Reactor {
         worker: &WorkerName,
         report: Report,
     ) -> Result<Result<bool, Status>> {
-        let Report { lease, size, piece, outcome, examined, .. } = report;
+        let Report { lease, size, piece, outcome, .. } = report;
         let claimed =
             self.scheduler.claimed(lease).filter(|claimed| (claimed.size, claimed.piece) == (size, piece));
         match (outcome, claimed) {
@@ -68,13 +67,11 @@ impl Reactor {
                 );
                 self.scheduler.fail(lease.subproblem, error);
             }
-            (Outcome::Searched(searched, found), Some(subproblem)) => {
+            (Outcome::Done(searched, finding), Some(subproblem)) => {
                 let is_planned = self.scheduler.is_planned(subproblem);
-                let fits = match examined {
-                    None => piece == PieceId::WHOLE,
-                    Some(_) if piece == PieceId::WHOLE => false,
-                    Some(Examined::Weighed(_)) => is_planned || searched.rest.is_empty(),
-                    Some(_) => !is_planned,
+                let fits = match &*finding {
+                    Finding::Solutions(_, mass) => is_planned || (searched.rest.is_empty() && mass.is_some()),
+                    Finding::Split { .. } | Finding::Planned(_) => !is_planned,
                 };
                 if !fits {
                     return Ok(Err(Status::invalid_argument(
@@ -86,48 +83,59 @@ impl Reactor {
                         "the rest does not lie inside the subproblem, in order",
                     )));
                 }
-                let work = Work { worker, lease, piece, is_planned, searched };
-                self.record(work, &found, examined).await?;
+                let work = Work { worker, id: lease.subproblem, size, piece, is_planned, searched };
+                self.record(&work, *finding).await?;
             }
         }
         Ok(Ok(true))
     }
 
-    async fn record(&mut self, work: Work<'_>, found: &Found, examined: Option<Examined>) -> Result<()> {
-        let (Work { worker, lease, piece, is_planned, searched }, size) = (work, found.size);
-        let id = lease.subproblem;
+    async fn record(&mut self, work: &Work<'_>, finding: Finding) -> Result<()> {
+        let Work { worker, id, size, piece, ref searched, .. } = *work;
         self.begin().await?;
+        match finding {
+            Finding::Solutions(found, mass) => self.record_solutions(work, &found, mass).await?,
+            Finding::Split { rule, children } => {
+                let new = self.store.split_piece(size, piece, &rule, &children).await?;
+                self.scheduler.finish_piece(id, worker, searched, &new);
+            }
+            Finding::Planned(tree) => {
+                self.scheduler.open_tree(id, self.store.plan_piece(piece, tree).await?, searched)
+            }
+        }
+        if !self.scheduler.is_open(size) {
+            self.shared.sizes.remove(size);
+            if self.store.count_twice(size).await? {
+                tracing::debug!(size = size.0, "a size is complete");
+            } else {
+                tracing::error!(size = size.0, "the two counts of a size differ, so it is not complete");
+            }
+        }
+        Ok(())
+    }
+
+    async fn record_solutions(&mut self, work: &Work<'_>, found: &Found, mass: Option<Mass>) -> Result<()> {
+        let Work { worker, id, size, piece, is_planned, ref searched } = *work;
         let recorded = self.store.record(found, self.scheduler.room(size)).await?;
         if recorded.classes > 0 {
             self.scheduler.add_classes(self.scheduler.job_of(size), recorded.classes);
         }
-        match examined {
-            _ if !recorded.is_whole => self.scheduler.requeue(id),
-            None => _ = self.scheduler.record(id, worker, &searched),
-            Some(Examined::Weighed(weight)) => {
-                self.store.weigh_piece(piece, &weight).await?;
-                if !is_planned {
-                    self.scheduler.settle_piece(id, worker, &searched, &[]);
-                } else if self.scheduler.record(id, worker, &searched).has_finished_tree {
-                    self.store.finish_tree(piece).await?;
-                }
-            }
-            Some(Examined::Split { rule, children }) => {
-                let new = self.store.split_piece(size, piece, &rule, &children).await?;
-                self.scheduler.settle_piece(id, worker, &searched, &new);
-            }
-            Some(Examined::Planned(planned)) => {
-                self.store.plan_piece(piece, &planned).await?;
-                self.scheduler.plant(id, store::tree(planned.estimate.unwrap_or_default()), searched.seconds);
-            }
+        if !recorded.is_whole {
+            // The job wanted fewer classes. If it is resumed, this range is searched again, and its mass is added then.
+            self.scheduler.requeue(id);
+            return Ok(());
         }
-        if !self.scheduler.is_open(size) {
-            self.shared.plans.remove(size);
-            if piece == PieceId::WHOLE || self.store.count_twice(size).await? {
-                tracing::debug!(size = %found.parameters, "a size is complete");
-            } else {
-                tracing::error!(size = %found.parameters, "the two counts of a size differ, so it is not complete");
-            }
+        match mass {
+            // Most ranges of a long search hold no solution, and need no write.
+            Some(mass) if is_planned && mass == Mass::default() => {}
+            None if searched.solutions == 0 => {}
+            Some(mass) => self.store.add_mass(piece, &mass).await?,
+            None => self.store.count_only_once(size).await?,
+        }
+        if !is_planned {
+            self.scheduler.finish_piece(id, worker, searched, &[]);
+        } else if self.scheduler.record(id, worker, searched).has_finished_tree {
+            self.store.finish_tree(size, piece).await?;
         }
         Ok(())
     }
@@ -136,7 +144,8 @@ impl Reactor {
 /// A report that was found to fit its lease.
 struct Work<'a> {
     worker: &'a WorkerName,
-    lease: Lease,
+    id: SubproblemId,
+    size: SizeId,
     piece: PieceId,
     is_planned: bool,
     searched: Searched,

@@ -1,6 +1,6 @@
 //! Handing out work, and taking it back.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
 use segre_proto::v1;
@@ -19,43 +19,33 @@ const REPORTS_PER_SECOND: f64 = 500.0;
 /// open, the trees come first: each holds its marks in memory, and a size may have more pieces than could be stored.
 const MOST_OPEN_TREES: usize = 500;
 
-/// What a worker can do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// What a worker can do. Each includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Skill {
-    /// It is from the first release, and searches only ranges of whole sizes.
+    /// It is from the first release, and searches only the tree of a root that is on all orbits.
     WholeSizes,
     Pieces,
 }
 
-/// The threads that wait for work, and for which no lease is being cut short yet.
-#[derive(Default)]
-struct Demand {
-    whole_sizes: usize,
-    pieces: usize,
+impl Size {
+    fn skill_needed(&self) -> Skill {
+        if self.trees.values().next().is_some_and(|tree| tree.is_whole) {
+            Skill::WholeSizes
+        } else {
+            Skill::Pieces
+        }
+    }
 }
 
-impl Demand {
-    fn of(threads: impl IntoIterator<Item = Skill>) -> Self {
-        let mut demand = Self::default();
-        for skill in threads {
-            match skill {
-                Skill::WholeSizes => demand.whole_sizes += 1,
-                Skill::Pieces => demand.pieces += 1,
-            }
-        }
-        demand
-    }
+/// How many threads of each skill wait for work, and have no lease being cut short for them yet.
+#[derive(Default)]
+struct Demand(BTreeMap<Skill, usize>);
 
-    /// Strikes off a thread that could take a range of this piece. Returns false if there is none.
-    fn serve(&mut self, piece: PieceId) -> bool {
-        if piece == PieceId::WHOLE && self.whole_sizes > 0 {
-            self.whole_sizes -= 1;
-        } else if self.pieces > 0 {
-            self.pieces -= 1;
-        } else {
-            return false;
-        }
-        true
+impl Demand {
+    /// Strikes off the least skilled thread that could take a range of this size. Returns false if there is none.
+    fn serve(&mut self, size: &Size) -> bool {
+        let mut able = self.0.range_mut(size.skill_needed()..).map(|(_, threads)| threads);
+        able.find(|threads| **threads > 0).map(|threads| *threads -= 1).is_some()
     }
 }
 
@@ -66,7 +56,10 @@ pub(crate) struct Grant {
     pub piece: PieceId,
     pub range: Range,
     pub slice: Duration,
-    pub pieces: u32,
+    /// The most ranges to cut the rest into.
+    pub parts: u32,
+    /// That of the worker.
+    pub skill: Skill,
 }
 
 /// What a worker should do about its leases.
@@ -86,19 +79,19 @@ impl Scheduler {
             None => size.totals.estimated_seconds,
             Some(_) => size.totals.seconds + 1e-9 * size.totals.estimated_seconds.ln_1p(),
         };
-        let is_suited = |size: &Size| skill == Skill::Pieces || size.trees.contains_key(&PieceId::WHOLE);
-        let ready = self
-            .sizes
-            .iter()
-            .filter(|&(&id, size)| !size.waiting.is_empty() && is_suited(size) && self.is_running(id));
+        let ready = self.sizes.iter().filter(|&(&id, size)| {
+            !size.waiting.is_empty() && size.skill_needed() <= skill && self.is_running(id)
+        });
         let (&size_id, size) =
             ready.min_by(|(_, a), (_, b)| a.job.cmp(&b.job).then(cost(a).total_cmp(&cost(b))))?;
         let pieces_first = self.jobs[&size.job].stop_after.is_none() && size.trees.len() < MOST_OPEN_TREES;
         let subproblem = size.waiting.first(pieces_first)?;
 
-        // Short slices at first show progress soon. Later ones cost fewer reports.
+        // Short slices at first show progress soon. Later ones cost fewer reports. A pause in examining a piece
+        // gives nobody any work, so that gets the longest.
         let cores = self.roster.cores() as f64;
         let seconds = (size.totals.seconds / cores / 10.0).max(1.0).max(cores / REPORTS_PER_SECOND);
+        let seconds = if self.is_planned(&self.open[&subproblem]) { seconds } else { f64::INFINITY };
         let slice = Duration::from_secs_f64(seconds.min(self.timing.longest_slice.as_secs_f64()));
 
         self.last_fence.0 += 1;
@@ -107,9 +100,9 @@ impl Scheduler {
             let holder = Holder { slice: Some(slice), ..Holder::new(worker.clone(), now) };
             (subproblem.state, subproblem.fence) = (State::Leased(holder), Some(fence));
         });
-        let (Subproblem { piece, range, .. }, pieces) =
+        let (Subproblem { piece, range, .. }, parts) =
             (self.open[&subproblem].clone(), (2.0 * cores).min(32.0) as u32);
-        Some(Grant { lease: Lease { subproblem, fence }, size: size_id, piece, range, slice, pieces })
+        Some(Grant { lease: Lease { subproblem, fence }, size: size_id, piece, range, slice, parts, skill })
     }
 
     /// The subproblem, if this is its latest lease.
@@ -148,6 +141,18 @@ impl Scheduler {
         advice
     }
 
+    /// Whether anyone holds work that needs more than this skill.
+    pub fn has_leased_beyond(&self, skill: Skill) -> bool {
+        self.held().any(|(_, subproblem, _)| self.sizes[&subproblem.size].skill_needed() > skill)
+    }
+
+    /// Whether any such work is waiting.
+    pub fn has_waiting_beyond(&self, skill: Skill) -> bool {
+        self.sizes
+            .iter()
+            .any(|(&id, size)| size.skill_needed() > skill && !size.waiting.is_empty() && self.is_running(id))
+    }
+
     pub(super) fn held(&self) -> impl Iterator<Item = (SubproblemId, &Subproblem, &Holder)> {
         self.open.iter().filter_map(|(&id, subproblem)| match &subproblem.state {
             State::Leased(holder) => Some((id, subproblem, holder)),
@@ -165,11 +170,12 @@ impl Scheduler {
         // A holder that was asked long ago may be dead, and must not keep the others from being asked.
         let is_answering =
             |holder: &Holder| holder.cut_short && now - holder.renewed < Duration::from_millis(500);
-        let mut demand = Demand::of(hungry);
+        let mut demand = Demand::default();
+        hungry.into_iter().for_each(|skill| *demand.0.entry(skill).or_default() += 1);
         for (_, subproblem, _) in self.held().filter(|(.., holder)| is_answering(holder)) {
-            demand.serve(subproblem.piece);
+            demand.serve(&self.sizes[&subproblem.size]);
         }
-        let is_wanted = demand.whole_sizes + demand.pieces > 0;
+        let is_wanted = demand.0.values().any(|&threads| threads > 0);
         let (mut running, mut chosen) = (Vec::new(), Vec::new());
         for (id, subproblem, holder) in self.held().filter(|(.., holder)| !holder.cut_short) {
             // Examining a piece has no rest to hand back.
@@ -184,7 +190,7 @@ impl Scheduler {
         }
         running.sort_unstable();
         for (_, id) in running {
-            if demand.serve(self.open[&id].piece) {
+            if demand.serve(&self.sizes[&self.open[&id].size]) {
                 chosen.push(id);
             }
         }

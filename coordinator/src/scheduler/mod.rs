@@ -22,7 +22,7 @@ pub(crate) use reports::Searched;
 pub(crate) use roster::Roster;
 use segre_proto::v1::Action;
 pub(crate) use state::{Holder, Job, Lease, Mode, OpenJob, Size, State, Subproblem, Totals, WorkerName};
-pub(crate) use trees::Tree;
+pub(crate) use trees::OpenTree;
 
 use crate::{Fence, JobId, SizeId, SubproblemId};
 

@@ -15,6 +15,8 @@ pub(crate) struct Searched {
     pub rest: Vec<Path>,
     pub nodes: u64,
     pub seconds: f64,
+    /// The part of that time in which its piece was examined.
+    pub examining_seconds: f64,
     pub solutions: u64,
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use segre_solver::Range;
 
-use super::{Queue, Tree};
+use super::{OpenTree, Queue};
 use crate::{Fence, JobId, PieceId, SizeId, SubproblemId};
 
 /// What was asked of a job.
@@ -37,13 +37,17 @@ pub(crate) struct Totals {
     pub marks_passed: u64,
     /// The pieces that are still to be examined, and the open trees whose cost nothing bounds.
     pub unknowns: u64,
+    pub pieces_made: u64,
+    pub pieces_examined: u64,
+    /// The part of `seconds` that went to splitting and planning.
+    pub examining_seconds: f64,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Size {
     pub job: JobId,
     /// Those that have open subproblems.
-    pub trees: HashMap<PieceId, Tree>,
+    pub trees: HashMap<PieceId, OpenTree>,
     pub totals: Totals,
     pub waiting: Queue,
 }

@@ -12,11 +12,11 @@ const LEASE: Duration = Duration::from_secs(10);
 const JOB: JobId = JobId(1);
 
 fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, Instant) {
-    scheduler_of_piece(PieceId::WHOLE, threads, stop_after)
+    scheduler_of_tree(false, threads, stop_after)
 }
 
-fn scheduler_of_piece(
-    piece: PieceId,
+fn scheduler_of_tree(
+    is_whole: bool,
     threads: u32,
     stop_after: Option<u64>,
 ) -> (Scheduler, WorkerName, Instant) {
@@ -24,7 +24,9 @@ fn scheduler_of_piece(
         Scheduler::new(Timing { lease: LEASE, longest_slice: LEASE }, SubproblemId(1), Fence(0));
     let marks = (0..10).map(|i| Path(vec![10 * i])).collect();
     let totals = Totals { subproblems: 1, ..Totals::default() };
-    let trees = HashMap::from([(piece, Tree { paths: marks, marks: 10, ..Tree::default() })]);
+    let piece = PieceId(1);
+    let trees =
+        HashMap::from([(piece, OpenTree { paths: marks, marks: 10, is_whole, ..OpenTree::default() })]);
     let size = Size { job: JOB, trees, totals, waiting: Queue::default() };
     let job = Job { mode: Mode::Running, stop_after, classes: 0 };
     let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), piece, Range::default()))];
@@ -124,14 +126,12 @@ fn hungry_threads_cut_a_lease_short_once() {
 
 #[test]
 fn threads_of_old_workers_cut_short_only_whole_sizes() {
-    for (piece, skill, cuts) in [
-        (PieceId::WHOLE, Skill::WholeSizes, 1),
-        (PieceId(1), Skill::WholeSizes, 0),
-        (PieceId(1), Skill::Pieces, 1),
-    ] {
-        let (mut scheduler, worker, now) = scheduler_of_piece(piece, 2, None);
+    for (is_whole, skill, cuts) in
+        [(true, Skill::WholeSizes, 1), (false, Skill::WholeSizes, 0), (false, Skill::Pieces, 1)]
+    {
+        let (mut scheduler, worker, now) = scheduler_of_tree(is_whole, 2, None);
         scheduler.lease(&worker, Skill::Pieces, now).unwrap();
-        assert_eq!(scheduler.has_leased_pieces(), piece != PieceId::WHOLE);
+        assert_eq!(scheduler.has_leased_beyond(Skill::WholeSizes), !is_whole);
         assert_eq!(scheduler.cut_short([skill], now + Duration::from_millis(100)).len(), cuts);
     }
 }

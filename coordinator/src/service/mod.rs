@@ -1,5 +1,6 @@
 //! The gRPC service. It checks messages and does the heavy work; the reactor makes every change.
 
+mod compat;
 mod find;
 mod pieces;
 mod reading;
@@ -137,9 +138,7 @@ impl Coordinator for Service {
     }
 
     async fn get_plan(&self, request: Request<v1::PlanRequest>) -> Answer<v1::PlanReply> {
-        let plan = self.shared.plans.named(&request.get_ref().plan_digest);
-        plan.map(|plan| Response::new(plan.reply()))
-            .ok_or_else(|| Status::not_found("no open size has that plan"))
+        self.whole_plan(&request.get_ref().plan_digest).await.map(Response::new)
     }
 
     async fn report(&self, request: Request<v1::ReportRequest>) -> Answer<v1::ReportReply> {

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use segre_geometry::limits::MAX_ORBITS;
 use segre_proto::v1::piece_report::Verdict;
 use segre_proto::{Malformed, v1};
-use segre_solver::{Plan, Watch};
+use segre_solver::{Estimate, PlanError, Planned, Watch};
 use tonic::Status;
 
 use super::{Service, stopping};
 use crate::PieceId;
-use crate::plans::OpenPlan;
-use crate::reactor::{Command, Examined, Outcome, Report};
-use crate::store::NewPiece;
+use crate::open_sizes::OpenSize;
+use crate::reactor::{Command, Finding, Outcome};
+use crate::scheduler::Lease;
+use crate::store::{NewPiece, NewTree};
 
 /// Honest keys and rules are far shorter.
 const LONGEST_KEY: usize = 256;
@@ -22,9 +23,9 @@ const MOST_MARKS: usize = 1024;
 
 impl Service {
     pub(super) async fn piece_plan(&self, request: v1::PiecePlanRequest) -> Result<v1::Plan, Status> {
-        let plan =
-            self.shared.database.named_piece_plan(request.piece.into(), Some(&request.tree_digest)).await?;
-        plan.ok_or_else(|| Status::not_found("no piece has that plan"))
+        let tree = self.shared.database.piece_tree(request.piece.into()).await?;
+        let tree = tree.filter(|tree| tree.digest == request.tree_digest);
+        tree.map(|tree| (&tree.plan).into()).ok_or_else(|| Status::not_found("no piece has that plan"))
     }
 
     pub(super) async fn check_and_record_piece(
@@ -32,35 +33,39 @@ impl Service {
         request: v1::PieceReport,
     ) -> Result<v1::ReportReply, Status> {
         let v1::PieceReport { report, piece, weight, planning_seconds, verdict } = request;
-        let weight = weight.parse().map_err(|_| Status::invalid_argument("the weight is no fraction"))?;
+        let mass = weight.parse().map_err(|_| Status::invalid_argument("the weight is no fraction"))?;
         if !(0.0..1e9).contains(&planning_seconds) {
             return Err(Status::invalid_argument("planning_seconds is impossible"));
         }
-        let Some((plan, mut report)) =
-            self.check(report.ok_or_else(|| Malformed::missing("report"))?).await?
+        let Some((size, mut report)) =
+            self.check(report.ok_or_else(|| Malformed::missing("report"))?, Some(mass)).await?
         else {
             return Ok(v1::ReportReply { recorded: false });
         };
         report.piece = piece.into();
-        if let Outcome::Searched(searched, _) = &mut report.outcome {
+        if let Outcome::Done(searched, finding) = &mut report.outcome {
             self.shared.times.send_modify(|times| times.planning += planning_seconds);
-            searched.seconds += planning_seconds;
+            (searched.seconds, searched.examining_seconds) =
+                (searched.seconds + planning_seconds, planning_seconds);
             let examined = match verdict {
-                None => Ok(Examined::Weighed(weight)),
+                None => None,
                 Some(_) if searched.solutions > 0 || !searched.rest.is_empty() => {
                     return Err(Status::invalid_argument(
                         "a split or a plan comes with no solutions and no rest",
                     ));
                 }
                 Some(Verdict::Split(split)) => {
-                    self.compute(|times| &mut times.planning, move || check_split(&plan, split)).await?
+                    Some(self.compute(|times| &mut times.planning, move || check_split(&size, split)).await?)
                 }
-                Some(Verdict::Planned(planned)) => self.check_plan(plan, &report, planned).await?,
+                Some(Verdict::Planned(planned)) => {
+                    Some(self.check_plan(size, report.lease, report.piece, planned).await?)
+                }
             };
             match examined {
-                Ok(examined) => report.examined = Some(examined),
+                None => {}
+                Some(Ok(examined)) => **finding = examined,
                 // The solver is at fault, and would be on any worker.
-                Err(reason) => report.outcome = Outcome::Failed(reason),
+                Some(Err(reason)) => report.outcome = Outcome::Failed(reason),
             }
         }
         self.ask(|reply| Command::Report(Box::new(report), reply)).await
@@ -69,42 +74,45 @@ impl Service {
     /// Proves in integers that a worker's plan holds every solution of its piece.
     async fn check_plan(
         &self,
-        size: Arc<OpenPlan>,
-        report: &Report,
+        size: Arc<OpenSize>,
+        lease: Lease,
+        id: PieceId,
         planned: v1::PlannedPiece,
-    ) -> Result<Result<Examined, String>, Status> {
-        let estimate = planned.estimate.as_ref().ok_or_else(|| Malformed::missing("estimate"))?;
-        let paths = || estimate.marks.iter().map(|mark| &mark.entries);
-        let fits = estimate.marks.len() <= MOST_MARKS
-            && paths().all(|path| path.len() <= MAX_ORBITS)
-            && paths().is_sorted()
-            && estimate.core_seconds.is_some_and(|seconds| seconds.likely >= 0.0);
-        if !fits {
+    ) -> Result<Result<Finding, String>, Status> {
+        let planned = Planned::try_from(planned)?;
+        let Estimate { marks, core_seconds, .. } = &planned.estimate;
+        let fits = marks.len() <= MOST_MARKS
+            && marks.iter().all(|path| path.0.len() <= MAX_ORBITS)
+            && marks.is_sorted();
+        if !(fits && core_seconds.likely >= 0.0) {
             return Err(Status::invalid_argument("the estimate has impossible marks, or an impossible time"));
         }
-        let plan = Plan::from(planned.plan.clone().ok_or_else(|| Malformed::missing("plan"))?);
-        let id: PieceId = report.piece;
-        let stored = self.shared.database.piece(report.size, id).await?;
+        let stored = self.shared.database.piece(size.stored().id, id).await?;
         let stored = stored.ok_or_else(|| Status::invalid_argument(format!("the size has no piece {id}")))?;
-
-        self.commands.send(Command::Classifying(report.lease)).await.map_err(|_| stopping())?;
+        self.commands.send(Command::Classifying(lease)).await.map_err(|_| stopping())?;
         let _core = self.cores.acquire().await.map_err(|_| stopping())?;
-        let check =
-            move || size.pieces().check(&size.pieces().read(&stored.decisions)?, &plan, &Watch::default());
-        let checked = self.compute(|times| &mut times.planning, check).await?;
-        Ok(checked.map(|()| Examined::Planned(planned)).map_err(|error| format!("piece {id}: {error}")))
+        let check = move || {
+            let piece = size.pieces().planned_piece(
+                &size.pieces().read(&stored.decisions)?,
+                &planned.plan,
+                &Watch::default(),
+            )?;
+            Ok(Finding::Planned(NewTree { piece, planned }))
+        };
+        let checked: Result<_, PlanError> = self.compute(|times| &mut times.planning, check).await?;
+        Ok(checked.map_err(|error| format!("piece {id}: {error}")))
     }
 }
 
 /// That the children cover their parent is left to the second count, and to `verify`.
 fn check_split(
-    size: &OpenPlan,
+    size: &OpenSize,
     v1::SplitPiece { rule, children }: v1::SplitPiece,
-) -> Result<Examined, String> {
+) -> Result<Finding, String> {
     let (mut keys, mut checked) = (HashSet::new(), Vec::new());
     for v1::ChildPiece { decisions, key, times } in children {
         let is_piece =
-            size.pieces().read(&decisions).is_ok_and(|piece| piece.parameters() == size.size().parameters);
+            size.pieces().read(&decisions).is_ok_and(|piece| piece.parameters() == size.stored().parameters);
         let is_named = (1..=LONGEST_KEY).contains(&key.len()) && keys.insert(key.clone());
         let times = times.parse().ok().filter(|_| is_piece && is_named);
         checked.push(NewPiece { decisions, key, times: times.ok_or("a child of the split is malformed")? });
@@ -112,5 +120,5 @@ fn check_split(
     if rule.len() > LONGEST_RULE {
         return Err("the rule of the split is too long".to_owned());
     }
-    Ok(Examined::Split { rule, children: checked })
+    Ok(Finding::Split { rule, children: checked })
 }

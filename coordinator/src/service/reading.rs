@@ -26,7 +26,7 @@ impl Service {
         let stored = self.shared.database.overview(request).await;
         let mut stored = stored
             .map_err(|error| if self.shared.stopping.is_cancelled() { stopping() } else { error.into() })?;
-        self.shared.plans.note_classifying(&mut stored.jobs);
+        self.shared.sizes.note_classifying(&mut stored.jobs);
         Ok(v1::Overview {
             workers: self.shared.workers.borrow().clone(),
             times: Some(*self.shared.times.borrow()),

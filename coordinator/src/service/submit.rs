@@ -1,10 +1,10 @@
-//! From a problem to planned jobs.
+//! From a problem to its jobs. The workers plan them, when they examine the roots.
 
 use std::time::Duration;
 
 use segre_geometry::{Case, Prescribed, Problem};
 use segre_proto::{Malformed, v1};
-use segre_solver::{Estimate, PLANNING_ALLOWANCE, Pieces, Plan, PlanError, Planned, Planning};
+use segre_solver::PLANNING_ALLOWANCE;
 use tonic::Status;
 
 use super::{Service, plain_text};
@@ -36,14 +36,7 @@ impl Service {
         let mut jobs = Vec::new();
         for mut case in cases.searched {
             case.label = plain_text(&case.label, 500);
-            jobs.push(match self.shared.database.find_job(&case.identity()).await? {
-                Some(id) => Submitted::Existing { id, label: case.label },
-                None => {
-                    let planned =
-                        self.compute(|times| &mut times.planning, move || plan(case, allowance)).await?;
-                    Submitted::New(Box::new(planned.map_err(|error| Status::internal(error.to_string()))?))
-                }
-            });
+            jobs.push(self.submitted(case, allowance).await?);
         }
         let survey = match problem.prescribed {
             Prescribed::PrimeOrder(prime) => {
@@ -53,24 +46,13 @@ impl Service {
         };
         self.ask(|reply| Command::Submit(Submission { jobs, survey, stop_after, resume }, reply)).await
     }
-}
 
-fn plan(case: Case, allowance: Duration) -> Result<NewJob, PlanError> {
-    let symmetry = case.orbits.symmetry();
-    let plans = if Pieces::suit(&case.orbits, &symmetry) {
-        case.rows
-            .iter()
-            .map(|&row| Planned { plan: Plan::empty(row), estimate: Estimate::unknown() })
-            .collect()
-    } else {
-        Pieces::sparing_long_sizes(Planning::within(allowance)).plan(
-            case.orbits.matrix(),
-            &symmetry,
-            &case.rows,
-        )?
-    };
-    for planned in plans.iter().filter(|planned| !planned.plan.is_empty()) {
-        planned.plan.check(case.orbits.matrix())?;
+    /// The job of a case: the one that the database has, or a new one with its group H.
+    pub(super) async fn submitted(&self, case: Case, allowance: Duration) -> Result<Submitted, Status> {
+        if let Some(id) = self.shared.database.find_job(&case.identity()).await? {
+            return Ok(Submitted::Existing { id, label: case.label });
+        }
+        let job = move || Box::new(NewJob { symmetry: case.orbits.symmetry(), case, allowance });
+        Ok(Submitted::New(self.compute(|times| &mut times.planning, job).await?))
     }
-    Ok(NewJob { case, symmetry, plans, allowance })
 }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use segre_geometry::limits::MAX_ORBITS;
 use segre_proto::v1::report_request::Outcome as Reported;
 use segre_proto::{Malformed, PROTOCOL_VERSION, v1};
+use segre_solver::Mass;
 use tonic::Status;
 
 use super::{Service, plain_text, stopping};
-use crate::PieceId;
-use crate::plans::OpenPlan;
-use crate::reactor::{Command, Heartbeat, Outcome, Report};
+use crate::open_sizes::OpenSize;
+use crate::reactor::{Command, Finding, Heartbeat, Outcome, Report};
 use crate::scheduler::{Lease, Searched};
 
 const MOST_THREADS: u32 = 4096;
@@ -51,26 +51,18 @@ pub(super) fn heartbeat(pulse: v1::PulseRequest) -> Result<Heartbeat, Status> {
 }
 
 impl Service {
-    pub(super) async fn check_and_record(
-        self,
-        request: v1::ReportRequest,
-    ) -> Result<v1::ReportReply, Status> {
-        match self.check(request).await? {
-            Some((_, report)) => self.ask(|reply| Command::Report(Box::new(report), reply)).await,
-            None => Ok(v1::ReportReply { recorded: false }),
-        }
-    }
-
-    /// Checks and classifies a report's sets. `None` if its size is no longer open.
+    /// Checks and classifies a report's sets, which have this mass. It is taken to be on the root of its size.
+    /// `None` if that size is no longer open.
     pub(super) async fn check(
         &self,
         request: v1::ReportRequest,
-    ) -> Result<Option<(Arc<OpenPlan>, Report)>, Status> {
+        mass: Option<Mass>,
+    ) -> Result<Option<(Arc<OpenSize>, Report)>, Status> {
         let worker = introduced(request.worker)?;
         let lease = request.lease.ok_or_else(|| Malformed::missing("lease"))?.into();
         let reported = request.outcome.ok_or_else(|| Malformed::missing("slice or failure"))?;
-        let Some(plan) = self.shared.plans.named(&request.plan_digest) else { return Ok(None) };
-        let size = plan.size().id;
+        let Some(open) = self.shared.sizes.named(&request.plan_digest) else { return Ok(None) };
+        let (size, piece) = (open.stored().id, open.stored().root);
         let outcome = match reported {
             Reported::Failure(error) => Outcome::Failed(plain_text(&error, 1000)),
             Reported::Slice(v1::Slice { solutions, rest, nodes, seconds }) => {
@@ -82,19 +74,27 @@ impl Service {
                     ));
                 }
                 let rest = rest.into_iter().map(Into::into).collect();
-                let searched = Searched { rest, nodes, seconds, solutions: solutions.len() as u64 };
+                let searched = Searched {
+                    rest,
+                    nodes,
+                    seconds,
+                    examining_seconds: 0.0,
+                    solutions: solutions.len() as u64,
+                };
                 self.shared.times.send_modify(|times| times.search += seconds);
                 let found = if solutions.is_empty() {
-                    plan.classify(&solutions)
+                    open.classify(&solutions)
                 } else {
                     self.commands.send(Command::Classifying(lease)).await.map_err(|_| stopping())?;
                     let _core = self.cores.acquire().await.map_err(|_| stopping())?;
-                    let plan = plan.clone();
-                    self.compute(|times| &mut times.classification, move || plan.classify(&solutions)).await?
+                    let open = open.clone();
+                    self.compute(|times| &mut times.classification, move || open.classify(&solutions)).await?
                 };
-                found.map_or_else(Outcome::Invalid, |found| Outcome::Searched(searched, found))
+                found.map_or_else(Outcome::Invalid, |found| {
+                    Outcome::Done(searched, Box::new(Finding::Solutions(found, mass)))
+                })
             }
         };
-        Ok(Some((plan, Report { worker, lease, size, piece: PieceId::WHOLE, outcome, examined: None })))
+        Ok(Some((open, Report { worker, lease, size, piece, outcome })))
     }
 }

@@ -59,7 +59,7 @@ impl Database {
     }
 
     /// The next subproblems of one piece of a size, in path order, after the last of the page before.
-    /// Each page is a short read of its own. An empty page is the end.
+    /// Each page is a short read of its own. An empty page is the end. Piece 0 stands for the root.
     pub async fn subproblem_page(
         &self,
         size: SizeId,
@@ -68,7 +68,8 @@ impl Database {
     ) -> Result<Vec<StoredSubproblem>> {
         let query = sqlx::query(
             "SELECT id, paths, state, nodes, solutions, parts, start_key FROM subproblems
-             WHERE size = ? AND piece = ? AND (start_key, id) > (?, ?) ORDER BY start_key, id LIMIT ?",
+             WHERE size = ?1 AND piece = iif(?2, ?2, (SELECT root FROM sizes WHERE id = ?1)) AND (start_key, id) > (?3, ?4)
+             ORDER BY start_key, id LIMIT ?5",
         );
         let (key, id) = after.map_or((Vec::new(), i64::MIN), |last| (last.start_key.clone(), last.id.0));
         let query = query.bind(size.0).bind(piece.0).bind(key).bind(id).bind(SUBPROBLEMS_IN_A_PAGE);

@@ -49,7 +49,7 @@ impl Database {
         let mut migrated = None;
         if readable.format < FORMAT {
             let copy = Scratch::private().map_err(|error| cannot_copy(&path, error))?;
-            let copied = compat::copy_small_tables(readable.options.get_filename(), copy.path()).await;
+            let copied = compat::copy::copy_small_tables(readable.options.get_filename(), copy.path()).await;
             copied.map_err(|error| cannot_copy(&path, Error::from(error)))?;
             migrated = Some(copy);
         }
@@ -135,12 +135,12 @@ impl Source {
             let original = original.clone();
             // A pool would answer a failure here by trying for ever. As it is, the query that needs the original fails.
             Box::pin(async move {
-                if let Err(error) = compat::attach(connection, &original).await {
+                if let Err(error) = compat::copy::attach(connection, &original).await {
                     tracing::warn!(%error, "{} cannot be read any more", original.display());
                 }
                 Ok(())
             })
         });
-        pool.connect_lazy_with(buffered(compat::options(copy.path())))
+        pool.connect_lazy_with(buffered(compat::copy::options(copy.path())))
     }
 }

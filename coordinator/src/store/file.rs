@@ -6,6 +6,7 @@ use std::time::Duration;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteSynchronous};
 use sqlx::{AssertSqlSafe, ConnectOptions, SqliteConnection};
 
+use super::compat::roots::fill_in_roots;
 use super::{faults, start_key};
 use crate::error::{Error, Result};
 
@@ -25,6 +26,7 @@ const MIGRATIONS: &[&str] = &[
     concat!(
         // One file for each topic.
         include_str!("../../migrations/0003/writer.sql"),
+        include_str!("../../migrations/0003/roots.sql"),
     ),
 ];
 
@@ -86,8 +88,10 @@ pub(super) async fn migrate(connection: &mut SqliteConnection, format: usize) ->
     for (from, &script) in MIGRATIONS.iter().enumerate().skip(format) {
         sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
         // What SQL cannot do follows the script of its format.
-        if from == 1 {
-            start_key::fill_in(connection).await?;
+        match from {
+            1 => start_key::fill_in(connection).await?,
+            2 => fill_in_roots(connection).await?,
+            _ => {}
         }
     }
     let script = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}");

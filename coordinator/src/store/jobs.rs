@@ -1,4 +1,4 @@
-//! Jobs and their plans.
+//! Jobs and their sizes.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,24 +7,24 @@ use num_bigint::BigUint;
 use prost::Message;
 use segre_geometry::{Case, Orbits, Parameters, Space, Symmetry};
 use segre_proto::v1;
-use segre_solver::{Path, Plan, Planned};
+use segre_solver::{Path, Piece, Plan};
+use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
 use super::counts::Counts;
+use super::coverage;
 use super::database::Database;
 use super::find::FIND_LABEL;
+use super::pieces::{StoredTree, is_whole};
 use super::writer::Store;
-use super::{coverage, pieces};
 use crate::error::{Error, Result};
 use crate::{JobId, PieceId, SizeId, SubproblemId};
 
 pub(crate) struct NewJob {
     pub case: Case,
     pub symmetry: Symmetry,
-    /// Each has been checked in integers, or is empty: then its size starts as a piece.
-    pub plans: Vec<Planned>,
-    /// For planning one piece.
+    /// For examining one piece.
     pub allowance: Duration,
 }
 
@@ -45,19 +45,48 @@ pub struct StoredJob {
     pub sizes: Vec<StoredSize>,
 }
 
-/// One row of a job, with its plan.
+/// One row of a job.
 #[non_exhaustive]
 pub struct StoredSize {
     /// Its key.
     pub id: SizeId,
     /// The size and the intersection numbers.
     pub parameters: Parameters,
-    /// For a size in pieces it is [empty](Plan::empty), and stands for no tree.
+    /// The piece of which nothing is decided. All its other pieces descend from this one.
+    pub root: PieceId,
+    /// False if an earlier release has reported solutions with no mass, so that only the catalogue counts the sets.
+    pub is_counted_twice: bool,
+    /// The root's plan if that is on all orbits, and otherwise an empty one.
+    #[deprecated(since = "0.1.2", note = "use `Database::piece_plan` on `root`")]
     pub plan: Plan,
-    /// The piece of which nothing is decided, if the size is searched in pieces.
+    /// The root, unless it has such a plan.
+    #[deprecated(since = "0.1.2", note = "use `root`")]
     pub whole_piece: Option<PieceId>,
-    /// Paths that cut the tree into parts of about equal work.
+    /// Paths that cut that plan's tree into parts of about equal work.
+    #[deprecated(since = "0.1.2", note = "they belong to the plan of a piece")]
     pub marks: Vec<Path>,
+}
+
+impl StoredSize {
+    #[expect(deprecated)]
+    fn read(row: &SqliteRow, root_tree: Option<StoredTree>) -> Result<Self> {
+        let (id, parameters, root) =
+            (SizeId(row.try_get("id")?), row.parameters()?, PieceId(row.try_get("root")?));
+        let (plan, whole_piece, marks) = match root_tree.filter(|tree| is_whole(&tree.decisions, parameters))
+        {
+            Some(tree) => (tree.plan, None, tree.marks),
+            None => (Plan::empty(parameters), Some(root), Vec::new()),
+        };
+        Ok(Self {
+            id,
+            parameters,
+            root,
+            is_counted_twice: row.try_get("is_counted_twice")?,
+            plan,
+            whole_piece,
+            marks,
+        })
+    }
 }
 
 async fn find(connection: &mut SqliteConnection, identity: &[u8]) -> Result<Option<JobId>> {
@@ -76,18 +105,12 @@ pub(super) async fn read(connection: &mut SqliteConnection, id: JobId) -> Result
     let orbits = Orbits::new(Arc::new(space), generators).map_err(|error| damaged(error.to_string()))?;
 
     let mut sizes = Vec::new();
-    let query = "SELECT * FROM sizes LEFT JOIN plans ON size = id WHERE job = ? ORDER BY n, h1, h2";
-    for row in sqlx::query(query).bind(id.0).fetch_all(connection).await? {
-        let marks = row.message::<v1::Estimate>("estimate")?.marks.into_iter().map(Path::from).collect();
-        let plan = row.message::<v1::Plan>("plan")?.into();
-        let whole_piece = row.try_get::<Option<i64>, _>("whole_piece")?.map(PieceId);
-        sizes.push(StoredSize {
-            id: SizeId(row.try_get("id")?),
-            parameters: row.parameters()?,
-            plan,
-            whole_piece,
-            marks,
-        });
+    let query = sqlx::query("SELECT * FROM sizes WHERE job = ? ORDER BY n, h1, h2").bind(id.0);
+    for row in query.fetch_all(&mut *connection).await? {
+        sizes.push(StoredSize::read(
+            &row,
+            StoredTree::read(connection, PieceId(row.try_get("root")?)).await?,
+        )?);
     }
     let case = Case {
         label: job.try_get("label")?,
@@ -134,9 +157,9 @@ impl Store {
         Ok(())
     }
 
-    /// Stores a job with one subproblem, the whole tree, for each size. If the job is there already, that one stands.
+    /// Stores a job, with a root piece for each size, and a subproblem to examine it. If the job is there already, that one stands.
     pub async fn add_job(&mut self, job: NewJob, mut new_id: impl FnMut() -> SubproblemId) -> Result<JobId> {
-        let NewJob { case, symmetry, plans, allowance } = job;
+        let NewJob { case, symmetry, allowance } = job;
         let identity = case.identity();
         if let Some(id) = find(&mut self.connection, &identity).await? {
             return Ok(id);
@@ -158,48 +181,24 @@ impl Store {
         let job = job.execute(&mut self.connection).await?.last_insert_rowid();
         coverage::store(&mut self.connection, JobId(job), &case).await?;
 
-        for planned in plans {
-            let (row, is_in_pieces) = (planned.plan.parameters, planned.plan.is_empty());
-            let size = self.add_size(JobId(job), planned).await?;
-            let mut piece = PieceId::WHOLE;
-            if is_in_pieces {
-                piece = pieces::add_whole(&mut self.connection, size, row, case.orbits.count()).await?;
-                let update =
-                    sqlx::query("UPDATE sizes SET whole_piece = ?, planning_seconds = ? WHERE id = ?");
-                update
-                    .bind(piece.0)
-                    .bind(allowance.as_secs_f64())
-                    .bind(size.0)
-                    .execute(&mut self.connection)
-                    .await?;
-            }
+        for &row in &case.rows {
             let insert = sqlx::query(
-                "INSERT INTO subproblems (id, size, piece, paths, state) VALUES (?, ?, ?, x'', 'waiting')",
+                "INSERT INTO sizes (job, n, h1, h2, planning_seconds, estimated_seconds, marks, unknowns) VALUES (?, ?, ?, ?, ?, 0, 0, 1);
+                 INSERT INTO pieces (size, key, decisions) VALUES (last_insert_rowid(), x'', ?) RETURNING size, id",
             );
-            insert.bind(new_id().0).bind(size.0).bind(piece.0).execute(&mut self.connection).await?;
+            let insert = insert.bind(job).bind(row.n).bind(row.h1).bind(row.h2).bind(allowance.as_secs_f64());
+            let root = insert
+                .bind(Piece::whole(row, case.orbits.count()).to_bytes())
+                .fetch_one(&mut self.connection)
+                .await?;
+            let link = sqlx::query(
+                "UPDATE sizes SET root = ?2 WHERE id = ?1;
+                 INSERT INTO subproblems (size, piece, id, paths, state) VALUES (?1, ?2, ?3, x'', 'waiting')",
+            );
+            let link = link.bind(root.try_get::<i64, _>("size")?).bind(root.try_get::<i64, _>("id")?);
+            link.bind(new_id().0).execute(&mut self.connection).await?;
         }
         Ok(JobId(job))
-    }
-
-    async fn add_size(&mut self, job: JobId, Planned { plan, estimate }: Planned) -> Result<SizeId> {
-        let size = sqlx::query(
-            "INSERT INTO sizes (job, n, h1, h2, estimated_seconds, marks, unknowns) VALUES (?, ?, ?, ?, ?, ?, ?)",
-        )
-        .bind(job.0)
-        .bind(plan.parameters.n)
-        .bind(plan.parameters.h1)
-        .bind(plan.parameters.h2)
-        .bind(estimate.core_seconds.likely)
-        .bind(estimate.marks.len() as i64)
-        .bind(!estimate.core_seconds.is_known());
-        let size = size.execute(&mut self.connection).await?.last_insert_rowid();
-        sqlx::query("INSERT INTO plans VALUES (?, ?, ?)")
-            .bind(size)
-            .bind(v1::Plan::from(&plan).encode_to_vec())
-            .bind(v1::Estimate::from(estimate).encode_to_vec())
-            .execute(&mut self.connection)
-            .await?;
-        Ok(SizeId(size))
     }
 
     /// Notes that these jobs are all the subgroups of a prime order, but for those not searched.

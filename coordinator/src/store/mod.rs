@@ -32,6 +32,6 @@ pub(crate) use database::READERS;
 pub use file::FORMAT;
 pub(crate) use jobs::NewJob;
 pub use jobs::{StoredJob, StoredSize};
-pub use pieces::{Fate, StoredPiece};
-pub(crate) use pieces::{NewPiece, tree};
+pub use pieces::{Fate, StoredPiece, StoredTree};
+pub(crate) use pieces::{NewPiece, NewTree, PieceToLease};
 pub(crate) use writer::Store;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use prost::Message;
 use segre_geometry::Parameters;
 use segre_proto::v1;
-use segre_solver::{Ledger, Path, Piece, Plan, Planned, Weight};
+use segre_solver::{Ledger, Mass, Path, Piece, Plan, Planned};
 use sha2::{Digest, Sha256};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row, SqliteConnection};
@@ -14,7 +14,7 @@ use super::columns::{Columns, ROWS_AT_ONCE};
 use super::database::Database;
 use super::writer::Store;
 use crate::error::{Error, Result};
-use crate::scheduler::Tree;
+use crate::scheduler::OpenTree;
 use crate::{PieceId, SizeId};
 
 /// Pieces in one read: a few megabytes at the most.
@@ -31,7 +31,24 @@ pub struct StoredPiece {
     /// What has become of it.
     pub fate: Fate,
     /// What the solutions in its finished subproblems count for.
-    pub weight: Weight,
+    pub mass: Mass,
+    /// The earlier name of `mass`.
+    #[deprecated(since = "0.1.2", note = "use `mass`")]
+    pub weight: Mass,
+}
+
+/// The stored plan of a piece.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StoredTree {
+    /// The bytes of the [`Piece`] whose open orbits the plan numbers: the piece after propagation.
+    pub decisions: Vec<u8>,
+    /// It was checked in integers before it was stored.
+    pub plan: Plan,
+    /// Paths that cut the tree into parts of about equal work. Those of a finished tree are kept only for a root.
+    pub marks: Vec<Path>,
+    /// Names the tree to workers.
+    pub(crate) digest: Vec<u8>,
 }
 
 /// What has become of a piece.
@@ -52,21 +69,32 @@ pub enum Fate {
 pub(crate) struct NewPiece {
     pub decisions: Vec<u8>,
     pub key: Vec<u8>,
-    pub times: Weight,
+    pub times: Mass,
+}
+
+/// A checked plan, with the piece that it numbers.
+pub(crate) struct NewTree {
+    pub piece: Piece,
+    pub planned: Planned,
 }
 
 /// What a worker needs of a piece besides its job.
+#[derive(Clone)]
 pub(crate) struct PieceToLease {
+    pub id: PieceId,
     pub decisions: Vec<u8>,
+    /// Empty if the piece is still to be examined.
     pub tree_digest: Vec<u8>,
     pub planning_seconds: f64,
+    pub is_counted_twice: bool,
 }
 
-fn weight(row: &SqliteRow, column: &str) -> Result<Weight> {
+fn mass(row: &SqliteRow, column: &str) -> Result<Mass> {
     let text: &str = row.try_get(column)?;
     text.parse().map_err(|_| Error::Damaged(format!("the column {column} holds {text:?}")))
 }
 
+#[expect(deprecated)]
 fn piece(row: &SqliteRow) -> Result<StoredPiece> {
     let fate = match row.try_get("fate")? {
         "split" => Fate::Split(row.try_get::<Option<_>, _>("rule")?.unwrap_or_default()),
@@ -75,48 +103,62 @@ fn piece(row: &SqliteRow) -> Result<StoredPiece> {
         _ => Fate::Open,
     };
     let (id, decisions) = (PieceId(row.try_get("id")?), row.try_get("decisions")?);
-    Ok(StoredPiece { id, decisions, fate, weight: weight(row, "weight")? })
+    let mass = mass(row, "mass")?;
+    Ok(StoredPiece { id, decisions, fate, weight: mass.clone(), mass })
 }
 
-pub(crate) fn tree(estimate: v1::Estimate) -> Tree {
-    let seconds = estimate.core_seconds.unwrap_or_default();
-    Tree::of_piece(
-        estimate.marks.into_iter().map(Path::from).collect(),
-        seconds.likely,
-        !seconds.high.is_finite(),
-    )
+/// Whether the decisions of a stored plan are none at all, so that it is a plan on all orbits.
+pub(super) fn is_whole(decisions: &[u8], row: Parameters) -> bool {
+    decisions == Piece::planned_whole(row, 0).to_bytes()
 }
 
-/// Stores the piece of a size of which nothing is decided.
-pub(super) async fn add_whole(
-    connection: &mut SqliteConnection,
-    size: SizeId,
-    row: Parameters,
-    orbit_count: usize,
-) -> Result<PieceId> {
-    let insert = sqlx::query("INSERT INTO pieces (size, key, decisions) VALUES (?, x'', ?)");
-    let insert = insert.bind(size.0).bind(Piece::whole(row, orbit_count).to_bytes());
-    Ok(PieceId(insert.execute(connection).await?.last_insert_rowid()))
+fn open_tree(estimate: v1::Estimate, is_whole: bool) -> OpenTree {
+    let (seconds, paths) =
+        (estimate.core_seconds.unwrap_or_default(), estimate.marks.into_iter().map(Path::from));
+    OpenTree { is_whole, ..OpenTree::new(paths.collect(), seconds.likely, !seconds.high.is_finite()) }
+}
+
+impl StoredTree {
+    pub(super) async fn read(connection: &mut SqliteConnection, id: PieceId) -> Result<Option<Self>> {
+        let query = sqlx::query("SELECT * FROM piece_plans WHERE piece = ?").bind(id.0);
+        let Some(row) = query.fetch_optional(connection).await? else { return Ok(None) };
+        Ok(Some(Self {
+            decisions: row.try_get("decisions")?,
+            plan: row.message::<v1::Plan>("plan")?.into(),
+            marks: row.message::<v1::Estimate>("estimate")?.marks.into_iter().map(Path::from).collect(),
+            digest: row.try_get("digest")?,
+        }))
+    }
 }
 
 impl Store {
     pub async fn piece_to_lease(&mut self, id: PieceId) -> Result<PieceToLease> {
-        let query = "SELECT decisions, coalesce(digest, x'') AS digest, planning_seconds
+        let query = "SELECT coalesce(piece_plans.decisions, pieces.decisions) AS decisions, coalesce(digest, x'') AS digest,
+                         planning_seconds, is_counted_twice
                      FROM pieces JOIN sizes ON sizes.id = size LEFT JOIN piece_plans ON piece = pieces.id WHERE pieces.id = ?";
         let row = sqlx::query(query).bind(id.0).fetch_optional(&mut self.connection).await?;
         let row = row.ok_or_else(|| Error::Damaged(format!("piece {id} is missing")))?;
         Ok(PieceToLease {
+            id,
             decisions: row.try_get("decisions")?,
             tree_digest: row.try_get("digest")?,
             planning_seconds: row.try_get("planning_seconds")?,
+            is_counted_twice: row.try_get("is_counted_twice")?,
         })
     }
 
     /// The trees of those pieces of a size that are planned and not finished.
-    pub(super) async fn open_trees(&mut self, size: SizeId) -> Result<HashMap<PieceId, Tree>> {
-        let query = "SELECT piece, estimate FROM piece_plans WHERE piece IN (
+    pub(super) async fn open_trees(
+        &mut self,
+        size: SizeId,
+        row: Parameters,
+    ) -> Result<HashMap<PieceId, OpenTree>> {
+        let query = "SELECT piece, estimate, decisions FROM piece_plans WHERE piece IN (
                          SELECT piece FROM subproblems INDEXED BY open_subproblems WHERE size = ? AND state <> 'finished')";
-        let read = |row: &SqliteRow| Ok((PieceId(row.try_get("piece")?), tree(row.message("estimate")?)));
+        let read = |stored: &SqliteRow| {
+            let tree = open_tree(stored.message("estimate")?, is_whole(stored.try_get("decisions")?, row));
+            Ok((PieceId(stored.try_get("piece")?), tree))
+        };
         sqlx::query(query).bind(size.0).fetch_all(&mut self.connection).await?.iter().map(read).collect()
     }
 
@@ -151,71 +193,71 @@ impl Store {
         Ok(new)
     }
 
-    pub async fn plan_piece(&mut self, id: PieceId, planned: &v1::PlannedPiece) -> Result<()> {
-        let plan = planned.plan.as_ref().map(Message::encode_to_vec).unwrap_or_default();
-        let update =
-            sqlx::query_scalar("UPDATE pieces SET fate = 'planned' WHERE id = ? RETURNING decisions");
-        let decisions: Vec<u8> = update.bind(id.0).fetch_one(&mut self.connection).await?;
-        sqlx::query("INSERT INTO piece_plans VALUES (?, ?, ?, ?)")
-            .bind(id.0)
-            .bind(Sha256::new().chain_update(decisions).chain_update(&plan).finalize().to_vec())
-            .bind(planned.estimate.as_ref().map(Message::encode_to_vec).unwrap_or_default())
-            .bind(plan)
-            .execute(&mut self.connection)
-            .await?;
-        Ok(())
-    }
-
-    /// Gives a size in pieces that nobody has begun a plan of its own instead.
-    pub async fn make_whole(&mut self, size: SizeId, Planned { plan, estimate }: Planned) -> Result<()> {
+    /// Records a piece's plan, and returns it as the scheduler needs it.
+    pub async fn plan_piece(&mut self, id: PieceId, NewTree { piece, planned }: NewTree) -> Result<OpenTree> {
+        let (decisions, plan) = (piece.to_bytes(), v1::Plan::from(&planned.plan).encode_to_vec());
+        let estimate = v1::Estimate::from(planned.estimate);
         sqlx::query(
-            "UPDATE plans SET plan = ?2, estimate = ?3 WHERE size = ?1; UPDATE sizes SET whole_piece = NULL WHERE id = ?1;
-             UPDATE subproblems SET piece = 0 WHERE size = ?1; DELETE FROM pieces WHERE size = ?1",
+            "UPDATE pieces SET fate = 'planned' WHERE id = ?1;
+             INSERT INTO piece_plans (piece, digest, decisions, estimate, plan) VALUES (?1, ?2, ?3, ?4, ?5)",
         )
-        .bind(size.0)
-        .bind(v1::Plan::from(&plan).encode_to_vec())
-        .bind(v1::Estimate::from(estimate).encode_to_vec())
+        .bind(id.0)
+        .bind(Sha256::new().chain_update(&decisions).chain_update(&plan).finalize().to_vec())
+        .bind(&decisions)
+        .bind(estimate.encode_to_vec())
+        .bind(plan)
         .execute(&mut self.connection)
         .await?;
-        Ok(())
+        Ok(open_tree(estimate, is_whole(&decisions, piece.parameters())))
     }
 
-    /// Adds the weight of a finished subproblem's solutions. A piece that has no plan was searched at once.
-    pub async fn weigh_piece(&mut self, id: PieceId, more: &Weight) -> Result<()> {
-        let select = sqlx::query("SELECT weight FROM pieces WHERE id = ?").bind(id.0);
-        let mut sum = weight(&select.fetch_one(&mut self.connection).await?, "weight")?;
+    /// Adds the mass of a finished subproblem's solutions. A piece that has no plan was searched at once.
+    pub async fn add_mass(&mut self, id: PieceId, more: &Mass) -> Result<()> {
+        let select = sqlx::query("SELECT mass FROM pieces WHERE id = ?").bind(id.0);
+        let mut sum = mass(&select.fetch_one(&mut self.connection).await?, "mass")?;
         sum += more;
-        let update = "UPDATE pieces SET weight = ?, fate = iif(fate = 'open', 'searched', fate) WHERE id = ?";
+        let update = "UPDATE pieces SET mass = ?, fate = iif(fate = 'open', 'searched', fate) WHERE id = ?";
         sqlx::query(update).bind(sum.to_string()).bind(id.0).execute(&mut self.connection).await?;
         Ok(())
     }
 
-    /// Drops what only the search of a finished tree needed.
-    pub async fn finish_tree(&mut self, id: PieceId) -> Result<()> {
-        let update = sqlx::query("UPDATE piece_plans SET estimate = x'' WHERE piece = ?");
-        update.bind(id.0).execute(&mut self.connection).await?;
+    /// Notes that some solutions of a size have no mass.
+    pub async fn count_only_once(&mut self, size: SizeId) -> Result<()> {
+        let update = sqlx::query("UPDATE sizes SET is_counted_twice = 0 WHERE id = ?");
+        update.bind(size.0).execute(&mut self.connection).await?;
         Ok(())
     }
 
-    /// Stores the second count of a size in pieces that has no open subproblem left. Returns whether both counts agree.
+    /// Drops what only the search of a finished tree needed. A report draws the tree of a root from it.
+    pub async fn finish_tree(&mut self, size: SizeId, id: PieceId) -> Result<()> {
+        let update = "UPDATE piece_plans SET estimate = x'' WHERE piece = ? AND piece <> (SELECT root FROM sizes WHERE id = ?)";
+        sqlx::query(update).bind(id.0).bind(size.0).execute(&mut self.connection).await?;
+        Ok(())
+    }
+
+    /// Stores the mass of a size that has no open subproblem left. Returns false if it contradicts the catalogue's count.
     pub async fn count_twice(&mut self, size: SizeId) -> Result<bool> {
         let mut ledger = Ledger::default();
-        let query = "SELECT id, weight FROM pieces WHERE size = ? AND weight <> '0'";
+        let query = "SELECT id, mass FROM pieces WHERE size = ? AND mass <> '0'";
         for row in sqlx::query(query).bind(size.0).fetch_all(&mut self.connection).await? {
-            ledger.add_solutions(row.count("id")?, &weight(&row, "weight")?);
+            ledger.add_solutions(row.count("id")?, &mass(&row, "mass")?);
         }
         let query = "SELECT parent, child, times FROM pieces JOIN splits ON parent = id WHERE size = ?";
         let mut splits = sqlx::query(query).bind(size.0).fetch(&mut self.connection);
         while let Some(row) = tokio_stream::StreamExt::next(&mut splits).await.transpose()? {
-            ledger.add_child(row.count("parent")?, row.count("child")?, weight(&row, "times")?);
+            ledger.add_child(row.count("parent")?, row.count("child")?, mass(&row, "times")?);
         }
         drop(splits);
-        let whole = sqlx::query("SELECT whole_piece FROM sizes WHERE id = ?").bind(size.0);
-        let whole = whole.fetch_one(&mut self.connection).await?.count("whole_piece")?;
-        let total = ledger.total(whole).map(|total| total.to_string());
-        let update =
-            sqlx::query_scalar("UPDATE sizes SET weighed = ? WHERE id = ? RETURNING weighed IS sets");
-        Ok(update.bind(total).bind(size.0).fetch_one(&mut self.connection).await?)
+        let root = sqlx::query("SELECT root FROM sizes WHERE id = ?").bind(size.0);
+        let total = ledger.total(root.fetch_one(&mut self.connection).await?.count("root")?);
+        let update = sqlx::query_scalar(
+            "UPDATE sizes SET mass = ? WHERE id = ? RETURNING mass IS sets OR NOT is_counted_twice",
+        );
+        Ok(update
+            .bind(total.map(|total| total.to_string()))
+            .bind(size.0)
+            .fetch_one(&mut self.connection)
+            .await?)
     }
 }
 
@@ -234,32 +276,20 @@ impl Database {
     }
 
     /// The pieces of a size that replace one, each with how many times its sets count for it.
-    pub async fn children(&self, size: SizeId, parent: PieceId) -> Result<Vec<(StoredPiece, Weight)>> {
+    pub async fn children(&self, size: SizeId, parent: PieceId) -> Result<Vec<(StoredPiece, Mass)>> {
         let query =
             sqlx::query("SELECT * FROM splits CROSS JOIN pieces ON id = child WHERE parent = ? AND size = ?");
-        let read = |row: &SqliteRow| Ok((piece(row)?, weight(row, "times")?));
+        let read = |row: &SqliteRow| Ok((piece(row)?, mass(row, "times")?));
         query.bind(parent.0).bind(size.0).fetch_all(&self.pool).await?.iter().map(read).collect()
     }
 
     /// The stored plan of a piece, if it has one.
     pub async fn piece_plan(&self, id: PieceId) -> Result<Option<Plan>> {
-        Ok(self.named_piece_plan(id, None).await?.map(Plan::from))
+        Ok(self.piece_tree(id).await?.map(|tree| tree.plan))
     }
 
-    /// The same as a message, if it also has this digest.
-    pub(crate) async fn named_piece_plan(
-        &self,
-        id: PieceId,
-        digest: Option<&[u8]>,
-    ) -> Result<Option<v1::Plan>> {
-        let query =
-            sqlx::query("SELECT plan FROM piece_plans WHERE piece = ? AND digest = coalesce(?, digest)");
-        query
-            .bind(id.0)
-            .bind(digest)
-            .fetch_optional(&self.pool)
-            .await?
-            .map(|row| row.message("plan"))
-            .transpose()
+    /// The same, with the decisions that it was made for.
+    pub async fn piece_tree(&self, id: PieceId) -> Result<Option<StoredTree>> {
+        StoredTree::read(&mut *self.pool.acquire().await?, id).await
     }
 }

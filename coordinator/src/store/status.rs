@@ -127,12 +127,11 @@ fn is_searched(size: &SqliteRow) -> Result<bool> {
         && size.try_get::<Option<i64>, _>("size")?.is_none())
 }
 
-/// Whether a size in pieces was searched to the end, and its two counts of the sets differ.
+/// Whether a size was searched to the end, and its two counts of the sets differ.
 fn is_miscounted(size: &SqliteRow) -> Result<bool> {
-    let is_in_pieces = size.try_get::<Option<i64>, _>("whole_piece")?.is_some();
-    Ok(is_in_pieces
+    Ok(size.try_get("is_counted_twice")?
         && is_searched(size)?
-        && size.try_get::<Option<&str>, _>("weighed")? != Some(size.try_get("sets")?))
+        && size.try_get::<Option<&str>, _>("mass")? != Some(size.try_get("sets")?))
 }
 
 fn is_complete(size: &SqliteRow) -> Result<bool> {
@@ -175,9 +174,9 @@ async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<
         Ok(v1::SetAside { subproblem: row.count("id")?, parameters, error: row.try_get("error")? })
     };
     let mut rows = sqlx::query(query).bind(job.0).fetch_all(&mut *connection).await?;
-    let miscounted = "SELECT 0 AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the weights of the pieces give '
-                          || coalesce(weighed, 'no number') || '. This is a fault in segre or damage to the file: please report it, and search this size again in a new database' AS error
-                      FROM sizes WHERE job = ? AND whole_piece IS NOT NULL AND finished = subproblems AND weighed IS NOT sets";
+    let miscounted = "SELECT 0 AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the masses of the pieces give '
+                          || coalesce(mass, 'no number') || '. This is a fault in segre or damage to the file: please report it, and search this size again in a new database' AS error
+                      FROM sizes WHERE job = ? AND is_counted_twice AND finished = subproblems AND mass IS NOT sets";
     rows.extend(sqlx::query(miscounted).bind(job.0).fetch_all(connection).await?);
     rows.iter().map(read).collect()
 }

@@ -12,7 +12,7 @@ use super::jobs::StoredJob;
 use super::start_key::start_key;
 use super::writer::Store;
 use crate::error::{Error, Result};
-use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals, Tree};
+use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals};
 use crate::{Fence, PieceId, SizeId, SubproblemId};
 
 impl Store {
@@ -40,6 +40,9 @@ impl Store {
                 marks: row.count("marks")?,
                 marks_passed: row.count("marks_passed")?,
                 unknowns: row.count("unknowns")?,
+                pieces_made: row.count("pieces_made")?,
+                pieces_examined: row.count("pieces_examined")?,
+                examining_seconds: row.try_get("examining_seconds")?,
             };
             let query = sqlx::query("SELECT * FROM subproblems INDEXED BY open_subproblems WHERE size = ? AND state <> 'finished'")
                 .bind(size.id.0);
@@ -51,16 +54,7 @@ impl Store {
                 )));
             }
             if !subproblems.is_empty() {
-                let mut trees = self.open_trees(size.id).await?;
-                if size.whole_piece.is_none() {
-                    let whole = Tree {
-                        paths: size.marks.clone(),
-                        marks: totals.marks,
-                        is_unknown: totals.unknowns > 0,
-                        open: 0,
-                    };
-                    trees.insert(PieceId::WHOLE, whole);
-                }
+                let trees = self.open_trees(size.id, size.parameters).await?;
                 open.sizes.push((size.id, Size { job: id, trees, totals, waiting: Queue::default() }));
             }
             for row in subproblems {
@@ -79,7 +73,8 @@ impl Store {
         for (id, totals) in totals {
             sqlx::query(
                 "UPDATE sizes SET subproblems = ?, finished = ?, nodes = ?, seconds = ?, marks_passed = ?,
-                         marks = ?, estimated_seconds = ?, unknowns = ? WHERE id = ?",
+                         marks = ?, estimated_seconds = ?, unknowns = ?, pieces_made = ?, pieces_examined = ?,
+                         examining_seconds = ? WHERE id = ?",
             )
             .bind(signed(totals.subproblems))
             .bind(signed(totals.finished))
@@ -89,6 +84,9 @@ impl Store {
             .bind(signed(totals.marks))
             .bind(totals.estimated_seconds)
             .bind(signed(totals.unknowns))
+            .bind(signed(totals.pieces_made))
+            .bind(signed(totals.pieces_examined))
+            .bind(totals.examining_seconds)
             .bind(id.0)
             .execute(&mut self.connection)
             .await?;

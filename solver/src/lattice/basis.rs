@@ -1,9 +1,10 @@
 //! An integer basis with its Gram–Schmidt coordinates, and LLL reduction (Lenstra, Lenstra and Lovász, 1982).
 //!
 //! Every change is a unimodular step on exact integers. Floating point only chooses the steps, so it can
-//! make a basis poor, but never a basis of another lattice.
+//! make a basis poor, but never a basis of another lattice. A step that would overflow is an error, after which the basis
+//! must be dropped.
 
-use super::{Vector, dot, is_long};
+use crate::vector::{Vector, add_multiple, dot};
 use crate::{PlanError, Watch};
 
 /// The usual factor of the exchange condition. Nearer to 1 reduces better, and takes longer.
@@ -11,6 +12,17 @@ const LOVASZ: f64 = 0.99;
 
 /// The watch is asked after about a millisecond's worth of row operations.
 const STEPS_BETWEEN_CHECKS: u64 = 4096;
+
+/// LLL gives up after recomputing its coordinates this often for each vector. It needs that a few times in all, unless the
+/// entries are so large that rounding leads it in a circle.
+const MOST_REFRESHES: usize = 100;
+
+/// Vectors with larger entries than this are reduced before they are used further, which keeps most far from overflow.
+const LONG_ENTRY: i64 = 1 << 8;
+
+pub(super) fn is_long(x: &Vector) -> bool {
+    x.iter().any(|entry| entry.abs() > LONG_ENTRY)
+}
 
 #[derive(Clone)]
 pub(crate) struct Basis {
@@ -30,6 +42,22 @@ impl Basis {
         Self { scales, vectors, triangle: Vec::new(), steps: 0, watch: watch.clone() }
     }
 
+    pub fn of_all_vectors(sizes: &[u32], watch: &Watch) -> Self {
+        let unit = |i| (0..sizes.len()).map(|j| i64::from(i == j)).collect();
+        Self::new((0..sizes.len()).map(unit).collect(), sizes, watch)
+    }
+
+    /// Other vectors of the same space.
+    pub fn with_vectors(&self, vectors: Vec<Vector>) -> Self {
+        Self {
+            scales: self.scales.clone(),
+            vectors,
+            triangle: Vec::new(),
+            steps: 0,
+            watch: self.watch.clone(),
+        }
+    }
+
     pub fn rank(&self) -> usize {
         self.vectors.len()
     }
@@ -44,25 +72,26 @@ impl Basis {
     }
 
     /// Vector i loses `multiple` times vector j.
-    fn subtract(&mut self, i: usize, multiple: i64, j: usize) {
+    fn subtract(&mut self, i: usize, multiple: i64, j: usize) -> Result<(), PlanError> {
         let [target, source] = self.vectors.get_disjoint_mut([i, j]).expect("two different vectors");
-        super::add_multiple(target, -multiple, source);
         self.steps += 1;
+        add_multiple(target, multiple.saturating_neg(), source)
     }
 
     /// As [`subtract`](Self::subtract) for j < i, keeping the coordinates.
-    pub(super) fn translate(&mut self, i: usize, multiple: i64, j: usize) {
-        self.subtract(i, multiple, j);
+    pub(super) fn translate(&mut self, i: usize, multiple: i64, j: usize) -> Result<(), PlanError> {
         let (below, from_i) = self.triangle.split_at_mut(i);
         from_i[0].iter_mut().zip(&below[j][..=j]).for_each(|(x, y)| *x -= multiple as f64 * y);
+        self.subtract(i, multiple, j)
     }
 
-    fn size_reduce(&mut self, i: usize, against: std::ops::Range<usize>) {
+    fn size_reduce(&mut self, i: usize, against: std::ops::Range<usize>) -> Result<(), PlanError> {
         for j in against.rev() {
             if self.triangle[i][j].abs() > 0.501 * self.triangle[j][j].abs() {
-                self.translate(i, (self.triangle[i][j] / self.triangle[j][j]).round() as i64, j);
+                self.translate(i, (self.triangle[i][j] / self.triangle[j][j]).round() as i64, j)?;
             }
         }
+        Ok(())
     }
 
     /// Exchanges vectors i − 1 and i, and restores the triangle by a Givens rotation.
@@ -93,15 +122,17 @@ impl Basis {
 
     /// LLL on the vectors before `end`, given that those before `start` are reduced.
     pub(super) fn lll_between(&mut self, start: usize, end: usize) -> Result<(), PlanError> {
-        let (mut i, mut checked) = (start.max(1), self.steps);
+        let (mut i, mut checked, mut refreshes_left) =
+            (start.max(1), self.steps, MOST_REFRESHES * self.rank());
         while i < end {
             let steps = self.steps;
             if steps > checked + STEPS_BETWEEN_CHECKS {
                 self.watch.check()?;
                 checked = steps;
             }
-            self.size_reduce(i, 0..i);
+            self.size_reduce(i, 0..i)?;
             if self.steps != steps && self.has_drifted(i) {
+                refreshes_left = refreshes_left.checked_sub(1).ok_or(PlanError::IllConditioned)?;
                 self.refresh();
                 continue;
             }
@@ -126,7 +157,7 @@ impl Basis {
             for i in (0..self.rank()).filter(|&i| i != pivot) {
                 let multiple = (values[i] as f64 / values[pivot] as f64).round() as i64;
                 if multiple != 0 {
-                    self.subtract(i, multiple, pivot);
+                    self.subtract(i, multiple, pivot)?;
                     values[i] -= multiple * values[pivot];
                 }
             }
@@ -141,26 +172,27 @@ impl Basis {
     }
 
     /// Appends vectors, each shortened by those before it.
-    pub fn extend_reduced(&mut self, vectors: impl IntoIterator<Item = Vector>) {
+    pub fn extend_reduced(&mut self, vectors: impl IntoIterator<Item = Vector>) -> Result<(), PlanError> {
         let start = self.rank();
         self.vectors.extend(vectors);
         // The first round works on long vectors, whose coordinates are rough.
         for _ in 0..2 {
             self.refresh();
-            (start..self.rank()).for_each(|i| self.size_reduce(i, 0..i));
+            (start..self.rank()).try_for_each(|i| self.size_reduce(i, 0..i))?;
         }
+        Ok(())
     }
 
     /// Size reduction by halves (Seysen, 1993). It leaves the Gram–Schmidt vectors, and so the tree, as they
     /// are. The usual reduction lets the dual basis grow exponentially, and with it the bound on rounding errors.
-    pub fn balance(&mut self, range: std::ops::Range<usize>) {
+    pub fn balance(&mut self, range: std::ops::Range<usize>) -> Result<(), PlanError> {
         if range.len() < 2 {
-            return;
+            return Ok(());
         }
         let (lower, upper) =
             (range.start..range.start + range.len() / 2, range.start + range.len() / 2..range.end);
-        self.balance(lower.clone());
-        self.balance(upper.clone());
+        self.balance(lower.clone())?;
+        self.balance(upper.clone())?;
         for i in upper {
             let mut rest = self.triangle[i].clone();
             for j in lower.clone().rev() {
@@ -170,26 +202,19 @@ impl Basis {
                     .zip(&self.triangle[j][lower.start..])
                     .for_each(|(x, y)| *x -= multiple * y);
                 if multiple.abs() > 0.501 {
-                    self.translate(i, multiple.round() as i64, j);
+                    self.translate(i, multiple.round() as i64, j)?;
                 }
             }
         }
+        Ok(())
     }
 
     /// Moves x along the lattice, near to the vector whose entries all equal `centre`.
-    pub fn move_near(&self, axes: &[Vec<f64>], x: &mut Vector, centre: f64) {
+    pub fn move_near(&self, axes: &[Vec<f64>], x: &mut Vector, centre: f64) -> Result<(), PlanError> {
         for (multiple, vector) in self.round(axes, x, centre).into_iter().zip(&self.vectors) {
-            super::add_multiple(x, -multiple as i64, vector);
+            add_multiple(x, -multiple as i64, vector)?;
         }
-    }
-
-    /// Whether x plus the real span of this basis certainly misses the ball that holds the 0/1 vectors.
-    /// The test leaves a factor of four in the radius, which no rounding can make up.
-    pub fn is_out_of_reach(&self, axes: &[Vec<f64>], x: &Vector) -> bool {
-        let offset: Vec<_> = x.iter().zip(&self.scales).map(|(&x, scale)| (x as f64 - 0.5) * scale).collect();
-        let along: f64 = axes.iter().map(|axis| dot(axis, &offset).powi(2)).sum();
-        let (square, squared_radius) = (dot(&offset, &offset), dot(&self.scales, &self.scales) / 4.0);
-        square - along > 16.0 * squared_radius + square / 2.0
+        Ok(())
     }
 
     /// Whether each of the vectors is an integer combination of this basis. A yes is exact.

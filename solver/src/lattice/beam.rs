@@ -11,8 +11,9 @@
 use multiversion::multiversion;
 use segre_geometry::OrbitSet;
 
-use super::{Basis, Vector, add_multiple, dot};
+use super::basis::Basis;
 use crate::system::System;
+use crate::vector::{Vector, add_multiple, dot, narrowed};
 use crate::{PlanError, Watch};
 
 /// The squared distances of integer vectors from the centre differ by multiples of two, so this is room for rounding.
@@ -45,16 +46,17 @@ struct Node {
 }
 
 /// x, followed by the steps of d by which each hyperplane's count exceeds `share` times h1.
-fn with_counts(system: &System, x: &Vector, share: i64) -> Vector {
+fn with_counts(system: &System, x: &Vector, share: i64) -> Result<Vector, PlanError> {
     let counts = system.intersections(x).into_iter().zip(&system.least);
     let steps = counts.map(|(count, least)| (count - share * least) / i64::from(system.step));
-    x.iter().copied().chain(steps).collect()
+    let entry = |entry| i32::try_from(entry).map(i64::from).map_err(|_| PlanError::IllConditioned);
+    x.iter().copied().chain(steps).map(entry).collect()
 }
 
 impl Beam {
     /// From any basis of the lattice of a whole size.
     pub fn new(system: &System, lattice: &Basis, block_size: usize) -> Result<Self, PlanError> {
-        let vectors = lattice.vectors.iter().map(|x| with_counts(system, x, 0)).collect();
+        let vectors = lattice.vectors.iter().map(|x| with_counts(system, x, 0)).collect::<Result<_, _>>()?;
         let mut basis = Basis::new(vectors, &vec![1; 2 * system.orbit_count()], &lattice.watch);
         basis.bkz(block_size, 1)?;
         let axes = basis.refresh();
@@ -72,8 +74,8 @@ impl Beam {
         most_sets: usize,
         watch: &Watch,
     ) -> Result<Pass, PlanError> {
-        let mut origin = with_counts(system, point, 1);
-        self.basis.move_near(&self.axes, &mut origin, 0.5);
+        let mut origin = with_counts(system, point, 1)?;
+        self.basis.move_near(&self.axes, &mut origin, 0.5)?;
         let centred: Vec<_> = origin.iter().map(|&entry| entry as f64 - 0.5).collect();
         let along: Vec<_> = self.axes.iter().map(|axis| dot(axis, &centred)).collect();
         let off_the_span = dot(&centred, &centred) - dot(&along, &along);
@@ -113,11 +115,10 @@ impl Beam {
     ) -> Option<OrbitSet> {
         let (mut point, mut node) = (origin.clone(), leaf);
         for (generation, vector) in generations.iter().rev().zip(&self.basis.vectors) {
-            add_multiple(&mut point, generation[node].choice.into(), vector);
+            add_multiple(&mut point, generation[node].choice.into(), vector).ok()?;
             node = generation[node].parent as usize;
         }
-        let x: Vec<_> = point[..system.orbit_count()].iter().map(|&entry| entry as i32).collect();
-        system.solution(&x, &mut Vec::new())
+        system.solution(&narrowed(&point)[..system.orbit_count()], &mut Vec::new())
     }
 }
 

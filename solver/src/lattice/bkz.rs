@@ -1,8 +1,9 @@
 //! Block Korkine–Zolotarev reduction (Schnorr and Euchner, 1994), on the lattice and on its dual
 //! (Micciancio and Walter, 2016). Dual tours lengthen the last vectors, which are the top of the tree.
 
-use super::{Basis, dot};
+use super::basis::Basis;
 use crate::PlanError;
+use crate::vector::dot;
 
 impl Basis {
     /// Runs pairs of a primal and a dual tour, with blocks of the given size. When time is up, the tours are left out.
@@ -38,7 +39,7 @@ impl Basis {
         for i in (1..coefficients.len()).rev() {
             while coefficients[i] != 0 {
                 let multiple = coefficients[i - 1] / coefficients[i];
-                self.translate(start + i, -multiple, start + i - 1);
+                self.translate(start + i, -multiple, start + i - 1)?;
                 coefficients[i - 1] -= multiple * coefficients[i];
                 self.swap_down(start + i);
                 coefficients.swap(i - 1, i);
@@ -58,7 +59,7 @@ impl Basis {
         for i in 1..values.len() {
             while values[i - 1] != 0 {
                 let multiple = values[i] / values[i - 1];
-                self.translate(start + i, multiple, start + i - 1);
+                self.translate(start + i, multiple, start + i - 1)?;
                 values[i] -= multiple * values[i - 1];
                 self.swap_down(start + i);
                 values.swap(i - 1, i);

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::{Vector, gcd};
+use crate::vector::{Vector, gcd};
 use crate::{PlanError, Watch};
 
 /// Numbers modulo d, which is below 2¹⁶.

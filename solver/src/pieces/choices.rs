@@ -4,16 +4,16 @@ use std::collections::HashSet;
 
 use segre_geometry::OrbitSet;
 
-use super::atlas::{Atlas, Wall, chain_of, images, walls_of};
+use super::job::{Pieces, Wall, chain_of, images, walls_of};
 use super::piece::{Extreme, Flat, Piece, Variable};
 use super::rule::Rule;
 use super::tunables::{BRANCH_WIDTH, LARGEST_PENCIL, SMALL_FLAT};
 use crate::counts::Decision;
 
-impl Atlas {
+impl Pieces {
     /// The first that is not too dear is the split to take when there is no time, or no way, to compare them.
     /// The seed chooses among equivalent flats, so another seed finds the sections in other coordinates.
-    pub fn choices(&self, piece: &Piece, seed: u64) -> Vec<Rule> {
+    pub(super) fn choices(&self, piece: &Piece, seed: u64) -> Vec<Rule> {
         let mut rules = Vec::new();
         if self.is_bare(piece) {
             rules.extend(self.anchors(piece, seed));
@@ -27,16 +27,15 @@ impl Atlas {
     }
 
     /// The anchors on a list of orbits, if it can have any.
-    pub fn list_anchors(&self, piece: &Piece, list: &OrbitSet) -> Vec<Rule> {
-        let is_whole = piece.anchors.is_empty() && self.is_bare(piece);
-        if !is_whole || self.family(&[*list]).is_none_or(|family| family.flats.len() == 1) {
+    pub(super) fn list_anchors(&self, piece: &Piece, list: &OrbitSet) -> Vec<Rule> {
+        if !self.is_root(piece) || self.family(&[*list]).is_none_or(|family| family.flats.len() == 1) {
             return Vec::new();
         }
         [Extreme::Fullest, Extreme::Emptiest].map(|extreme| Rule::AnchorList(*list, extreme)).into()
     }
 
     /// A split that is always at hand while the piece has an open orbit, and has few children.
-    pub fn last_resort(&self, piece: &Piece) -> Option<Rule> {
+    pub(super) fn last_resort(&self, piece: &Piece) -> Option<Rule> {
         let may_decide = |orbit: usize| piece.unfilled_flat().is_none_or(|flat| flat.contains(orbit));
         let mut open: Vec<_> = (0..piece.points.len())
             .filter(|&orbit| piece.points[orbit] == Decision::Open && may_decide(orbit))

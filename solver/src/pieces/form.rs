@@ -2,7 +2,7 @@
 
 use segre_geometry::{ColouringForm, OrbitSet, Orbits, Symmetry};
 
-use super::atlas::{Atlas, chain_of, depth};
+use super::job::{Pieces, chain_of, depth};
 use super::piece::{Extreme, Flat, Piece};
 use crate::counts::Decision;
 use crate::symmetry::Chain;
@@ -23,10 +23,10 @@ fn colour(decision: &Decision) -> u8 {
     }
 }
 
-impl Atlas {
+impl Pieces {
     /// The form of a piece together with a flat, and with a set whose orbits there are told apart from those that the
     /// piece had decided. So its stabiliser keeps the piece, whatever else it keeps.
-    pub fn form_with(&self, piece: &Piece, flat: &Flat, set: &OrbitSet) -> ColouringForm {
+    pub(super) fn form_with(&self, piece: &Piece, flat: &Flat, set: &OrbitSet) -> ColouringForm {
         let chain = chain_of(piece.marked());
         let point = |(orbit, decision): (usize, &Decision)| {
             let is_new = *decision == Decision::Open && set.contains(orbit);
@@ -38,10 +38,32 @@ impl Atlas {
     }
 
     /// The subgroup of H that keeps the decisions on points and on hyperplanes, and the unfilled flats.
-    pub fn stabiliser(&self, piece: &Piece) -> Symmetry {
+    pub(super) fn stabiliser(&self, piece: &Piece) -> Symmetry {
+        if self.is_kept_by_h(piece) {
+            return self.symmetry().clone();
+        }
         self.form_with(piece, &Flat::default(), &OrbitSet::default()).stabiliser
     }
 
+    /// A root is, and this spares it a canonical form. The incidence matrix is invertible, so a collineation keeps the
+    /// colours of the hyperplanes if it keeps their sum through each point.
+    fn is_kept_by_h(&self, piece: &Piece) -> bool {
+        let is_kept = |values: Vec<u32>| {
+            let keeps = |g: &Vec<u16>| {
+                g.iter().zip(&values).all(|(&image, &value)| values[usize::from(image)] == value)
+            };
+            self.symmetry().generators.iter().all(keeps)
+        };
+        let sum_through = |orbit: usize| {
+            let colours = piece.hyperplanes.iter().map(colour).enumerate();
+            colours.map(|(j, colour)| u32::from(colour) * self.dual().row(j)[orbit]).sum()
+        };
+        piece.marked().is_empty()
+            && is_kept(piece.points.iter().map(|decision| colour(decision).into()).collect())
+            && is_kept((0..piece.points.len()).map(sum_through).collect())
+    }
+
+    /// The key under which equivalent pieces merge.
     pub fn key(&self, piece: &Piece) -> PieceKey {
         let mut key = self.form_with(piece, &Flat::default(), &OrbitSet::default()).key.to_vec();
         key.extend([piece.unfilled as u8, piece.list.is_some().into()]);

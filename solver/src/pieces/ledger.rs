@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Weight;
+use crate::Mass;
 
 /// The pieces of one size, by any numbers, with what each holds. Merged pieces have several parents.
 #[derive(Debug, Default)]
@@ -12,36 +12,36 @@ pub struct Ledger {
 
 #[derive(Debug, Default)]
 struct Account {
-    own: Weight,
-    children: Vec<(u64, Weight)>,
+    own: Mass,
+    children: Vec<(u64, Mass)>,
     parents: usize,
 }
 
 impl Ledger {
-    /// Adds the weight of some solutions of a piece.
-    pub fn add_solutions(&mut self, piece: u64, weight: &Weight) {
-        self.accounts.entry(piece).or_default().own += weight;
+    /// Adds the mass of some solutions of a piece.
+    pub fn add_solutions(&mut self, piece: u64, mass: &Mass) {
+        self.accounts.entry(piece).or_default().own += mass;
     }
 
     /// Notes that each set of `child` counts so many times for `parent`.
-    pub fn add_child(&mut self, parent: u64, child: u64, times: Weight) {
+    pub fn add_child(&mut self, parent: u64, child: u64, times: Mass) {
         self.accounts.entry(parent).or_default().children.push((child, times));
         self.accounts.entry(child).or_default().parents += 1;
     }
 
-    /// The number of sets in the piece `whole`. `None` unless all pieces descend from it, and none from itself.
-    pub fn total(mut self, whole: u64) -> Option<Weight> {
-        if self.accounts.entry(whole).or_default().parents > 0 {
+    /// The number of sets in the piece `root`. `None` unless all pieces descend from it, and none from itself.
+    pub fn total(mut self, root: u64) -> Option<Mass> {
+        if self.accounts.entry(root).or_default().parents > 0 {
             return None;
         }
-        // A piece is taken once all its parents have handed it their share of its weight.
-        let mut weights = HashMap::from([(whole, Weight::fraction(1u8, 1u8))]);
-        let (mut ready, mut total) = (vec![whole], Weight::default());
+        // A piece is taken once all its parents have handed it their share of its mass.
+        let mut masses = HashMap::from([(root, Mass::one())]);
+        let (mut ready, mut total) = (vec![root], Mass::default());
         while let Some(piece) = ready.pop() {
-            let (account, weight) = (self.accounts.remove(&piece)?, weights.remove(&piece)?);
-            total += &(&weight * &account.own);
+            let (account, mass) = (self.accounts.remove(&piece)?, masses.remove(&piece)?);
+            total += &(&mass * &account.own);
             for (child, times) in account.children {
-                *weights.entry(child).or_default() += &(&weight * &times);
+                *masses.entry(child).or_default() += &(&mass * &times);
                 let parents = &mut self.accounts.get_mut(&child)?.parents;
                 *parents -= 1;
                 if *parents == 0 {

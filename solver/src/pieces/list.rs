@@ -5,14 +5,14 @@ use std::ops::RangeInclusive;
 
 use segre_geometry::Parameters;
 
-use super::atlas::{Atlas, Family};
+use super::job::{Family, Pieces};
 use super::piece::{Anchor, Extreme};
 use crate::system::System;
 
-impl Atlas {
+impl Pieces {
     /// Bounds the sum of the counts of all images. That sum is the number of images on each point of the set, so it is
     /// least for the points on the fewest images, and greatest for those on the most.
-    pub fn totals(&self, family: &Family, row: Parameters) -> RangeInclusive<u64> {
+    pub(super) fn totals(&self, family: &Family, row: Parameters) -> RangeInclusive<u64> {
         let sizes = self.matrix().point_sizes();
         let images_on =
             |orbit: usize| family.flats.iter().filter(|image| image.contains(orbit)).count() as u64;
@@ -24,7 +24,7 @@ impl Atlas {
     }
 
     /// If the most extreme image holds only the mean count, then every image holds it. Each such equation lowers the rank.
-    pub fn require_even_images(&self, system: &mut System, anchor: &Anchor, row: Parameters) {
+    pub(super) fn require_even_images(&self, system: &mut System, anchor: &Anchor, row: Parameters) {
         let family = self.family(&[anchor.flat]).expect("the anchor was checked");
         let totals = self.totals(&family, row);
         let bound = if anchor.extreme == Extreme::Fullest { totals.start() } else { totals.end() };

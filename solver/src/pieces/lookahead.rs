@@ -2,14 +2,16 @@
 
 use rand::seq::IndexedRandom;
 
-use super::examine::Examiner;
+use super::children::{Child, Limit};
+use super::examiner::Examiner;
 use super::piece::Piece;
 use super::rule::Rule;
-use super::split::{Child, Limit};
-use super::tunables::{CHILDREN_SAMPLED, LEAST_GAIN, LONGEST_LOOKAHEAD, LOOKAHEAD_SHARE, PIECE_SECONDS};
+use super::tunables::{
+    CHILDREN_SAMPLED, LEAST_GAIN, LONGEST_LOOKAHEAD, LOOKAHEAD_SHARE, PIECE_SECONDS, QUICK_PLANNING_SECONDS,
+};
 use crate::PlanError;
 
-/// What a forecast has to beat, and what it may use.
+/// What a split has to beat, and what it may use.
 #[derive(Clone, Copy)]
 struct Bounds {
     /// A cost above this is as good as infinite.
@@ -27,18 +29,18 @@ impl Examiner<'_> {
         seconds: f64,
     ) -> Result<Option<(Rule, Vec<Child>)>, PlanError> {
         let (mut to_beat, mut best, start) = (seconds / LEAST_GAIN, None, self.spent);
-        for rule in self.atlas.choices(piece, self.seed) {
+        for rule in self.pieces.choices(piece, self.seed) {
             let budget = LOOKAHEAD_SHARE * self.allowance.min(LEAST_GAIN * to_beat);
-            if self.spent - start > budget || self.watch.is_late() {
+            if self.spent - start > budget || self.hurried.is_late() {
                 break;
             }
             let bounds =
                 Bounds { to_beat, budget: self.spent + 2.0 * budget, splits_left: LONGEST_LOOKAHEAD };
             let Some(children) = self.try_split(piece, &rule, self.limit_for(to_beat))? else { continue };
-            let forecast = self.forecast(&rule, &children, bounds)?;
+            let cost = self.cost_of_all(&rule, &children, bounds)?;
             // Where nothing can be measured, smaller pieces are the only way to learn more.
-            if forecast < to_beat || (to_beat.is_infinite() && best.is_none()) {
-                (to_beat, best) = (forecast, Some((rule, children)));
+            if cost < to_beat || (to_beat.is_infinite() && best.is_none()) {
+                (to_beat, best) = (cost, Some((rule, children)));
             }
         }
         Ok(best)
@@ -52,7 +54,7 @@ impl Examiner<'_> {
     }
 
     /// The cost of all these children, from a sample of them. It is infinite if it cannot be told.
-    fn forecast(&mut self, rule: &Rule, children: &[Child], bounds: Bounds) -> Result<f64, PlanError> {
+    fn cost_of_all(&mut self, rule: &Rule, children: &[Child], bounds: Bounds) -> Result<f64, PlanError> {
         // Only the first split is sampled widely, so that the work does not multiply with the depth.
         let wanted = if bounds.splits_left == LONGEST_LOOKAHEAD { CHILDREN_SAMPLED } else { 1 };
         let sample: Vec<_> = children.choose_multiple(&mut self.rng, wanted).collect();
@@ -70,12 +72,12 @@ impl Examiner<'_> {
     }
 
     fn cost(&mut self, made_by: &Rule, piece: &Piece, bounds: Bounds) -> Result<f64, PlanError> {
-        if self.watch.is_late() || self.spent > bounds.budget || bounds.splits_left == 0 {
+        if self.hurried.is_late() || self.spent > bounds.budget || bounds.splits_left == 0 {
             return Ok(f64::INFINITY);
         }
         let mut cost = f64::INFINITY;
         if piece.unfilled == 0 && !self.is_too_symmetric(piece) {
-            cost = match self.quick_tree(piece) {
+            cost = match self.quick_tree(piece, QUICK_PLANNING_SECONDS) {
                 Ok(Some(tree)) => {
                     tree.planner.seconds_spent() + tree.planner.search_seconds().unwrap_or(cost)
                 }
@@ -89,7 +91,7 @@ impl Examiner<'_> {
         if cost.is_finite() && !(is_halfway && cost > PIECE_SECONDS) {
             return Ok(cost);
         }
-        let mut choices = self.atlas.choices(piece, self.seed).into_iter();
+        let mut choices = self.pieces.choices(piece, self.seed).into_iter();
         let rule =
             if is_halfway { choices.find(|rule| matches!(rule, Rule::Fill(_))) } else { choices.next() };
         let (to_beat, before) = (bounds.to_beat.min(cost), self.spent);
@@ -97,8 +99,9 @@ impl Examiner<'_> {
             && let Some(children) = self.try_split(piece, &rule, self.limit_for(to_beat))?
         {
             let (splitting, splits_left) = (self.spent - before, bounds.splits_left - 1);
-            cost = cost
-                .min(splitting + self.forecast(&rule, &children, Bounds { to_beat, splits_left, ..bounds })?);
+            cost = cost.min(
+                splitting + self.cost_of_all(&rule, &children, Bounds { to_beat, splits_left, ..bounds })?,
+            );
         }
         Ok(cost)
     }

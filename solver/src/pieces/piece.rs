@@ -41,6 +41,12 @@ pub struct Piece {
     /// An anchor on a list of orbits that is no flat, and so is never filled. Its family is its orbit under H, the
     /// stabiliser keeps it, and a piece that has one has no other anchor.
     pub(crate) list: Option<Anchor>,
+    /// Whether a plan numbers exactly the orbits that are open here. Nothing more may then be propagated.
+    pub(crate) is_planned: bool,
+    /// How many steps of examining this piece have gone before, and the `Checkpoint` that the last one left. They say
+    /// nothing of its sets, so whoever ignores them only starts again.
+    pub(crate) steps: u32,
+    pub(crate) checkpoint: Vec<u8>,
 }
 
 /// An orbit of either kind.
@@ -51,15 +57,54 @@ pub(crate) enum Variable {
 }
 
 impl Piece {
-    /// The whole of a size, for a group with so many orbits.
+    /// The root of a size, in which nothing is decided, for a group with so many orbits.
     pub fn whole(row: Parameters, orbit_count: usize) -> Self {
         let open = vec![Decision::Open; orbit_count];
-        Self { row, points: open.clone(), hyperplanes: open, anchors: Vec::new(), unfilled: 0, list: None }
+        let (anchors, checkpoint) = (Vec::new(), Vec::new());
+        Self {
+            row,
+            points: open.clone(),
+            hyperplanes: open,
+            anchors,
+            unfilled: 0,
+            list: None,
+            is_planned: false,
+            steps: 0,
+            checkpoint,
+        }
+    }
+
+    /// The same decisions and anchors, and nothing else.
+    pub(crate) fn plain(self) -> Self {
+        Self { is_planned: false, steps: 0, checkpoint: Vec::new(), ..self }
+    }
+
+    /// Whether this has the other's anchors, and all its decisions.
+    pub(crate) fn refines(&self, other: &Self) -> bool {
+        let keeps = |own: &[Decision], others: &[Decision]| {
+            own.iter().zip(others).all(|(own, other)| own == other || *other == Decision::Open)
+        };
+        (self.row, &self.anchors, self.unfilled, &self.list)
+            == (other.row, &other.anchors, other.unfilled, &other.list)
+            && keeps(&self.points, &other.points)
+            && keeps(&self.hyperplanes, &other.hyperplanes)
     }
 
     /// The size that this is a piece of.
     pub fn parameters(&self) -> Parameters {
         self.row
+    }
+
+    /// Whether this is the root of its size, as it was stored.
+    #[doc(hidden)]
+    pub fn is_undecided(&self) -> bool {
+        *self == Self::whole(self.row, self.points.len())
+    }
+
+    /// The orbits that a plan of this piece numbers from 0.
+    #[doc(hidden)]
+    pub fn open_orbits(&self) -> Vec<usize> {
+        members(&self.points, Decision::Open).orbits().collect()
     }
 
     pub(crate) fn decision(&mut self, variable: Variable) -> &mut Decision {
@@ -112,11 +157,14 @@ impl Piece {
             anchors: self.anchors.iter().map(anchor).collect(),
             unfilled: self.unfilled as u32,
             list: self.list.as_ref().map(anchor),
+            is_planned: self.is_planned,
+            steps: self.steps,
+            checkpoint: self.checkpoint.clone(),
         };
         stored.encode_to_vec()
     }
 
-    /// Reads what [`to_bytes`](Self::to_bytes) wrote. [`Pieces::read`](super::Pieces::read) checks the rest.
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote. `Pieces::read` checks the rest.
     pub(crate) fn from_bytes(bytes: &[u8], orbit_count: usize) -> Result<Self, PlanError> {
         let stored = StoredPiece::decode(bytes).map_err(|_| PlanError::WrongPiece)?;
         let set = |bytes: &[u8]| OrbitSet::from_bytes(bytes, orbit_count).ok_or(PlanError::WrongPiece);
@@ -147,6 +195,9 @@ impl Piece {
             anchors: stored.anchors.iter().map(anchor).collect::<Result<_, _>>()?,
             unfilled,
             list: stored.list.as_ref().map(anchor).transpose()?,
+            is_planned: stored.is_planned,
+            steps: stored.steps,
+            checkpoint: stored.checkpoint,
         })
     }
 }
@@ -175,6 +226,12 @@ struct StoredPiece {
     unfilled: u32,
     #[prost(message, optional, tag = "8")]
     list: Option<StoredAnchor>,
+    #[prost(bool, tag = "9")]
+    is_planned: bool,
+    #[prost(uint32, tag = "10")]
+    steps: u32,
+    #[prost(bytes = "vec", tag = "11")]
+    checkpoint: Vec<u8>,
 }
 
 #[derive(Message)]

@@ -1,17 +1,19 @@
 //! What follows from a piece's decisions. Nothing here changes the sets of a piece: it only says more of them.
 //!
-//! Stored splits are checked by making them again, so what is concluded here is part of the database's format.
+//! All of it is in integers. How much it concludes is no part of the database's format: a stored split has its children's
+//! decisions, and a stored plan has those that it was made for.
 
 use std::sync::Arc;
 
 use segre_geometry::Parameters;
 
-use super::atlas::{Atlas, Wall, chain_of};
+use super::job::{Pieces, Strength, Wall, chain_of};
 use super::piece::{Extreme, Piece};
 use super::section::Section;
 use crate::counts::{Contradiction, Counts, Decision};
-use crate::lattice::{Coset, gcd};
+use crate::lattice::Coset;
 use crate::system::System;
+use crate::vector::gcd;
 use crate::{PlanError, Watch};
 
 /// A wall with at most this many orbits is used as soon as its count is known. A larger one is used only when it is
@@ -22,51 +24,57 @@ const SMALL_WALL: usize = 100;
 const WALL_ENTRIES: usize = 1 << 22;
 
 /// A space on the way to a piece's innermost unfilled flat, with its counts. The first is the whole space.
-pub(super) struct Level {
+pub(super) struct Enclosing {
     pub section: Arc<Section>,
     pub counts: Counts,
 }
 
 /// A piece from which the lattice concludes nothing more, with its system.
-pub(super) struct Tight {
+pub(super) struct Propagated {
     pub piece: Piece,
     pub system: System,
     pub coset: Coset,
 }
 
-impl Atlas {
+impl Pieces {
     /// Makes every decision that the bounds on counts force.
-    pub fn settle(&self, piece: &mut Piece) -> Result<Vec<Level>, Contradiction> {
+    pub(super) fn propagate(&self, piece: &mut Piece) -> Result<Vec<Enclosing>, Contradiction> {
+        self.propagate_at(self.strength, piece)
+    }
+
+    fn propagate_at(&self, strength: Strength, piece: &mut Piece) -> Result<Vec<Enclosing>, Contradiction> {
         let dual_row = piece.row.dual(self.orbits.space().dimensions()).ok_or(Contradiction)?;
-        let mut levels = self.levels(piece)?;
+        let mut spaces = self.spaces(piece)?;
         loop {
-            let mut changed = levels[0].counts.propagate(self.matrix(), &mut piece.points)?;
-            for inner in 1..levels.len() {
-                let [outer, own] = &mut levels[inner - 1..=inner] else {
-                    unreachable!("two levels were taken")
+            let mut changed = spaces[0].counts.propagate(self.matrix(), &mut piece.points)?;
+            for inner in 1..spaces.len() {
+                let [outer, own] = &mut spaces[inner - 1..=inner] else {
+                    unreachable!("two spaces were taken")
                 };
                 changed |= own.section.propagate(&mut piece.points, &mut own.counts, &mut outer.counts)?;
             }
             // The hyperplanes with h2 points are a two-intersection set of the dual space.
-            piece.hyperplanes = decisions_of(&levels[0].counts, piece.row);
+            piece.hyperplanes = decisions_of(&spaces[0].counts, piece.row);
             let mut dual = counts_of(&piece.points, dual_row);
             if dual.propagate(self.dual(), &mut piece.hyperplanes)? {
                 piece.points = decisions_of(&dual, dual_row);
-                levels[0].counts = counts_of(&piece.hyperplanes, piece.row);
-            } else if !changed && !self.propagate_in_walls(piece, &mut levels[0].counts)? {
-                levels.iter().try_for_each(|level| level.counts.check_moments(&level.section.matrix))?;
-                return Ok(levels);
+                spaces[0].counts = counts_of(&piece.hyperplanes, piece.row);
+            } else if !changed
+                && (strength < Strength::Walls || !self.propagate_in_walls(piece, &mut spaces[0].counts)?)
+            {
+                spaces.iter().try_for_each(|level| level.counts.check_moments(&level.section.matrix))?;
+                return Ok(spaces);
             }
         }
     }
 
     /// The counts that the anchors imply, from the outside in.
-    fn levels(&self, piece: &Piece) -> Result<Vec<Level>, Contradiction> {
+    fn spaces(&self, piece: &Piece) -> Result<Vec<Enclosing>, Contradiction> {
         let chain = chain_of(&piece.anchors);
-        let mut levels =
-            vec![Level { section: self.whole.clone(), counts: counts_of(&piece.hyperplanes, piece.row) }];
+        let mut spaces =
+            vec![Enclosing { section: self.whole.clone(), counts: counts_of(&piece.hyperplanes, piece.row) }];
         for (i, anchor) in piece.anchors.iter().enumerate() {
-            let (outer, count) = (&mut levels[i].counts, i64::from(anchor.count));
+            let (outer, count) = (&mut spaces[i].counts, i64::from(anchor.count));
             for &hyperplane in &self.family(&chain[..=i]).expect("the anchors were checked").hyperplanes {
                 match anchor.extreme {
                     Extreme::Fullest => outer.narrow(hyperplane, 0, count)?,
@@ -76,14 +84,14 @@ impl Atlas {
             if i < piece.unfilled {
                 let section = self.section(&chain[..=i]).expect("the anchors were checked");
                 let counts = section.counts(outer, anchor.count)?;
-                levels.push(Level { section, counts });
+                spaces.push(Enclosing { section, counts });
             }
         }
-        Ok(levels)
+        Ok(spaces)
     }
 
     /// The points of the set in a wall, if that number is known.
-    pub fn count_in(&self, piece: &Piece, wall: &Wall) -> Option<u32> {
+    pub(super) fn count_in(&self, piece: &Piece, wall: &Wall) -> Option<u32> {
         match wall.hyperplane.map(|j| piece.hyperplanes[j]) {
             Some(Decision::Open) => None,
             Some(Decision::Out) => Some(piece.row.h1),
@@ -125,32 +133,58 @@ impl Atlas {
         }
     }
 
-    /// Settles a piece, and also makes the decisions that the equations and congruences force together.
+    /// The equations and congruences of a piece as it stands.
+    pub(super) fn system(&self, piece: &Piece) -> System {
+        let mut system = System::new(self.matrix(), &piece.points, &counts_of(&piece.hyperplanes, piece.row));
+        for anchor in piece.marked() {
+            system.require(self.matrix(), &anchor.flat, anchor.count);
+        }
+        if let Some(list) = &piece.list {
+            self.require_even_images(&mut system, list, piece.row);
+        }
+        system
+    }
+
+    /// Propagates a piece, and also makes the decisions that the equations and congruences force together.
     /// `None` if it has no set.
-    pub fn tighten(&self, piece: &Piece, watch: &Watch) -> Result<Option<Tight>, PlanError> {
-        let mut piece = piece.clone();
-        loop {
-            let Ok(levels) = self.settle(&mut piece) else { return Ok(None) };
-            let mut system = System::new(self.matrix(), &piece.points, &levels[0].counts);
-            for anchor in piece.marked() {
-                system.require(self.matrix(), &anchor.flat, anchor.count);
-            }
-            if let Some(list) = &piece.list {
-                self.require_even_images(&mut system, list, piece.row);
-            }
-            let coset = Coset::new(&system, watch)?;
+    pub(super) fn propagate_with_lattice(
+        &self,
+        strength: Strength,
+        piece: &Piece,
+        watch: &Watch,
+    ) -> Result<Option<Propagated>, PlanError> {
+        let mut piece = piece.clone().plain();
+        while self.propagate_at(strength, &mut piece).is_ok() {
+            let system = self.system(&piece);
+            let Some(coset) = Coset::new(&system, watch)? else { break };
             match decide_by_lattice(&mut piece, &system, &coset) {
-                Err(Contradiction) => return Ok(None),
-                Ok(false) => return Ok(Some(Tight { piece, system, coset })),
+                Err(Contradiction) => break,
+                Ok(false) => return Ok(Some(Propagated { piece, system, coset })),
                 Ok(true) => {}
             }
         }
+        Ok(None)
+    }
+
+    /// Whether all of a piece's decisions follow from its anchors, and none of their flats is filled.
+    pub(super) fn is_bare(&self, piece: &Piece) -> bool {
+        let anchors = piece.anchors.clone();
+        let mut bare =
+            Piece { anchors, unfilled: piece.anchors.len(), ..Piece::whole(piece.row, piece.points.len()) };
+        // If the anchors alone allow no set, then anything follows from them.
+        piece.refines(&bare)
+            && (bare.refines(piece) || self.propagate(&mut bare).is_err() || bare.refines(piece))
+    }
+
+    /// Whether a piece is all of its size: the root, or the root after propagation.
+    pub(super) fn is_root(&self, piece: &Piece) -> bool {
+        piece.anchors.is_empty() && self.is_bare(piece)
     }
 }
 
 /// Decides each orbit that the coset leaves only one value. Returns whether there was any.
 fn decide_by_lattice(piece: &mut Piece, system: &System, coset: &Coset) -> Result<bool, Contradiction> {
-    let point = coset.point.as_ref().ok_or(Contradiction)?;
+    let point = &coset.point;
     // Over the coset, each entry of x and of xM runs through one residue class. These are the moduli.
     let (mut of_points, mut of_hyperplanes) =
         (vec![0; system.orbit_count()], vec![0; system.hyperplanes.len()]);
@@ -189,7 +223,7 @@ fn decide_by_lattice(piece: &mut Piece, system: &System, coset: &Coset) -> Resul
 }
 
 /// The counts of hyperplanes with these decisions.
-fn counts_of(hyperplanes: &[Decision], row: Parameters) -> Counts {
+pub(super) fn counts_of(hyperplanes: &[Decision], row: Parameters) -> Counts {
     let mut counts = Counts::of_row(hyperplanes.len(), row);
     for (j, decision) in hyperplanes.iter().enumerate() {
         match decision {

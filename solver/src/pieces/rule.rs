@@ -7,10 +7,11 @@ use super::piece::{Extreme, Flat, Variable};
 use crate::PlanError;
 use crate::counts::Decision;
 
-/// Each rule is exact: the sets of the piece, counted with their weights, are those of its children.
+/// Each rule is exact: the mass of a piece is the sum of its children's, each taken so many times. The method that applies
+/// a rule gives the argument.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Rule {
-    /// The piece has no set, by its lattice or by a search of its whole tree.
+    /// Propagation shows that the piece has no set.
     Refute,
     /// Singles out the most extreme flat of a family. There is a child for each count that it can have.
     Anchor(Flat, Extreme),
@@ -19,7 +20,7 @@ pub(crate) enum Rule {
     AnchorList(OrbitSet, Extreme),
     /// A child for each class of ways to fill a flat.
     Fill(Flat),
-    /// A child for each way to decide these orbits.
+    /// A child for each way to decide these orbits. With no orbits, the one child is the piece itself.
     Branch(Vec<Variable>),
     /// A known number c of the hyperplanes in a pencil have this decision. Each child gives it to one of them, and
     /// counts for 1/c. Where the stabiliser is transitive on the pencil, there is one child.

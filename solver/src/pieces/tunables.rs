@@ -5,10 +5,10 @@
 /// A job with at most this many orbits has trees of a few milliseconds, whatever its symmetry.
 pub(super) const FEW_ORBITS: usize = 40;
 
-/// Inclusion levels use a group H up to this order about as well as pieces would, and the sizes can share their planning.
+/// Inclusion levels use a group H up to this order about as well as splits would.
 pub(super) const SMALL_SYMMETRY: f64 = 20_000.0;
 
-/// A job with more orbits than this takes so long to plan that the workers should do it.
+/// A job with more orbits than this takes so long to plan that smaller pieces gain whatever its symmetry.
 pub(super) const MANY_ORBITS: usize = 256;
 
 /// A piece with a larger stabiliser is split without a look at its tree. The lexicographic test would take a
@@ -24,10 +24,10 @@ pub(super) const SMALL_SECTION: usize = 24;
 /// The most planning for the search of one section.
 pub(super) const SECTION_PLANNING_SECONDS: f64 = 1.0;
 
-/// The most search for the ways to fill one flat. A split cannot be resumed, so this is work that a crash can lose.
+/// The most search for the ways to fill one flat. It runs on one thread, so a longer one is better split.
 pub(super) const LONGEST_FILL_SECONDS: f64 = 30.0;
 
-/// The children of one split, or one plan, take at most this many bytes, so that they fit a message of 4 MiB.
+/// The children of one split, one plan, or one checkpoint take at most this many bytes, so that they fit a message of 4 MiB.
 pub(super) const BYTES_OF_A_REPORT: usize = 3 << 20;
 
 /// The search for sections may give this many sets for each child, since its symmetry test can give up, and
@@ -45,6 +45,9 @@ pub(super) const PIECE_SECONDS: f64 = 0.004;
 
 /// The planning behind a first figure for a piece. It pays for a reduced basis and the relaxation.
 pub(super) const QUICK_PLANNING_SECONDS: f64 = 0.15;
+
+/// The same for a root that is unlikely to be split. It also pays for a few lists.
+pub(super) const FIRST_PLANNING_SECONDS: f64 = 0.5;
 
 /// A tree that takes less than this is searched as it is. Comparing splits would cost as much.
 pub(super) const CHEAP_SEARCH_SECONDS: f64 = 0.5;
@@ -65,10 +68,6 @@ pub(super) const LEAST_GAIN: f64 = 1.5;
 /// look at its tree, as long as that gives at most so many children.
 pub(super) const MANY_OPEN_ORBITS: usize = 140;
 pub(super) const FEW_CHILDREN: usize = 8;
-
-/// What propagating a child and finding its key costs, for each entry of the orbit matrix, and at least.
-pub(super) const CHILD_SECONDS_PER_ENTRY: f64 = 1e-8;
-pub(super) const CHILD_SECONDS: f64 = 1e-4;
 
 /// From this length on, a search gains more from an anchor on its list than planning its children costs.
 pub(super) const LONG_SEARCH_SECONDS: f64 = 25.0;

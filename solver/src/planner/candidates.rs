@@ -10,11 +10,12 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::tunables::{COST_OF_A_LIST, LISTED_ORDER};
 use crate::symmetry::{Chain, Permutation, compose, inverse};
-use crate::system::{System, add_row};
+use crate::system::System;
+use crate::vector::add_row;
 use crate::{PlanError, Watch};
 
-/// A flag costs about as much as this many random subgroups.
-const SUBGROUPS_PER_FLAG: usize = 128;
+/// A base order costs about as much as this many random subgroups.
+const SUBGROUPS_PER_ORDER: usize = 128;
 
 #[derive(Debug, Clone)]
 pub(super) struct Candidate {
@@ -53,9 +54,9 @@ pub(super) fn candidates(
         });
     };
     offer(Vec::new(), 0.0);
-    for _ in 0..attempts.div_ceil(SUBGROUPS_PER_FLAG) {
+    for _ in 0..attempts.div_ceil(SUBGROUPS_PER_ORDER) {
         watch.check()?;
-        flag(h, rng).into_iter().for_each(|prefix| offer(prefix.orbits, prefix.gain));
+        prefixes(h, rng).into_iter().for_each(|prefix| offer(prefix.orbits, prefix.gain));
         if watch.is_late() {
             break;
         }
@@ -122,16 +123,16 @@ fn unions_of_suborbits(elements: &[Permutation], rng: &mut impl Rng) -> Vec<Vec<
 
 /// An order in which each point has a shortest orbit under the stabiliser of those before it. For PΓL its prefixes
 /// are subspaces and unions of them.
-pub(crate) struct Flag {
+pub(crate) struct BaseOrder {
     pub order: Permutation,
     /// For each point of the order, that orbit.
     basic_orbits: Vec<Vec<u16>>,
 }
 
-/// Random elements that stand for a stabiliser. Should they generate less, the flag is only a poorer one.
+/// Random elements that stand for a stabiliser. Should they generate less, the order is only a poorer one.
 const RANDOM_GENERATORS: usize = 8;
 
-impl Flag {
+impl BaseOrder {
     pub fn new(h: &Chain, rng: &mut impl Rng) -> Self {
         let degree = h.degree();
         let (mut chain, mut names): (Chain, Permutation) = (h.clone(), (0..degree as u16).collect());
@@ -156,12 +157,12 @@ impl Flag {
     }
 }
 
-/// The prefixes of a random flag that end one of its orbits, or are a multiple of three long.
-fn flag(h: &Chain, rng: &mut impl Rng) -> Vec<Candidate> {
+/// The prefixes of a random base order that end one of its orbits, or are a multiple of three long.
+fn prefixes(h: &Chain, rng: &mut impl Rng) -> Vec<Candidate> {
     if h.rough_order() == 1.0 {
         return Vec::new();
     }
-    let (degree, Flag { order: names, basic_orbits }) = (h.degree(), Flag::new(h, rng));
+    let (degree, BaseOrder { order: names, basic_orbits }) = (h.degree(), BaseOrder::new(h, rng));
     let places = inverse(&names);
     let is_before = |x: u16, length: usize| usize::from(places[usize::from(x)]) < length;
     let prefix = |length: usize| {

@@ -1,8 +1,9 @@
 //! What samples say about a tree.
 
-use crate::Path;
-use crate::search::{Frame, Sample};
+use crate::search::{GramSchmidt, Sample};
 use crate::system::System;
+use crate::vector::gcd;
+use crate::{Path, Plan};
 
 /// The most marks that a tree gets.
 const MARKS: usize = 512;
@@ -41,6 +42,15 @@ pub struct Estimate {
     pub classes: Interval,
     /// Paths that cut the tree into parts of about equal work, in order. They measure progress.
     pub marks: Vec<Path>,
+}
+
+/// A plan, and what to expect of it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Planned {
+    /// The tree.
+    pub plan: Plan,
+    /// What samples of it say.
+    pub estimate: Estimate,
 }
 
 impl Interval {
@@ -111,12 +121,12 @@ impl Estimate {
     }
 }
 
-/// Quantiles of the weighted paths.
+/// Quantiles of paths that each stand for so many nodes.
 pub(super) fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
-    let spacing = paths.iter().map(|(_, weight)| weight).sum::<f64>() / paths.len().min(MARKS) as f64;
+    let spacing = paths.iter().map(|(_, nodes)| nodes).sum::<f64>() / paths.len().min(MARKS) as f64;
     let (mut marks, mut passed) = (Vec::new(), 0.5 * spacing);
-    for (path, weight) in paths {
-        passed += weight;
+    for (path, nodes) in paths {
+        passed += nodes;
         marks.resize((passed / spacing) as usize, path.clone());
     }
     marks
@@ -124,7 +134,7 @@ pub(super) fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
 
 /// The number of solutions if the lattice lay at random: the unions of size n, over the index of the
 /// lattice among all integer vectors of size zero.
-pub(super) fn sets_by_chance(system: &System, frame: &Frame) -> f64 {
+pub(super) fn sets_by_chance(system: &System, gram_schmidt: &GramSchmidt) -> f64 {
     let Some(n) = usize::try_from(system.size()).ok().filter(|_| system.equations.len() == 1) else {
         return 0.0;
     };
@@ -140,8 +150,8 @@ pub(super) fn sets_by_chance(system: &System, frame: &Frame) -> f64 {
     }
     let unions = f64::ln(chances[n]) + system.orbit_count() as f64 * std::f64::consts::LN_2;
     let v = f64::from(system.point_count());
-    let divisor = sizes().fold(0, |a, b| crate::lattice::gcd(a, b.into()));
-    let covolume: f64 = frame.lengths.iter().map(|length| (length * v.sqrt() / 2.0).ln()).sum();
+    let divisor = sizes().fold(0, |a, b| gcd(a, b.into()));
+    let covolume: f64 = gram_schmidt.lengths.iter().map(|length| (length * v.sqrt() / 2.0).ln()).sum();
     let of_all_vectors =
         sizes().map(|size| f64::from(size).ln() / 2.0).sum::<f64>() + (v.sqrt() / divisor as f64).ln();
     (unions + of_all_vectors - covolume).exp()

@@ -1,4 +1,4 @@
-//! A basis with inclusion levels on top and a reduced basis below. Sizes with the same d share it.
+//! A basis with inclusion levels on top and a reduced basis below.
 
 use std::rc::Rc;
 
@@ -6,24 +6,19 @@ use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
 use segre_geometry::Parameters;
 
-use super::tunables::reduction_seconds;
-use crate::lattice::{Basis, Vector};
+use super::tunables::Reduction;
+use crate::lattice::Basis;
 use crate::symmetry::Chain;
 use crate::system::System;
-use crate::{Plan, PlanError, Tuning, Watch};
+use crate::time_model::reduction_seconds;
+use crate::vector::{Vector, narrowed};
+use crate::{Plan, PlanError, Tuning};
 
 /// So many random elements of a group are all the identity at most one time in 256, unless there is no other.
 const RANDOM_TRIES: usize = 8;
 
-/// How hard to reduce a basis.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Reduction {
-    pub block_size: usize,
-    pub tours: usize,
-}
-
 #[derive(Clone)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     order: Vec<u16>,
     /// The first so many of them are the list B.
     listed: usize,
@@ -83,8 +78,8 @@ impl Layout {
         &self.order[..self.core]
     }
 
-    pub fn with_core_of(self, shorter: &Self) -> Self {
-        Self { core: shorter.core, ..self }
+    pub fn with_core(self, length: usize) -> Self {
+        Self { core: length.min(self.listed), ..self }
     }
 
     /// The list, and then one cycle of a random element that fixes all of it, unless only the identity does.
@@ -102,9 +97,9 @@ impl Layout {
     }
 
     /// The same inclusion levels over another reduced basis. Equally short bases give trees of very different sizes.
-    pub fn varied(&self, reduction: Reduction, watch: &Watch, rng: &mut impl Rng) -> Result<Self, PlanError> {
+    pub fn varied(&self, reduction: Reduction, rng: &mut impl Rng) -> Result<Self, PlanError> {
         let mut other = self.clone();
-        (other.lower.steps, other.lower.watch) = (0, watch.clone());
+        other.lower.steps = 0;
         if rng.random() {
             other.lower.vectors.shuffle(rng);
         }
@@ -114,8 +109,8 @@ impl Layout {
     fn reduced(mut self, Reduction { block_size, tours }: Reduction) -> Result<Self, PlanError> {
         self.lower.bkz(block_size, tours)?;
         self.whole = self.lower.clone();
-        self.whole.extend_reduced(self.upper.iter().rev().cloned());
-        self.whole.balance(0..self.whole.rank());
+        self.whole.extend_reduced(self.upper.iter().rev().cloned())?;
+        self.whole.balance(0..self.whole.rank())?;
         self.axes = self.whole.refresh();
         Ok(self)
     }
@@ -126,23 +121,22 @@ impl Layout {
     }
 
     /// The plan whose origin is the point of the coset nearest the middle of the solutions.
-    pub fn plan(&self, system: &System, parameters: Parameters, mut coset_point: Vector) -> Plan {
+    pub fn plan(
+        &self,
+        system: &System,
+        parameters: Parameters,
+        mut coset_point: Vector,
+    ) -> Result<Plan, PlanError> {
         let density = system.size() as f64 / f64::from(system.point_count());
-        self.whole.move_near(&self.axes, &mut coset_point, density);
-        let mut basis = narrowed(&self.whole.vectors);
-        basis.reverse();
-        Plan {
+        self.whole.move_near(&self.axes, &mut coset_point, density)?;
+        let plan = Plan {
             parameters,
             order: self.order.clone(),
             inclusion_levels: self.upper.len(),
-            basis,
-            origin: narrowed(&[coset_point]).pop(),
+            basis: self.whole.vectors.iter().rev().map(narrowed).collect(),
+            origin: Some(narrowed(&coset_point)),
             tuning: Tuning::default(),
-        }
+        };
+        if plan.has_small_entries() { Ok(plan) } else { Err(PlanError::IllConditioned) }
     }
-}
-
-/// Lattice vectors are kept within 32 bits.
-pub(super) fn narrowed(vectors: &[Vector]) -> Vec<Vec<i32>> {
-    vectors.iter().map(|x| x.iter().map(|&entry| entry as i32).collect()).collect()
 }

@@ -10,8 +10,6 @@ use crate::Tuning;
 pub(super) enum Move {
     /// The same tree, with other tests.
     Retune(Tuning),
-    /// The layout that won for another size: the first, second or third latest.
-    Borrow(usize),
     /// Another list of orbits for the inclusion levels.
     NewList,
     /// The same list and a few orbits more, on which the elements that fix the list act. Failing that, a new basis.
@@ -25,8 +23,6 @@ pub(super) struct Standing<'a> {
     pub tuning: &'a Tuning,
     pub levels: usize,
     pub is_sparse: bool,
-    /// The winners of other sizes.
-    pub favourites: usize,
 }
 
 /// The moves that take turns once the opening is over.
@@ -43,14 +39,13 @@ enum Turn {
 const ROTA: [Turn; 5] = [Turn::List, Turn::Tuning, Turn::EarlyList, Turn::LongerList, Turn::Basis];
 
 impl Standing<'_> {
-    /// The opening tries the relaxation, since it gains most, then another depth for it, then the other sizes' winners.
+    /// The opening tries the relaxation, since it gains most, and then another depth for it.
     pub fn next_move(&self, round: usize, rng: &mut impl Rng) -> Move {
         let is_relaxed = !self.tuning.relaxed_depths.is_empty();
         match round {
             0 => Move::Retune(self.first_relaxation()),
             1 if is_relaxed => Move::Retune(self.relaxed_to(self.depth(DEEP_RELAXED))),
             1 => Move::Retune(self.relaxed_to(self.depth(SHALLOW_RELAXED))),
-            _ if round - 1 < self.favourites => Move::Borrow(round - 1),
             _ => match ROTA[round % ROTA.len()] {
                 Turn::List => Move::NewList,
                 Turn::EarlyList if round < ROUNDS_OF_NEW_LISTS => Move::NewList,

@@ -9,23 +9,36 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::Parameters;
 
-use super::Planned;
-use super::estimate::{Estimate, marks, sets_by_chance};
-use super::layout::{Layout, Reduction};
+use super::estimate::{Estimate, Planned, marks, sets_by_chance};
+use super::layout::Layout;
+use super::layouts::Layouts;
 use super::moves::{Move, Standing};
 use super::tunables::*;
-use super::workshop::Workshop;
-use crate::lattice::Vector;
-use crate::search::{Frame, Sample, sample};
+use crate::lattice::Coset;
+use crate::search::{GramSchmidt, Sample, sample};
+use crate::symmetry::Chain;
 use crate::system::System;
+use crate::time_model::{gram_schmidt_seconds, tables_seconds};
+use crate::vector::Vector;
 use crate::{Plan, PlanError, Tuning, Watch};
 
 /// A plan with its samples.
 pub(super) struct Entrant {
     pub layout: Rc<Layout>,
-    plan: Plan,
-    frame: Rc<Frame>,
-    samples: Vec<Sample>,
+    pub plan: Plan,
+    gram_schmidt: Rc<GramSchmidt>,
+    pub samples: Vec<Sample>,
+}
+
+/// How far a race has come, so that another can go on from there.
+pub(crate) struct Draft {
+    /// The champion's.
+    pub plan: Plan,
+    /// The length of its list, and of that list before any extension.
+    pub listed: usize,
+    pub core: usize,
+    pub duels: usize,
+    pub lists_tried: usize,
 }
 
 impl Entrant {
@@ -52,14 +65,19 @@ impl Entrant {
         (list.to_vec(), tops)
     }
 
-    fn standing(&self, favourites: usize) -> Standing<'_> {
-        let is_sparse = self.frame.sides.iter().any(|side| side.mean.abs() > SPARSE_MEAN);
-        Standing { tuning: &self.plan.tuning, levels: self.plan.basis.len(), is_sparse, favourites }
+    fn standing(&self) -> Standing<'_> {
+        let is_sparse = self.gram_schmidt.sides.iter().any(|side| side.mean.abs() > SPARSE_MEAN);
+        Standing { tuning: &self.plan.tuning, levels: self.plan.basis.len(), is_sparse }
     }
 
     fn retuned(&self, tuning: Tuning) -> Self {
         let plan = Plan { tuning, ..self.plan.clone() };
-        Self { layout: self.layout.clone(), plan, frame: self.frame.clone(), samples: Vec::new() }
+        Self {
+            layout: self.layout.clone(),
+            plan,
+            gram_schmidt: self.gram_schmidt.clone(),
+            samples: Vec::new(),
+        }
     }
 }
 
@@ -67,86 +85,106 @@ pub(super) struct Race {
     pub system: Rc<System>,
     parameters: Parameters,
     coset_point: Vector,
-    pub rng: ChaCha8Rng,
+    layouts: Layouts,
+    rng: ChaCha8Rng,
     pub watch: Watch,
     /// In modelled seconds.
     pub spent: f64,
     /// Nodes a depth in each sample.
     width: usize,
-    round: usize,
+    duels: usize,
 }
 
 impl Race {
+    /// The coset must have a level.
     pub fn new(
         system: Rc<System>,
         row: Parameters,
-        coset_point: Vector,
+        coset: Coset,
+        h: Rc<Chain>,
         rng: ChaCha8Rng,
-        watch: Watch,
-    ) -> Self {
-        let width = least_width(system.longer_side());
-        Self { system, parameters: row, coset_point, rng, watch, spent: 0.0, width, round: 0 }
+    ) -> Result<Self, PlanError> {
+        let (width, watch) = (least_width(system.longer_side()), coset.basis.watch.clone());
+        let layouts = Layouts::new(coset.basis, h)?;
+        Ok(Self {
+            system,
+            parameters: row,
+            coset_point: coset.point,
+            layouts,
+            rng,
+            watch,
+            spent: 0.0,
+            width,
+            duels: 0,
+        })
     }
 
-    /// The first champion: the last size's winner, or else the most promising list.
-    pub fn open(&mut self, workshop: &mut Workshop) -> Result<Entrant, PlanError> {
-        let layout = match workshop.favourites.first() {
-            Some(favourite) => Some(favourite.clone()),
-            None => {
-                workshop.next_layout(&self.system, FIRST_REDUCTION, &self.watch, &mut self.rng)?.map(Rc::new)
-            }
-        };
-        let first = match layout.map(|layout| self.first_entrant(layout)) {
+    pub fn draft(&self, champion: &Entrant) -> Draft {
+        let (listed, core) = (champion.layout.list().len(), champion.layout.core_list().len());
+        Draft {
+            plan: champion.plan.clone(),
+            listed,
+            core,
+            duels: self.duels,
+            lists_tried: self.layouts.tried,
+        }
+    }
+
+    /// Takes up a draft of this coset, and returns its champion.
+    pub fn resume(&mut self, draft: &Draft) -> Result<Entrant, PlanError> {
+        (self.duels, self.layouts.tried) = (draft.duels, draft.lists_tried);
+        let list = &draft.plan.order[..draft.listed.min(draft.plan.order.len())];
+        let layout = self.layouts.with_basis(draft.plan.deepest_first(), list, &mut self.rng)?;
+        self.sampled(layout.with_core(draft.core), Some(draft.plan.tuning.clone()))
+    }
+
+    /// The first champion, with the most promising list.
+    pub fn open(&mut self) -> Result<Entrant, PlanError> {
+        let list = self.layouts.next_list(&self.system, &mut self.rng)?;
+        let first = match list.map(|list| self.entrant_with(&list, FIRST_REDUCTION)) {
             Some(Ok(entrant)) if !entrant.is_unknown() || self.watch.is_late() => return Ok(entrant),
             Some(Ok(entrant)) => Some(entrant),
             Some(Err(PlanError::IllConditioned)) | None => None,
             Some(Err(error)) => return Err(error),
         };
         // Very many inclusion levels can spoil the conditioning of a large basis, or defeat the sampler.
-        let plain = self.entrant_with(workshop, &[], FIRST_REDUCTION)?;
+        let plain = self.entrant_with(&[], FIRST_REDUCTION)?;
         Ok(first.filter(|_| plain.is_unknown()).unwrap_or(plain))
     }
 
     /// A sampled entrant with these inclusion levels.
-    pub fn entrant_with(
-        &mut self,
-        workshop: &Workshop,
-        inclusion_orbits: &[u16],
-        reduction: Reduction,
-    ) -> Result<Entrant, PlanError> {
-        let layout = workshop.layout(inclusion_orbits, reduction, &self.watch, &mut self.rng)?;
-        self.spent += layout.seconds_spent();
-        self.first_entrant(Rc::new(layout))
+    pub fn entrant_with(&mut self, list: &[u16], reduction: Reduction) -> Result<Entrant, PlanError> {
+        let layout = self.layouts.with_list(list, reduction, &mut self.rng)?;
+        self.sampled(layout, None)
     }
 
-    fn first_entrant(&mut self, layout: Rc<Layout>) -> Result<Entrant, PlanError> {
-        let (mut entrant, watch) =
-            (self.enter(layout, Tuning::default()), self.watch.with_grace(GRACE_FOR_A_FIRST_SAMPLE));
-        if entrant.plan.basis.len() < LEVELS_THAT_NEED_RELAXATION {
+    /// With no tuning given, it takes the relaxation if a sample needs that.
+    fn sampled(&mut self, layout: Layout, tuning: Option<Tuning>) -> Result<Entrant, PlanError> {
+        let (is_tuned, watch) = (tuning.is_some(), self.watch.with_grace(GRACE_FOR_A_FIRST_SAMPLE));
+        let mut entrant = self.enter(layout, tuning.unwrap_or_default())?;
+        if is_tuned || entrant.plan.basis.len() < LEVELS_THAT_NEED_RELAXATION {
             self.sample_under(&mut entrant, &watch)?;
         }
-        if entrant.is_unknown() {
-            entrant = entrant.retuned(entrant.standing(0).first_relaxation());
+        if !is_tuned && entrant.is_unknown() {
+            entrant = entrant.retuned(entrant.standing().first_relaxation());
             self.sample_under(&mut entrant, &watch)?;
         }
         Ok(entrant)
     }
 
     /// Holds duels until the budget is spent.
-    pub fn improve(
-        &mut self,
-        mut champion: Entrant,
-        workshop: &mut Workshop,
-        allowance: f64,
-    ) -> Result<Entrant, PlanError> {
-        while self.spent < self.budget(&champion, allowance) && !self.watch.is_late() {
-            let budget = self.budget(&champion, allowance);
-            self.widen(&champion, budget);
-            let challenger = self.challenger(&champion, workshop, budget)?;
-            champion = self.duel(champion, challenger)?;
-            self.round += 1;
+    pub fn improve(&mut self, champion: &mut Entrant, allowance: f64) -> Result<(), PlanError> {
+        while self.has_budget(champion, allowance) && !self.watch.is_late() {
+            let budget = self.budget(champion, allowance);
+            self.widen(champion, budget);
+            match self.challenger(champion, budget).and_then(|challenger| self.duel(champion, challenger)) {
+                // A basis whose numbers are too large has lost.
+                Err(PlanError::IllConditioned) => self.spent += champion.layout.seconds_spent(),
+                other => other?,
+            }
+            self.duels += 1;
         }
-        Ok(champion)
+        Ok(())
     }
 
     /// Takes the samples behind the estimate.
@@ -164,9 +202,16 @@ impl Race {
                 break;
             }
         }
-        let by_chance = sets_by_chance(&self.system, &champion.frame);
-        let estimate = Estimate::new(&champion.samples, by_chance, champion.layout.h.rough_order());
-        Ok(Planned { plan: champion.plan, estimate })
+        Ok(Planned { estimate: self.estimate(&champion), plan: champion.plan })
+    }
+
+    pub fn estimate(&self, champion: &Entrant) -> Estimate {
+        let by_chance = sets_by_chance(&self.system, &champion.gram_schmidt);
+        Estimate::new(&champion.samples, by_chance, champion.layout.h.rough_order())
+    }
+
+    pub fn has_budget(&self, champion: &Entrant, allowance: f64) -> bool {
+        self.spent < self.budget(champion, allowance)
     }
 
     /// A tree of unknown size is at least as large as the part that was seen, and as what looking has cost.
@@ -183,40 +228,24 @@ impl Race {
         self.width = affordable.clamp(least_width(self.system.longer_side()), WIDEST_SAMPLE);
     }
 
-    fn challenger(
-        &mut self,
-        champion: &Entrant,
-        workshop: &mut Workshop,
-        budget: f64,
-    ) -> Result<Entrant, PlanError> {
-        let chosen = champion.standing(workshop.favourites.len()).next_move(self.round, &mut self.rng);
-        let layout = match chosen {
-            Move::Retune(tuning) => return Ok(champion.retuned(tuning)),
-            Move::Borrow(favourite) => workshop.favourites[favourite].clone(),
-            Move::NewList | Move::LongerList | Move::NewBasis => {
-                let reduction = self.reduction(budget / champion.layout.seconds_spent());
-                let listed = match chosen {
-                    Move::NewList => {
-                        workshop.next_layout(&self.system, reduction, &self.watch, &mut self.rng)?
-                    }
-                    Move::LongerList => {
-                        let list = champion.layout.extended_list(&mut self.rng);
-                        let layout = list
-                            .map(|list| workshop.layout(&list, reduction, &self.watch, &mut self.rng))
-                            .transpose()?;
-                        layout.map(|layout| layout.with_core_of(&champion.layout))
-                    }
-                    _ => None,
-                };
-                let layout = match listed {
-                    Some(layout) => layout,
-                    None => champion.layout.varied(reduction, &self.watch, &mut self.rng)?,
-                };
-                self.spent += layout.seconds_spent();
-                Rc::new(layout)
+    fn challenger(&mut self, champion: &Entrant, budget: f64) -> Result<Entrant, PlanError> {
+        let chosen = champion.standing().next_move(self.duels, &mut self.rng);
+        if let Move::Retune(tuning) = chosen {
+            return Ok(champion.retuned(tuning));
+        }
+        let reduction = self.reduction(budget / champion.layout.seconds_spent());
+        let (list, core) = match chosen {
+            Move::NewList => (self.layouts.next_list(&self.system, &mut self.rng)?, usize::MAX),
+            Move::LongerList => {
+                (champion.layout.extended_list(&mut self.rng), champion.layout.core_list().len())
             }
+            _ => (None, 0),
         };
-        Ok(self.enter(layout, champion.plan.tuning.clone()))
+        let layout = match list {
+            Some(list) => self.layouts.with_list(&list, reduction, &mut self.rng)?.with_core(core),
+            None => champion.layout.varied(reduction, &mut self.rng)?,
+        };
+        self.enter(layout, champion.plan.tuning.clone())
     }
 
     fn reduction(&mut self, affordable_bases: f64) -> Reduction {
@@ -225,11 +254,17 @@ impl Race {
         Reduction { block_size: *sizes.choose(&mut self.rng).expect("there is a block size"), tours: TOURS }
     }
 
-    fn enter(&mut self, layout: Rc<Layout>, tuning: Tuning) -> Entrant {
-        let plan = Plan { tuning, ..layout.plan(&self.system, self.parameters, self.coset_point.clone()) };
-        let frame = Frame::new(&self.system, &plan, plan.origin.as_deref().unwrap_or_default());
-        self.spent += frame_seconds(self.system.longer_side(), plan.basis.len());
-        Entrant { layout, plan, frame: Rc::new(frame), samples: Vec::new() }
+    fn enter(&mut self, layout: Layout, tuning: Tuning) -> Result<Entrant, PlanError> {
+        let plan = Plan { tuning, ..layout.plan(&self.system, self.parameters, self.coset_point.clone())? };
+        let gram_schmidt = GramSchmidt::new(&self.system, &plan, plan.origin.as_deref().unwrap_or_default());
+        self.spent +=
+            layout.seconds_spent() + gram_schmidt_seconds(self.system.longer_side(), plan.basis.len());
+        Ok(Entrant {
+            layout: Rc::new(layout),
+            plan,
+            gram_schmidt: Rc::new(gram_schmidt),
+            samples: Vec::new(),
+        })
     }
 
     fn sample(&mut self, entrant: &mut Entrant) -> Result<(), PlanError> {
@@ -238,32 +273,31 @@ impl Race {
 
     fn sample_under(&mut self, entrant: &mut Entrant, watch: &Watch) -> Result<(), PlanError> {
         self.spent += tables_seconds(self.system.longer_side(), entrant.plan.basis.len());
-        let Entrant { layout, plan, frame, .. } = &*entrant;
-        let sample = sample(frame, plan, &layout.h, self.width, watch, &mut self.rng)?;
+        let Entrant { layout, plan, gram_schmidt, .. } = &*entrant;
+        let sample = sample(gram_schmidt, plan, &layout.h, self.width, watch, &mut self.rng)?;
         self.spent += sample.seconds_spent;
         entrant.samples.push(sample);
         Ok(())
     }
 
-    fn duel(&mut self, mut champion: Entrant, mut challenger: Entrant) -> Result<Entrant, PlanError> {
-        if challenger.samples.is_empty() {
-            match self.sample(&mut challenger) {
-                Err(PlanError::IllConditioned) => return Ok(champion),
-                other => other?,
-            }
-        }
-        if !challenger.beats(&champion) {
-            return Ok(champion);
+    /// Makes the winner the champion.
+    fn duel(&mut self, champion: &mut Entrant, mut challenger: Entrant) -> Result<(), PlanError> {
+        self.sample(&mut challenger)?;
+        if !challenger.beats(champion) {
+            return Ok(());
         }
         challenger.samples.clear();
         self.sample(&mut challenger)?;
         let is_close = challenger.seconds() > champion.seconds() / 2.0;
         if is_close && champion.samples.len() < SAMPLES_OF_A_CHAMPION && !champion.is_unknown() {
-            self.sample(&mut champion)?;
+            self.sample(champion)?;
             if self.watch.is_late() {
                 champion.samples.pop();
             }
         }
-        Ok(if challenger.beats(&champion) { challenger } else { champion })
+        if challenger.beats(champion) {
+            *champion = challenger;
+        }
+        Ok(())
     }
 }

@@ -1,25 +1,17 @@
-//! The planner's tuned numbers and its model of time. None of them can change a result, only the time to reach it.
+//! The planner's tuned numbers. None of them can change a result, only the time to reach it.
 //!
-//! Plans compare modelled seconds, never clocks, so that they can be repeated. The model is of one Zen 3 core, and the
-//! benchmark's part `long` prints how far it is off. The other numbers were set by hand, against the times of that part
-//! and of `short`. None was optimised on its own.
+//! They were set by hand, against the times of the benchmark's parts `short` and `long`. None was optimised on its own.
 
 use std::time::Duration;
 
-use super::layout::Reduction;
-
-/// What planning one job may take, unless the user says otherwise.
+/// What planning one piece may take, unless the user says otherwise.
 pub const PLANNING_ALLOWANCE: Duration = Duration::from_secs(40);
 
 /// What planning may take of a search of so many seconds: 15% of a short one, and 4% of a long one.
-/// Its gains soon dwindle, and one size is planned on one core.
+/// Its gains soon dwindle, and one tree is planned on one core.
 pub(super) fn planning_share(search_seconds: f64) -> f64 {
     (0.15 * search_seconds).min(0.55 + 0.04 * search_seconds)
 }
-
-/// A row that is still too long for one tree after this many seconds of planning is left to the workers. It pays for the
-/// relaxation and a few lists, and the workers wait meanwhile.
-pub(super) const BEFORE_GIVING_UP: f64 = 0.5;
 
 /// The part of the budget that is kept for the samples behind the estimate.
 pub(super) const ESTIMATING_SHARE: f64 = 0.2;
@@ -29,6 +21,13 @@ pub(super) const FINAL_SAMPLES: usize = 6;
 
 /// A search shorter than this is not worth a second sample.
 pub(super) const NEGLIGIBLE_SECONDS: f64 = 0.01;
+
+/// How hard to reduce a basis.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reduction {
+    pub block_size: usize,
+    pub tours: usize,
+}
 
 /// LLL alone. It is enough to show that a tree is tiny, as those of most pieces are.
 pub(super) const GLANCE: Reduction = Reduction { block_size: 0, tours: 0 };
@@ -46,9 +45,6 @@ pub(super) const BASES_BEFORE_LARGE_BLOCKS: f64 = 10.0;
 
 /// After this many rounds the promising lists have been tried, and new bases get more of the turns.
 pub(super) const ROUNDS_OF_NEW_LISTS: usize = 40;
-
-/// How many winners of other sizes a size tries. Sizes with one d mostly like the same layout.
-pub(super) const FAVOURITES: usize = 3;
 
 /// The first depths to which the relaxation is tried, as shares of all levels. The best lie near the widest depth.
 pub(super) const FIRST_RELAXED: f64 = 0.5;
@@ -83,34 +79,6 @@ pub(super) const SUBGROUPS_PER_ORBIT: usize = 4;
 
 /// A list that takes the share f of all orbits makes the tree about exp(this·f²) times larger.
 pub(super) const COST_OF_A_LIST: f64 = 25.0;
-
-/// The time of row operations on vectors with so many entries.
-pub(super) fn reduction_seconds(steps: u64, orbits: usize) -> f64 {
-    steps as f64 * 1e-9 * (13.0 + 0.8 * orbits as f64)
-}
-
-/// The time of the Gram–Schmidt data of a plan.
-pub(super) fn frame_seconds(orbits: usize, levels: usize) -> f64 {
-    2e-9 * (orbits * levels * levels) as f64
-}
-
-/// The time of the tables and margins that a sample needs.
-pub(super) fn tables_seconds(orbits: usize, levels: usize) -> f64 {
-    1e-9 * (orbits * levels * levels) as f64 + 50e-6
-}
-
-/// The time of a plain node, whose sides have so many blocks of eight entries.
-pub(crate) fn node_seconds(blocks: usize) -> f64 {
-    1e-9 * (10.0 + 5.0 * blocks as f64)
-}
-
-/// The time of one step of the relaxation, which is two matrix products.
-pub(crate) fn relaxation_seconds(blocks: usize, free_levels: usize) -> f64 {
-    1e-9 * blocks as f64 * (0.65 * free_levels as f64 + 22.0)
-}
-
-/// The time in which the lexicographic test permutes one word.
-pub(crate) const LEX_STEP_SECONDS: f64 = 4e-9;
 
 /// A tree whose sample died out is budgeted as this many times the part that was seen.
 pub(super) const UNKNOWN_FACTOR: f64 = 100.0;

@@ -1,12 +1,12 @@
 //! The normalised directions of the levels, on both sides together, rounded to 16 bits for the relaxation.
 //!
-//! Each entry is multiplied by the square root of its orbit's weight. That makes the directions orthonormal in the plain
+//! Each entry is multiplied by the square root of its orbit's share. That makes the directions orthonormal in the plain
 //! sense, so one rounded matrix serves to find a vector's coordinates and to put its free part together.
 
 use std::ops::Range;
 
-use super::frame::Frame;
-use super::kernel::{LANES, Pair};
+use super::gram_schmidt::GramSchmidt;
+use super::numbers::{LANES, Pair};
 use super::rows::Rows;
 
 /// The integer that stands for 1. The product of two vectors of length at most 1 then fits 32 bits.
@@ -33,22 +33,22 @@ pub(crate) struct Prefix {
 
 impl ShortAxes {
     /// Makes only the axes that are free at the first relaxed depth.
-    pub fn new(frame: &Frame, side_blocks: usize, count: usize) -> Self {
+    pub fn new(gram_schmidt: &GramSchmidt, side_blocks: usize, count: usize) -> Self {
         let starts = [0, side_blocks * LANES];
-        let ends = [0, 1].map(|side| starts[side] + frame.sides[side].weights.len());
+        let ends = [0, 1].map(|side| starts[side] + gram_schmidt.sides[side].shares.len());
         let mut prefix = Prefix { error: 0.0, live: ends.map(|end| end..end) };
         let mut axes = Self {
             by_orbit: Rows::new(if count == 0 { 0 } else { side_blocks * LANES }, side_blocks),
             by_level: Rows::new(count.div_ceil(2), 2 * side_blocks),
             prefixes: vec![prefix.clone()],
         };
-        let roots =
-            [0, 1].map(|side| Vec::from_iter(frame.sides[side].weights.iter().map(|weight| weight.sqrt())));
-        for (axis, level) in (0..frame.levels()).rev().take(count).enumerate() {
-            let scale = UNIT / (frame.lengths[level] * frame.joint_stretch());
+        let roots = [0, 1]
+            .map(|side| Vec::from_iter(gram_schmidt.sides[side].shares.iter().map(|share| share.sqrt())));
+        for (axis, level) in (0..gram_schmidt.levels()).rev().take(count).enumerate() {
+            let scale = UNIT / (gram_schmidt.lengths[level] * gram_schmidt.joint_stretch());
             let mut squared_error = 0.0;
             for (side, live) in prefix.live.iter_mut().enumerate() {
-                let entries = frame.sides[side].directions[level].iter().zip(&roots[side]);
+                let entries = gram_schmidt.sides[side].directions[level].iter().zip(&roots[side]);
                 for (place, (entry, root)) in (starts[side]..).zip(entries) {
                     let exact = entry * root * scale;
                     let rounded = (exact + 0.5_f64.copysign(exact)) as i16;

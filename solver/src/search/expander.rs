@@ -1,12 +1,13 @@
 //! One step down the tree for a batch of nodes, with every test that can cut one.
 
-use super::kernel::{Kernels, LANES, Real, Workspace};
+use super::kernel::{Kernels, Workspace};
 use super::layer::Layer;
+use super::numbers::{LANES, Real};
 use super::tables::Tables;
 use crate::Plan;
-use crate::planner::tunables::{LEX_STEP_SECONDS, node_seconds, relaxation_seconds};
 use crate::symmetry::decisions::{Decisions, Mask, WORD};
 use crate::symmetry::{Chain, LexTest};
+use crate::time_model::{LEX_STEP_SECONDS, node_seconds, relaxation_seconds};
 
 pub(crate) struct Expander<R> {
     pub tables: Tables<R>,
@@ -104,17 +105,18 @@ impl<R: Real> Expander<R> {
         effort
     }
 
-    /// Leaves only the children that put the next level's orbit in or out. The error in its entry is below 1/4.
+    /// Leaves only the children that put the next level's orbit in or out. Their entry of ξ is ±1, and on the way to a
+    /// solution it is computed within 1/4. So the children whose entries are computed to lie between −2 and 2 include them.
     fn narrow_to_inclusion(&self, depth: usize, orbit: usize, nodes: &mut Layer<R>, node: usize) {
-        let [w, untilt, per_weight, step]: [f64; 4] = [
+        let [w, untilt, per_share, step]: [f64; 4] = [
             nodes.vectors.row(node),
             self.tables.untilt.row(0),
-            self.tables.per_weight.row(0),
+            self.tables.per_share.row(0),
             self.tables.steps.row(depth + 1),
         ]
         .map(|row| row.as_flattened()[orbit].into());
-        let offset: f64 = nodes.groups[node / LANES].offset[node % LANES].into();
-        let [a, b] = [-2.0, 2.0].map(|entry| (entry / per_weight - w - untilt) / step - offset);
+        let offset: f64 = nodes.scalars[node / LANES].offset[node % LANES].into();
+        let [a, b] = [-2.0, 2.0].map(|entry| (entry / per_share - w - untilt) / step - offset);
         nodes.first[node] = nodes.first[node].max(a.min(b).ceil() as i32);
         nodes.last[node] = nodes.last[node].min(a.max(b).floor() as i32);
     }
@@ -123,8 +125,8 @@ impl<R: Real> Expander<R> {
     ///
     /// A decided entry of ξ is an odd integer, and on the way to a solution its error is below 1/4.
     fn admits_decisions(&mut self, depth: usize, nodes: &Layer<R>, node: usize, effort: &mut Effort) -> bool {
-        let [w, untilt, per_weight] =
-            [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_weight.row(0)];
+        let [w, untilt, per_share] =
+            [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_share.row(0)];
         let (words, decisions) = (self.decided_from.len().div_ceil(WORD), &mut self.decisions);
         decisions.included[..words].fill(0);
         decisions.decided[..words].copy_from_slice(&self.decided[depth][..words]);
@@ -132,7 +134,7 @@ impl<R: Real> Expander<R> {
         for block in 0..self.decided_from.len().div_ceil(LANES) {
             let (mut positive, mut small) = (0, 0);
             for lane in 0..LANES {
-                let entry = (w[block][lane] + untilt[block][lane]) * per_weight[block][lane];
+                let entry = (w[block][lane] + untilt[block][lane]) * per_share[block][lane];
                 positive |= u32::from(entry > R::default()) << lane;
                 small |= u32::from(entry.abs() < R::of(2.0)) << lane;
             }

@@ -1,13 +1,13 @@
 //! A batch of nodes of one depth, in the order of their paths.
 
-use super::kernel::{Block, LANES, Real};
+use super::numbers::{Block, LANES, Real};
 use super::rows::Rows;
 use super::tables::Tables;
 
 /// The scalars of eight nodes.
 #[derive(Clone, Default)]
 #[repr(align(32))]
-pub(crate) struct Group<R> {
+pub(crate) struct Scalars<R> {
     /// The last coefficient z.
     pub choice: Block<R>,
     /// That coefficient plus its offset.
@@ -31,8 +31,8 @@ pub(crate) struct Layer<R> {
     /// The children that are still to be visited have the choices `first..=last`.
     pub first: Vec<i32>,
     pub last: Vec<i32>,
-    pub groups: Vec<Group<R>>,
-    /// w on the points and on the hyperplanes, weighted, and then the offsets of all levels.
+    pub scalars: Vec<Scalars<R>>,
+    /// w on the points and on the hyperplanes, times the shares, and then the offsets of all levels.
     pub vectors: Rows<R>,
     /// The real points of the linear relaxation.
     pub points: Rows<R>,
@@ -49,7 +49,7 @@ impl<R: Real> Layer<R> {
             choices: vec![0; room],
             first: vec![0; room],
             last: vec![0; room],
-            groups: vec![Group::default(); room / LANES],
+            scalars: vec![Scalars::default(); room / LANES],
             vectors: Rows::new(capacity, 3 * tables.side_blocks),
             points: Rows::new(if relaxed { capacity } else { 0 }, 2 * tables.side_blocks),
         }

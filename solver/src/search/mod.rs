@@ -1,11 +1,13 @@
 //! The search of a plan's tree.
 
 mod axes;
+mod counter;
 mod expander;
-mod frame;
+mod gram_schmidt;
 mod kernel;
 mod layer;
 mod margins;
+mod numbers;
 mod rows;
 mod sample;
 mod tables;
@@ -15,21 +17,22 @@ mod walk;
 
 use std::ops::ControlFlow;
 
+use counter::MassCounter;
+pub(crate) use counter::Ties;
 use expander::Expander;
-pub(crate) use frame::Frame;
-pub(crate) use kernel::Kernels;
+pub(crate) use gram_schmidt::GramSchmidt;
+use kernel::Kernels;
+pub(crate) use kernel::available_kernels;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 pub(crate) use sample::Sample;
-use segre_geometry::{OrbitMatrix, OrbitSet};
+use segre_geometry::OrbitSet;
 use tables::Tables;
 use walk::{RELAXED_BATCH, Visitor, Walk};
 
-use crate::pieces::Scales;
-use crate::plan::whole_system;
-use crate::symmetry::{Chain, checked_chain};
+use crate::symmetry::Chain;
 use crate::system::System;
-use crate::{Path, Plan, PlanError, Range, Watch, Weight};
+use crate::{Mass, Path, Plan, PlanError, Range, Watch};
 
 /// How the bounds are computed. All choices find the same solutions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -64,46 +67,47 @@ type AnyExpander = ByPrecision<Expander<f32>, Expander<f64>>;
 
 impl AnyExpander {
     fn new(
-        frame: &Frame,
+        gram_schmidt: &GramSchmidt,
         plan: &Plan,
         h: &Chain,
         arithmetic: Arithmetic,
         width: usize,
     ) -> Result<Self, PlanError> {
         let kernels = match arithmetic {
-            Arithmetic::Fastest => Kernels::available().next(),
-            Arithmetic::Narrow => Kernels::available().find(|kernels| kernels.blocks == 1),
+            Arithmetic::Fastest => available_kernels().next(),
+            Arithmetic::Narrow => available_kernels().find(|kernels| kernels.blocks == 1),
             Arithmetic::Portable => Some(Kernels::portable()),
             Arithmetic::Double => None,
         };
         if let Some(kernels) = kernels
-            && let Some(tables) = Tables::new(frame, &plan.tuning, &kernels)
+            && let Some(tables) = Tables::new(gram_schmidt, &plan.tuning, kernels.blocks)
         {
             return Ok(Self::Single(Expander::new(plan, h, tables, kernels, width)));
         }
         let kernels = Kernels::portable();
-        let tables = Tables::new(frame, &plan.tuning, &kernels).ok_or(PlanError::IllConditioned)?;
+        let tables =
+            Tables::new(gram_schmidt, &plan.tuning, kernels.blocks).ok_or(PlanError::IllConditioned)?;
         Ok(Self::Double(Expander::new(plan, h, tables, kernels, width)))
     }
 }
 
 /// Samples a plan's tree. `h` is the symmetry group, with its points renamed to the plan's order.
 pub(crate) fn sample(
-    frame: &Frame,
+    gram_schmidt: &GramSchmidt,
     plan: &Plan,
     h: &Chain,
     width: usize,
     watch: &Watch,
     rng: &mut impl Rng,
 ) -> Result<Sample, PlanError> {
-    match AnyExpander::new(frame, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
+    match AnyExpander::new(gram_schmidt, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
         ByPrecision::Single(mut expander) => sample::sample(&mut expander, width, watch, rng),
         ByPrecision::Double(mut expander) => sample::sample(&mut expander, width, watch, rng),
     }
 }
 
 /// What a plan leaves to search.
-enum Tree {
+enum Shape {
     Empty,
     /// The origin is the only point of the coset.
     Point,
@@ -114,88 +118,75 @@ enum Tree {
 pub struct Search {
     system: System,
     plan: Plan,
-    tree: Tree,
-    /// For a piece. A whole size needs no weights.
-    scales: Option<Scales>,
+    shape: Shape,
+    counter: Option<MassCounter>,
 }
 
 impl Search {
-    /// `symmetry` holds generators of H, each as the image of every orbit.
-    pub fn new(
-        matrix: OrbitMatrix,
-        symmetry: &[Vec<u16>],
-        plan: Plan,
-        arithmetic: Arithmetic,
-    ) -> Result<Self, PlanError> {
-        let system = whole_system(&matrix, plan.parameters)?;
-        plan.check_shape(&system)?;
-        let h = in_order_of(&plan, &checked_chain(matrix.orbit_count(), symmetry)?);
-        Self::of_system(system, &h, plan, arithmetic, None)
-    }
-
-    /// The plan's shape must have been checked, and `h` renamed [to its order](in_order_of).
+    /// Prunes with a group that keeps the system. With `ties` it gives exactly one solution of each orbit of that group,
+    /// and adds up their mass.
     pub(crate) fn of_system(
         system: System,
-        h: &Chain,
+        group: &Chain,
         plan: Plan,
         arithmetic: Arithmetic,
-        scales: Option<Scales>,
+        ties: Option<Ties>,
     ) -> Result<Self, PlanError> {
-        let tree = match &plan.origin {
-            None => Tree::Empty,
-            Some(_) if plan.basis.is_empty() => Tree::Point,
+        plan.check_shape(&system)?;
+        // A fixed seed gives every worker the same chain, and so the same pruning.
+        let h = &group.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
+        let counter = ties.map(|ties| MassCounter::new(&system, &plan, h, ties));
+        let shape = match &plan.origin {
+            None => Shape::Empty,
+            Some(_) if plan.basis.is_empty() => Shape::Point,
             Some(origin) => {
-                let frame = Frame::new(&system, &plan, origin);
-                Tree::Levels(Box::new(match AnyExpander::new(&frame, &plan, h, arithmetic, RELAXED_BATCH)? {
-                    ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
-                    ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
-                }))
+                let gram_schmidt = GramSchmidt::new(&system, &plan, origin);
+                Shape::Levels(Box::new(
+                    match AnyExpander::new(&gram_schmidt, &plan, h, arithmetic, RELAXED_BATCH)? {
+                        ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
+                        ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
+                    },
+                ))
             }
         };
-        Ok(Self { system, plan, tree, scales })
+        Ok(Self { system, plan, shape, counter })
     }
 
     /// Searches a range, in order, until it is done or the sink stops it.
     ///
     /// Returns nothing if the range is done. Otherwise the first path is where the unexplored rest
-    /// starts, past the start of the range, and the others cut that rest into at most `pieces` ranges.
-    pub fn run(&mut self, range: &Range, pieces: usize, sink: &mut dyn Sink) -> Vec<Path> {
-        let Self { system, plan, tree, scales } = self;
-        let mut checker = Checker { system, plan, scales, sink, point: Vec::new(), counts: Vec::new() };
-        let rest = match tree {
-            Tree::Empty => Vec::new(),
-            Tree::Point => {
+    /// starts, past the start of the range, and the others cut that rest into at most `parts` ranges.
+    pub fn run(&mut self, range: &Range, parts: usize, sink: &mut dyn Sink) -> Vec<Path> {
+        let Self { system, plan, shape, counter } = self;
+        let mut checker = Checker { system, plan, counter, sink, point: Vec::new(), counts: Vec::new() };
+        let rest = match shape {
+            Shape::Empty => Vec::new(),
+            Shape::Point => {
                 if range.contains(&Path::default()) {
                     _ = checker.leaf(&Path::default());
                 }
                 Vec::new()
             }
-            Tree::Levels(walk) => match &mut **walk {
-                ByPrecision::Single(walk) => walk.run(range, pieces, &mut checker),
-                ByPrecision::Double(walk) => walk.run(range, pieces, &mut checker),
+            Shape::Levels(walk) => match &mut **walk {
+                ByPrecision::Single(walk) => walk.run(range, parts, &mut checker),
+                ByPrecision::Double(walk) => walk.run(range, parts, &mut checker),
             },
         };
         debug_assert!(range.split(&rest).is_some(), "the rest lies inside the range, in order");
         rest
     }
 
-    /// What the solutions since the last call add to the count of a piece. It is zero for a whole size.
-    pub fn take_weight(&mut self) -> Weight {
-        self.scales.as_mut().map(Scales::take).unwrap_or_default()
+    /// What the solutions since the last call add to the count of their piece.
+    pub fn take_mass(&mut self) -> Mass {
+        self.counter.as_mut().map(MassCounter::take).unwrap_or_default()
     }
-}
-
-/// The group with its points renamed to a plan's order. A fixed seed gives every worker the same chain, and so the
-/// same pruning.
-pub(crate) fn in_order_of(plan: &Plan, h: &Chain) -> Chain {
-    h.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0))
 }
 
 /// Passes on the leaves that the exact check accepts.
 struct Checker<'a> {
     system: &'a System,
     plan: &'a Plan,
-    scales: &'a mut Option<Scales>,
+    counter: &'a mut Option<MassCounter>,
     sink: &'a mut dyn Sink,
     point: Vec<i32>,
     counts: Vec<u32>,
@@ -209,7 +200,7 @@ impl Visitor for Checker<'_> {
     fn leaf(&mut self, path: &Path) -> ControlFlow<()> {
         self.plan.point_at(path, &mut self.point);
         match self.system.solution(&self.point, &mut self.counts) {
-            Some(set) if self.scales.as_mut().is_none_or(|scales| scales.weigh(&set)) => {
+            Some(set) if self.counter.as_mut().is_none_or(|counter| counter.admits(&set)) => {
                 self.sink.solution(set)
             }
             _ => ControlFlow::Continue(()),

@@ -1,6 +1,6 @@
 //! Matrices laid out for vector registers.
 
-use super::kernel::{Block, LANES, Real};
+use super::numbers::{Block, LANES, Real};
 
 /// Rounding leaves such traces where the exact entry is zero. They would become subnormal numbers, which
 /// many processors take a hundred times longer over. Dropping them is far within the error bound's `setup`.

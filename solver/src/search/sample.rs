@@ -9,8 +9,8 @@ use std::time::Instant;
 use rand::Rng;
 
 use super::expander::Expander;
-use super::kernel::{LANES, Real};
 use super::layer::Layer;
+use super::numbers::{LANES, Real};
 use crate::{Path, PlanError, Watch};
 
 /// What the sample says of one depth.
@@ -55,11 +55,12 @@ impl Sample {
 }
 
 #[derive(Clone, Copy)]
-struct Child {
+struct Candidate {
     parent: u16,
     choice: i32,
-    weight: f64,
-    /// The weight, times a guess at the size of the subtree.
+    /// The nodes of the tree that it stands for.
+    stands_for: f64,
+    /// That number, times a guess at the size of the subtree.
     importance: f64,
 }
 
@@ -80,15 +81,15 @@ pub(super) fn sample<R: Real>(
     let mut sample = Sample::default();
     let mut above = Layer::above_root(&expander.tables);
     let mut nodes = Layer::new(&expander.tables, 0, false);
-    let mut generations: Vec<Vec<Child>> = Vec::new();
-    let mut candidates = vec![Child { parent: 0, choice: 0, weight: 1.0, importance: 1.0 }];
+    let mut generations: Vec<Vec<Candidate>> = Vec::new();
+    let mut candidates = vec![Candidate { parent: 0, choice: 0, stands_for: 1.0, importance: 1.0 }];
     while !candidates.is_empty() {
         watch.check()?;
         if watch.is_late() && !generations.is_empty() {
             sample.died_out = true;
             break;
         }
-        let (depth, count) = (generations.len(), candidates.iter().map(|child| child.weight).sum());
+        let (depth, count) = (generations.len(), candidates.iter().map(|child| child.stands_for).sum());
         let matters = count > sample.nodes() / 100.0;
         let mut room = width;
         let (kept, seconds) = loop {
@@ -107,11 +108,11 @@ pub(super) fn sample<R: Real>(
         sample.strata.push(Stratum { nodes: count, seconds: seconds * count / kept.len().max(1) as f64 });
         if depth == expander.levels() {
             sample.solutions =
-                (0..nodes.len).filter(|&i| nodes.has_children(i)).map(|i| kept[i].weight).sum();
+                (0..nodes.len).filter(|&i| nodes.has_children(i)).map(|i| kept[i].stands_for).sum();
             candidates.clear();
         } else {
             candidates = children(expander, depth, &nodes, &kept);
-            let is_thin = kept.iter().any(|child| child.weight > 100.0);
+            let is_thin = kept.iter().any(|child| child.stands_for > 100.0);
             sample.died_out =
                 candidates.is_empty() && is_thin && (matters || depth <= expander.inclusion_levels);
         }
@@ -123,7 +124,7 @@ pub(super) fn sample<R: Real>(
         .max_by(|&a, &b| sample.strata[a].seconds.total_cmp(&sample.strata[b].seconds));
     let generations = &generations[..=costliest.unwrap_or(0)];
     let path = |mut node: usize| {
-        let step = |generation: &Vec<Child>| {
+        let step = |generation: &Vec<Candidate>| {
             let child = generation[node];
             node = child.parent.into();
             child.choice
@@ -133,7 +134,7 @@ pub(super) fn sample<R: Real>(
         Path(choices)
     };
     let last = generations.last().expect("the root is a generation");
-    sample.widest = last.iter().enumerate().map(|(node, child)| (path(node), child.weight)).collect();
+    sample.widest = last.iter().enumerate().map(|(node, child)| (path(node), child.stands_for)).collect();
     Ok(sample)
 }
 
@@ -142,7 +143,7 @@ fn expand<R: Real>(
     expander: &mut Expander<R>,
     depth: usize,
     above: &Layer<R>,
-    kept: &[Child],
+    kept: &[Candidate],
     nodes: &mut Layer<R>,
 ) -> f64 {
     if nodes.capacity < kept.len() {
@@ -160,7 +161,12 @@ fn expand<R: Real>(
     effort.seconds(kept.len(), expander.tables.side_blocks, expander.tables.free_levels(depth))
 }
 
-fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kept: &[Child]) -> Vec<Child> {
+fn children<R: Real>(
+    expander: &Expander<R>,
+    depth: usize,
+    nodes: &Layer<R>,
+    kept: &[Candidate],
+) -> Vec<Candidate> {
     let next = &expander.tables.depths[depth + 1];
     let (squared_step, squared_radius) =
         (next.squared_step.into(), next.squared_radius.into().max(f64::MIN_POSITIVE));
@@ -168,19 +174,24 @@ fn children<R: Real>(expander: &Expander<R>, depth: usize, nodes: &Layer<R>, kep
     let steepness = 0.7 * (0.6 * expander.levels() as f64 - depth as f64).max(0.0);
     let mut children = Vec::new();
     for (node, parent) in kept.iter().enumerate() {
-        let group = &nodes.groups[node / LANES];
+        let group = &nodes.scalars[node / LANES];
         let (norm, offset): (f64, f64) = (group.norm[node % LANES].into(), group.offset[node % LANES].into());
         for choice in nodes.first[node]..=nodes.last[node] {
             let used = (norm + (f64::from(choice) + offset).powi(2) * squared_step) / squared_radius;
-            let importance = parent.weight * (-steepness * used.min(1.0)).exp();
-            children.push(Child { parent: node as u16, choice, weight: parent.weight, importance });
+            let importance = parent.stands_for * (-steepness * used.min(1.0)).exp();
+            children.push(Candidate {
+                parent: node as u16,
+                choice,
+                stands_for: parent.stands_for,
+                importance,
+            });
         }
     }
     children
 }
 
 /// Keeps at most `width` children, in order, with chances in proportion to importance (systematic sampling).
-fn thin(mut children: Vec<Child>, width: usize, rng: &mut impl Rng) -> Vec<Child> {
+fn thin(mut children: Vec<Candidate>, width: usize, rng: &mut impl Rng) -> Vec<Candidate> {
     if children.len() <= width {
         return children;
     }
@@ -195,7 +206,7 @@ fn thin(mut children: Vec<Child>, width: usize, rng: &mut impl Rng) -> Vec<Child
     let mut position: f64 = rng.random();
     children.retain_mut(|child| {
         let chance = (child.importance / threshold).min(1.0);
-        child.weight /= chance;
+        child.stands_for /= chance;
         position += chance;
         let is_kept = position >= 1.0;
         position -= f64::from(is_kept);

@@ -4,19 +4,19 @@
 //!
 //! ```text
 //!                ┌── open point orbits ──┬── open hyperplane orbits ──┬── levels, the deepest first ─────────┐
-//!   a node       │ weight · w            │ weight · w′                │ offsets of the free levels │ (spent) │
-//!   steps[j + 1] │ weight · gⱼ           │ weight · g′ⱼ               │ μ to the deeper levels     │ 0       │
+//!   a node       │ share · w             │ share · w′                 │ offsets of the free levels │ (spent) │
+//!   steps[j + 1] │ share · gⱼ            │ share · g′ⱼ                │ μ to the deeper levels     │ 0       │
 //!                └───────────────────────┴────────────────────────────┴──────────────────────────────────────┘
 //! ```
 //!
-//! So a child is its parent plus t times the first two parts of a step, and z times the third. The weights are
+//! So a child is its parent plus t times the first two parts of a step, and z times the third. The shares are
 //! multiplied in beforehand, which makes Hölder's sum a plain sum of absolute values. The rows of the relaxation
-//! (`weights`, `untilt`, `axes`, the scales and a node's real point) have only the first two parts.
+//! (`shares`, `untilt`, `axes`, the scales and a node's real point) have only the first two parts.
 
 use super::axes::{ShortAxes, UNIT};
-use super::frame::Frame;
-use super::kernel::{Kernels, LANES, Real};
-use super::margins::{coefficient_bounds, margins};
+use super::gram_schmidt::GramSchmidt;
+use super::margins::{axes_error, coefficient_bounds, coordinates_error, margins};
+use super::numbers::{LANES, Real};
 use super::rows::Rows;
 use crate::Tuning;
 
@@ -55,11 +55,11 @@ pub(crate) struct Tables<R> {
     pub depths: Vec<Depth<R>>,
     /// The vector of the node above the root.
     pub start: Rows<R>,
-    /// By depth: g and its image, weighted, and then mu. The root's row and the one past the leaves are zero.
+    /// By depth: g and its image, times the shares, and then mu. The root's row and the one past the leaves are zero.
     pub steps: Rows<R>,
     pub relaxed_depths: std::ops::Range<usize>,
-    pub weights: Rows<R>,
-    pub per_weight: Rows<R>,
+    pub shares: Rows<R>,
+    pub per_share: Rows<R>,
     /// What a node's vector lacks of the centre.
     pub untilt: Rows<R>,
     /// The directions on both sides together, normalised.
@@ -80,43 +80,44 @@ impl<R: Real> Tables<R> {
     }
 
     /// `None` if this precision cannot keep the margins small, or tell an entry 1 from −1.
-    pub fn new(frame: &Frame, tuning: &Tuning, kernels: &Kernels<R>) -> Option<Self> {
-        let margins = margins(frame, R::ROUNDOFF);
-        let (levels, [points, hyperplanes]) = (frame.levels(), &frame.sides);
+    pub fn new(gram_schmidt: &GramSchmidt, tuning: &Tuning, register_blocks: usize) -> Option<Self> {
+        let margins = margins(gram_schmidt, R::ROUNDOFF);
+        let (levels, [points, hyperplanes]) = (gram_schmidt.levels(), &gram_schmidt.sides);
         let at_leaf = margins[levels];
         // docs/error-bound.md gives the reason for each of the four.
-        let has_small_margins = margins[levels * 2 / 3].norm < frame.squared_radius().max(SMALL_BALL) / 64.0;
-        let reads_signs = points.weights.iter().all(|weight| at_leaf.drift < weight.sqrt() / 4.0);
+        let has_small_margins =
+            margins[levels * 2 / 3].norm < gram_schmidt.squared_radius().max(SMALL_BALL) / 64.0;
+        let reads_signs = points.shares.iter().all(|share| at_leaf.drift < share.sqrt() / 4.0);
         let has_small_coefficients =
-            coefficient_bounds(frame).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2));
-        let is_orthogonal = frame.skew < 1e-9;
+            coefficient_bounds(gram_schmidt).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2));
+        let is_orthogonal = gram_schmidt.skew < 1e-9;
         if !(has_small_margins && reads_signs && has_small_coefficients && is_orthogonal) {
             return None;
         }
 
-        let side_blocks = frame.longer_side().div_ceil(LANES).next_multiple_of(kernels.blocks);
+        let side_blocks = gram_schmidt.longer_side().div_ceil(LANES).next_multiple_of(register_blocks);
         let tilt = f64::from(tuning.tilt) / 100.0;
         let [from_points, from_hyperplanes] =
             [points, hyperplanes].map(|side| side.squared_centre() - tilt * side.mean * side.mean);
-        let joint = frame.joint_stretch();
+        let joint = gram_schmidt.joint_stretch();
         let relaxed_depths = tuning.relaxed_depths.start..tuning.relaxed_depths.end.min(levels);
         let most_free = if relaxed_depths.is_empty() { 0 } else { levels - relaxed_depths.start };
-        let short_axes = ShortAxes::new(frame, side_blocks, most_free);
+        let short_axes = ShortAxes::new(gram_schmidt, side_blocks, most_free);
         let depth = |depth: usize| {
-            let step = depth.checked_sub(1).map_or(0.0, |level| frame.lengths[level]);
+            let step = depth.checked_sub(1).map_or(0.0, |level| gram_schmidt.lengths[level]);
             let margin = margins[depth];
             Depth {
                 squared_step: R::of(step * step),
                 joint_step: R::of(step * joint),
-                per_squared_next: R::of(frame.lengths.get(depth).map_or(1.0, |next| next.powi(-2))),
-                squared_radius: R::of(frame.squared_radius() + margin.norm),
+                per_squared_next: R::of(gram_schmidt.lengths.get(depth).map_or(1.0, |next| next.powi(-2))),
+                squared_radius: R::of(gram_schmidt.squared_radius() + margin.norm),
                 allowance: [margin.norm - from_points, margin.hyperplanes - from_hyperplanes].map(R::of),
                 interval_margin: R::of(margin.interval),
                 gap_margin: R::of(margin.gap),
-                axes_error: R::of(
-                    1.01 * short_axes.prefixes.get(levels - depth).map_or(1.0, |free| free.error),
-                ),
-                rounding_error: R::of(0.51 * ((levels - depth) as f64).sqrt() / UNIT),
+                axes_error: R::of(axes_error(
+                    short_axes.prefixes.get(levels - depth).map_or(1.0, |free| free.error),
+                )),
+                rounding_error: R::of(coordinates_error(levels - depth)),
             }
         };
         let both_sides = |rows| Rows::new(rows, 2 * side_blocks);
@@ -127,8 +128,8 @@ impl<R: Real> Tables<R> {
             start: Rows::new(1, 3 * side_blocks),
             steps: Rows::new(levels + 2, 3 * side_blocks),
             relaxed_depths,
-            weights: both_sides(1),
-            per_weight: both_sides(1),
+            shares: both_sides(1),
+            per_share: both_sides(1),
             untilt: both_sides(1),
             axes: both_sides(levels),
             short_axes,
@@ -137,25 +138,26 @@ impl<R: Real> Tables<R> {
             squared_joint: R::of(joint * joint),
         };
 
-        tables.start.fill(0, 2 * side_blocks, frame.offsets.iter().rev().copied());
-        for (level, mu) in frame.mu.iter().enumerate() {
+        tables.start.fill(0, 2 * side_blocks, gram_schmidt.offsets.iter().rev().copied());
+        for (level, mu) in gram_schmidt.mu.iter().enumerate() {
             tables.steps.fill(level + 1, 2 * side_blocks, mu[level + 1..].iter().rev().copied());
         }
-        for (side, block) in frame.sides.iter().zip([0, side_blocks]) {
-            let weights = || side.weights.iter().copied();
-            tables.weights.fill(0, block, weights());
-            tables.per_weight.fill(0, block, weights().map(f64::recip));
-            tables.to_short.fill(0, block, weights().map(|weight| weight.sqrt() * UNIT));
-            tables.from_short.fill(0, block, weights().map(|weight| 1.0 / (weight.sqrt() * UNIT)));
+        for (side, block) in gram_schmidt.sides.iter().zip([0, side_blocks]) {
+            let shares = || side.shares.iter().copied();
+            tables.shares.fill(0, block, shares());
+            tables.per_share.fill(0, block, shares().map(f64::recip));
+            tables.to_short.fill(0, block, shares().map(|share| share.sqrt() * UNIT));
+            tables.from_short.fill(0, block, shares().map(|share| 1.0 / (share.sqrt() * UNIT)));
             tables.start.fill(
                 0,
                 block,
-                weights().zip(&side.centre).map(|(weight, c)| weight * (c - tilt * side.mean)),
+                shares().zip(&side.centre).map(|(share, c)| share * (c - tilt * side.mean)),
             );
-            tables.untilt.fill(0, block, weights().map(|weight| weight * tilt * side.mean));
-            let axis = |level: usize, i: usize| side.directions[level][i] / (frame.lengths[level] * joint);
+            tables.untilt.fill(0, block, shares().map(|share| share * tilt * side.mean));
+            let axis =
+                |level: usize, i: usize| side.directions[level][i] / (gram_schmidt.lengths[level] * joint);
             for (level, direction) in side.directions.iter().enumerate() {
-                tables.steps.fill(level + 1, block, weights().zip(direction).map(|(weight, g)| weight * g));
+                tables.steps.fill(level + 1, block, shares().zip(direction).map(|(share, g)| share * g));
                 tables.axes.fill(levels - 1 - level, block, (0..direction.len()).map(|i| axis(level, i)));
             }
         }

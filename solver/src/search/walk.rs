@@ -7,8 +7,8 @@
 use std::ops::ControlFlow;
 
 use super::expander::Expander;
-use super::kernel::{LANES, Real};
 use super::layer::Layer;
+use super::numbers::{LANES, Real};
 use crate::{Path, Range};
 
 /// The nodes in a batch. The relaxation's matrix products like many, and plain nodes like to stay in the first cache.

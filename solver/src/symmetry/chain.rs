@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use rand::Rng;
 
+use crate::PlanError;
+
 /// The image of each of 0, 1, 2, ….
 pub(crate) type Permutation = Vec<u16>;
 
@@ -19,6 +21,17 @@ pub(crate) fn inverse(permutation: &[u16]) -> Permutation {
 
 pub(super) fn identity(degree: usize) -> Permutation {
     (0..degree as u16).collect()
+}
+
+pub(crate) fn is_permutation(images: &[u16], degree: usize) -> bool {
+    let mut sorted = images.to_vec();
+    sorted.sort_unstable();
+    sorted == identity(degree)
+}
+
+/// The order of the group that permutations of the orbits generate.
+pub fn group_order(orbit_count: usize, generators: &[Vec<u16>]) -> Result<BigUint, PlanError> {
+    Chain::checked(orbit_count, generators).map(|chain| chain.order())
 }
 
 /// The elements that fix every point before `base`.
@@ -42,6 +55,12 @@ impl Chain {
         let mut chain = Self { links: vec![Link::default(); degree] };
         generators.iter().for_each(|generator| chain.add_generator(0, generator.clone()));
         chain
+    }
+
+    /// Anything but permutations is refused.
+    pub fn checked(degree: usize, generators: &[Permutation]) -> Result<Self, PlanError> {
+        let are_permutations = generators.iter().all(|generator| is_permutation(generator, degree));
+        are_permutations.then(|| Self::new(degree, generators)).ok_or(PlanError::Misshapen)
     }
 
     /// The same group, with point `order[i]` renamed i. The order of the group is known, so random

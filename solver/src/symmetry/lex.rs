@@ -2,7 +2,7 @@
 //!
 //! The test is one-sided. It cuts a node only when it holds an element of H that makes every
 //! completion greater, and it gives up after a fixed number of steps. So the greatest image always
-//! survives, and the coordinator discards any other image that does.
+//! survives, and perhaps others do. At a solution a second test, which never gives up, tells them apart.
 
 use num_bigint::BigUint;
 
@@ -10,9 +10,6 @@ use super::chain::{self, Chain};
 use super::decisions::{Decisions, EMPTY, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
-///
-/// The limit decides which repeats of an orbit are reported, and `verify --rerun` compares their number. So it is part of
-/// the database's format, and so is the way in which steps are counted.
 const STEP_LIMIT: u64 = 50_000;
 
 /// The choices for the image of one base point. They settle the images of the points up to the next base point.
@@ -27,6 +24,7 @@ struct Stage {
 
 pub(crate) struct LexTest {
     stages: Vec<Stage>,
+    order: BigUint,
     permute: Permute,
     /// Whether to go on past an open image. That cuts more, but in a large group it uses up the steps.
     passes_open: bool,
@@ -60,6 +58,7 @@ impl LexTest {
         };
         Self {
             stages: bases.iter().enumerate().map(stage).collect(),
+            order: chain.order(),
             permute,
             passes_open: chain.rough_order() <= 100_000.0,
             images: vec![Decisions::default(); bases.len()],
@@ -78,9 +77,8 @@ impl LexTest {
         if self.walk(own, u64::MAX, Some(&mut equal_images)) {
             return None;
         }
-        let images = |stage: &Stage| stage.orbit.iter().map(|word| word.count_ones()).sum::<u32>();
-        let order: BigUint = self.stages.iter().map(images).product();
-        Some(order / self.stages.iter().map(|stage| equal_images[stage.start]).product::<BigUint>())
+        // The set's stabiliser has a chain on the same base, and the lengths of its basic orbits multiply to its order.
+        Some(self.stages.iter().fold(self.order.clone(), |length, stage| length / equal_images[stage.start]))
     }
 
     fn walk(&mut self, own: &Decisions, step_limit: u64, equal_images: Option<&mut [u32]>) -> bool {
@@ -192,7 +190,7 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::search::Kernels;
+    use crate::search::available_kernels;
 
     /// The affine group modulo a prime, with its points shuffled.
     fn affine_group(p: u16, root: u16, rng: &mut ChaCha8Rng) -> Chain {
@@ -208,7 +206,7 @@ mod tests {
         for (p, root) in [(7, 3), (31, 5), (97, 35), (131, 53), (257, 16), (509, 1)] {
             let chain = affine_group(p, root, &mut rng);
             let (elements, count) = (chain.elements(), usize::from(p));
-            for kernels in Kernels::available() {
+            for kernels in available_kernels() {
                 let mut test = LexTest::new(&chain, kernels.permute);
                 for _ in 0..10 {
                     let density = rng.random();

@@ -6,9 +6,11 @@
 
 use std::arch::x86_64::*;
 
-use super::lanes::{Block, Lanes, Pair, one_block};
-use super::{Kernels, expand, relax};
+use super::lanes::{Lanes, one_block};
+use super::set::Kernels;
+use super::{expand, relax};
 use crate::search::layer::Layer;
+use crate::search::numbers::{Block, Pair};
 use crate::search::tables::Tables;
 use crate::symmetry::decisions::{Decisions, Shuffle};
 

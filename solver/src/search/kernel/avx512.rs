@@ -8,9 +8,11 @@
 use std::arch::x86_64::*;
 
 use super::avx2::{self, Avx2, intrinsics};
-use super::lanes::{Block, Lanes, Pair};
-use super::{Kernels, expand, relax};
+use super::lanes::Lanes;
+use super::set::Kernels;
+use super::{expand, relax};
 use crate::search::layer::Layer;
+use crate::search::numbers::{Block, Pair};
 use crate::search::tables::Tables;
 
 /// With VNNI, one instruction multiplies pairs and adds the products to a total.

@@ -9,9 +9,10 @@
 //!
 //! The nodes of a batch are independent and no branch depends on their numbers, so they overlap in the processor.
 
-use super::lanes::{Block, LANES, Lanes, Real};
-use crate::search::layer::{Group, Layer};
+use super::lanes::Lanes;
+use crate::search::layer::{Layer, Scalars};
 use crate::search::margins::FARTHEST_PROBE;
+use crate::search::numbers::{Block, LANES, Real};
 use crate::search::tables::{Depth, LARGEST_COEFFICIENT, Tables};
 
 /// A child nearer than this to its parent nearly always passes, so the probe goes to the next one.
@@ -49,7 +50,7 @@ impl<V: Lanes<Slot = Block<<V as Lanes>::Real>>> Narrow for V {}
 fn bound<V: Narrow>(tables: &Tables<V::Real>, depth: usize, nodes: &mut Layer<V::Real>) {
     let (first, last) = (nodes.first.as_chunks_mut().0, nodes.last.as_chunks_mut().0);
     for (group, (first, last)) in
-        nodes.groups[..nodes.len.div_ceil(LANES)].iter().zip(first.iter_mut().zip(last))
+        nodes.scalars[..nodes.len.div_ceil(LANES)].iter().zip(first.iter_mut().zip(last))
     {
         let (level, offset) = (&tables.depths[depth], V::load(&group.offset));
         *first = integers(V::constant(0.0).sub(reach::<V>(tables, level, group, 1).add(offset).floor()));
@@ -70,11 +71,11 @@ fn place<V: Narrow>(
     let mu = V::splat(tables.steps.row(depth).as_flattened()[next_offset]);
     let squared_step = V::splat(tables.depths[depth].squared_step);
     let inherited = &parents.vectors.blocks().as_flattened()[next_offset..];
-    let groups = &mut nodes.groups[..nodes.len.div_ceil(LANES)];
+    let groups = &mut nodes.scalars[..nodes.len.div_ceil(LANES)];
     for (group, of_group) in groups.iter_mut().zip(nodes.parents[..nodes.len].chunks(LANES)) {
         for (lane, &parent) in (0..LANES).zip(of_group) {
             let parent = usize::from(parent);
-            let above = &parents.groups[parent / LANES];
+            let above = &parents.scalars[parent / LANES];
             group.t[lane] = above.offset[parent % LANES];
             group.norm[lane] = above.norm[parent % LANES];
             group.offset[lane] = inherited[parent * width];
@@ -113,7 +114,7 @@ fn build_and_probe<V: Lanes>(
     let inherited = V::slots(parents.vectors.blocks());
     let rows = V::slots_mut(nodes.vectors.blocks_mut()).chunks_exact_mut(3 * side);
     for (node, (&parent, to)) in nodes.parents[..nodes.len].iter().zip(rows).enumerate() {
-        let (group, lane) = (&mut nodes.groups[node / LANES], node % LANES);
+        let (group, lane) = (&mut nodes.scalars[node / LANES], node % LANES);
         let from = &inherited[3 * side * usize::from(parent)..][..3 * side];
         let (t, z) = (V::splat(group.t[lane]), V::splat(group.choice[lane]));
         // A loop between the sums and their use would make the compiler put them off, and spill their terms.
@@ -142,7 +143,7 @@ fn build_and_probe<V: Lanes>(
 fn reach<V: Narrow>(
     tables: &Tables<V::Real>,
     level: &Depth<V::Real>,
-    group: &Group<V::Real>,
+    group: &Scalars<V::Real>,
     way: usize,
 ) -> V {
     let (norm, per_square) = (V::load(&group.norm), V::splat(level.per_squared_next));

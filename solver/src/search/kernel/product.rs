@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::lanes::{Block, Lanes, Pair};
+use super::lanes::Lanes;
+use crate::search::numbers::{Block, Pair};
 use crate::search::rows::Rows;
 
 /// The rows of a tile. Callers keep room for a whole number of tiles.

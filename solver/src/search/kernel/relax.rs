@@ -10,10 +10,11 @@
 
 use std::ops::Range;
 
-use super::lanes::{LANES, Lanes, Real};
+use super::lanes::Lanes;
 use super::product::{Product, TILE};
 use crate::search::axes::UNIT;
 use crate::search::layer::Layer;
+use crate::search::numbers::{LANES, Real};
 use crate::search::rows::Rows;
 use crate::search::tables::Tables;
 
@@ -125,8 +126,8 @@ fn measure_excess<V: Lanes>(
 ) {
     let Workspace { active, excess, short_excess, .. } = workspace;
     let (width, zero) = (2 * tables.side_blocks / V::BLOCKS, V::constant(0.0));
-    let [weights, untilt, to_short, from_short] =
-        [&tables.weights, &tables.untilt, &tables.to_short, &tables.from_short]
+    let [shares, untilt, to_short, from_short] =
+        [&tables.shares, &tables.untilt, &tables.to_short, &tables.from_short]
             .map(|row| &V::slots(row.row(0))[..width]);
     let (high, low) = (V::constant(EDGE), V::constant(-EDGE));
     let mut kept = 0;
@@ -142,7 +143,7 @@ fn measure_excess<V: Lanes>(
             let whole = outside.mul(V::load(&to_short[j])).round_into(short);
             let r = whole.mul(V::load(&from_short[j]));
             square = whole.mul_add(whole, square);
-            sum = r.abs().mul_add(V::load(&weights[j]), sum);
+            sum = r.abs().mul_add(V::load(&shares[j]), sum);
             product = r.mul_add(V::load(&w[j]).add(V::load(&untilt[j])), product);
             excess[j] = r.slot();
         }
@@ -187,7 +188,7 @@ fn test_on_ball<V: Lanes>(
         }
         let (step, node) =
             (V::sums([square; 4])[0].sqrt() * Real::of(1.0 / UNIT), usize::from(active[i].node));
-        let room = level.squared_radius - nodes.groups[node / LANES].norm[node % LANES];
+        let room = level.squared_radius - nodes.scalars[node / LANES].norm[node % LANES];
         let (reach, lengths) = ((room.abs() * tables.squared_joint).sqrt(), active[i].length + step);
         let margin = reach * (level.axes_error * lengths + level.rounding_error) + level.gap_margin * lengths;
         let is_refuted = active[i].plain_gap > margin + reach * step;
@@ -210,8 +211,8 @@ fn test_and_move<V: Lanes>(
 ) {
     let Workspace { active, excess, free_part, .. } = workspace;
     let (width, zero) = (2 * tables.side_blocks / V::BLOCKS, V::constant(0.0));
-    let [weights, untilt, from_short] =
-        [&tables.weights, &tables.untilt, &tables.from_short].map(|row| &V::slots(row.row(0))[..width]);
+    let [shares, untilt, from_short] =
+        [&tables.shares, &tables.untilt, &tables.from_short].map(|row| &V::slots(row.row(0))[..width]);
     let mut kept = 0;
     for i in 0..active.len() {
         let Active { node, row, step, plain_gap, margin, .. } = active[i];
@@ -225,7 +226,7 @@ fn test_and_move<V: Lanes>(
                 let free = V::load(&free_part[j]).mul(V::constant(1.0 / UNIT)).mul(V::load(&from_short[j]));
                 let r = V::load(&excess[j]);
                 product = free.mul_add(V::load(&w[j]).add(V::load(&untilt[j])), product);
-                sum = r.sub(free).abs().sub(r.abs()).mul_add(V::load(&weights[j]), sum);
+                sum = r.sub(free).abs().sub(r.abs()).mul_add(V::load(&shares[j]), sum);
                 point[j] = free.mul_add(V::constant(-stride), V::load(&point[j])).slot();
             }
         }
@@ -252,9 +253,9 @@ fn inherit<V: Lanes>(
         let terms = V::slots(nodes.vectors.row(node))
             .iter()
             .zip(V::slots(tables.untilt.row(0)))
-            .zip(V::slots(tables.per_weight.row(0)));
-        for (point, ((w, untilt), per_weight)) in point.iter_mut().zip(terms) {
-            *point = V::load(w).add(V::load(untilt)).mul(V::load(per_weight)).slot();
+            .zip(V::slots(tables.per_share.row(0)));
+        for (point, ((w, untilt), per_share)) in point.iter_mut().zip(terms) {
+            *point = V::load(w).add(V::load(untilt)).mul(V::load(per_share)).slot();
         }
         return;
     }
@@ -264,7 +265,7 @@ fn inherit<V: Lanes>(
         product = V::load(point).mul_add(V::load(step), product);
     }
     let length = tables.depths[depth].joint_step;
-    let along = nodes.groups[node / LANES].t[node % LANES] * length - V::sums([product; 4])[0] / length;
+    let along = nodes.scalars[node / LANES].t[node % LANES] * length - V::sums([product; 4])[0] / length;
     let axis = V::slots(tables.axes.row(tables.free_levels(depth)));
     for ((point, inherited), axis) in point.iter_mut().zip(inherited).zip(axis) {
         *point = V::load(axis).mul_add(V::splat(along), V::load(inherited)).slot();

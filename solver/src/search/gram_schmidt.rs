@@ -24,17 +24,17 @@
 use multiversion::multiversion;
 
 use crate::Plan;
-use crate::lattice::{dot, orthonormalise};
-use crate::plan::widen;
+use crate::lattice::orthonormalise;
 use crate::system::System;
+use crate::vector::{dot, widened};
 
 /// The points or the hyperplanes.
 pub(crate) struct Side {
     /// Each open orbit's share of the side.
-    pub weights: Vec<f64>,
+    pub shares: Vec<f64>,
     /// The part of ξ or η that is the same for all solutions.
     pub centre: Vec<f64>,
-    /// The weighted mean of the centre, and so of every solution.
+    /// The mean of the centre, by the shares, and so of every solution.
     pub mean: f64,
     /// 1 for the points, and κ for the hyperplanes.
     pub stretch: f64,
@@ -42,7 +42,7 @@ pub(crate) struct Side {
     pub directions: Vec<Vec<f64>>,
 }
 
-pub(crate) struct Frame {
+pub(crate) struct GramSchmidt {
     /// The points, in the plan's order, and the hyperplanes.
     pub sides: [Side; 2],
     /// |gⱼ|.
@@ -57,14 +57,14 @@ pub(crate) struct Frame {
     pub skew: f64,
 }
 
-impl Frame {
+impl GramSchmidt {
     /// The plan must have at least one level.
     pub fn new(system: &System, plan: &Plan, origin: &[i32]) -> Self {
         let levels = plan.basis.len();
         let order = || plan.order.iter().map(|&orbit| usize::from(orbit));
         let points = f64::from(system.point_count());
-        let weights: Vec<_> = order().map(|orbit| f64::from(system.point_sizes[orbit]) / points).collect();
-        let scales: Vec<_> = weights.iter().map(|weight| weight.sqrt()).collect();
+        let shares: Vec<_> = order().map(|orbit| f64::from(system.point_sizes[orbit]) / points).collect();
+        let scales: Vec<_> = shares.iter().map(|share| share.sqrt()).collect();
         let scaled =
             |x: &Vec<f64>| -> Vec<f64> { x.iter().zip(&scales).map(|(x, scale)| x * scale).collect() };
 
@@ -74,11 +74,11 @@ impl Frame {
         for x in &plan.basis {
             xis.push(order().map(|orbit| 2.0 * f64::from(x[orbit])).collect());
             etas.push(
-                system.intersections(&widen(x)).iter().map(|&count| count as f64 * per_width).collect(),
+                system.intersections(&widened(x)).iter().map(|&count| count as f64 * per_width).collect(),
             );
         }
         xis.push(order().map(|orbit| 2.0 * f64::from(origin[orbit]) - 1.0).collect());
-        let counts = system.intersections(&widen(origin)).into_iter().zip(&system.least);
+        let counts = system.intersections(&widened(origin)).into_iter().zip(&system.least);
         etas.push(counts.map(|(count, least)| (count - least) as f64 * per_width - 1.0).collect());
 
         // Hyperplanes come in the order in which the levels decide them, so that the relaxation can skip those.
@@ -111,11 +111,11 @@ impl Frame {
         let images = directions.iter().map(|g| combined(zero.clone(), 1.0, g, &rows)).collect();
 
         let hyperplanes: f64 = system.hyperplane_sizes.iter().map(|&size| f64::from(size)).sum();
-        let hyperplane_weights = places.iter().map(|&j| f64::from(system.hyperplane_sizes[j]) / hyperplanes);
+        let hyperplane_shares = places.iter().map(|&j| f64::from(system.hyperplane_sizes[j]) / hyperplanes);
         let stretch = system.scale / f64::from(system.width).powi(2) * points / hyperplanes;
         let sides = [
-            Side::new(weights, 1.0, directions, &xis[levels], &mu[levels]),
-            Side::new(hyperplane_weights.collect(), stretch, images, &etas[levels], &mu[levels]),
+            Side::new(shares, 1.0, directions, &xis[levels], &mu[levels]),
+            Side::new(hyperplane_shares.collect(), stretch, images, &etas[levels], &mu[levels]),
         ];
         let residual = |level: usize| {
             let on = |side: &Side, exact: &[f64]| side.residual(exact, &mu[level], &lengths, level == levels);
@@ -143,28 +143,28 @@ impl Frame {
 
     /// The entries of a side that has the most.
     pub fn longer_side(&self) -> usize {
-        self.sides[0].weights.len().max(self.sides[1].weights.len())
+        self.sides[0].shares.len().max(self.sides[1].shares.len())
     }
 }
 
 impl Side {
     fn new(
-        weights: Vec<f64>,
+        shares: Vec<f64>,
         stretch: f64,
         directions: Vec<Vec<f64>>,
         origin: &[f64],
         offsets: &[f64],
     ) -> Self {
         let centre = combined(origin.to_vec(), -1.0, offsets, &directions);
-        Self { mean: dot(&centre, &weights), centre, weights, stretch, directions }
+        Self { mean: dot(&centre, &shares), centre, shares, stretch, directions }
     }
 
-    fn weighted(&self, x: &[f64]) -> Vec<f64> {
-        x.iter().zip(&self.weights).map(|(x, weight)| x * weight).collect()
+    fn by_share(&self, x: &[f64]) -> Vec<f64> {
+        x.iter().zip(&self.shares).map(|(x, share)| x * share).collect()
     }
 
     pub fn squared_centre(&self) -> f64 {
-        dot(&self.weighted(&self.centre), &self.centre)
+        dot(&self.by_share(&self.centre), &self.centre)
     }
 
     /// Bounds the distance of an exact vector from Σ coefficients\[j\]·gⱼ, in the units of the points.
@@ -176,21 +176,21 @@ impl Side {
             terms += (self.squared_centre() / self.stretch).sqrt();
         }
         let rounding = (coefficients.len() + 4) as f64 * f64::EPSILON * terms;
-        (dot(&self.weighted(&rest), &rest) / self.stretch).sqrt() + rounding
+        (dot(&self.by_share(&rest), &rest) / self.stretch).sqrt() + rounding
     }
 
     fn skew(&self, lengths: &[f64]) -> f64 {
         let mut worst = 0.0_f64;
         for (i, a) in self.directions.iter().enumerate() {
-            let (weighted, length) = (self.weighted(a), self.stretch.sqrt() * lengths[i]);
-            worst = worst.max((weighted.iter().sum::<f64>() / length).abs());
-            worst = worst.max((dot(&weighted, &self.centre) / length).abs());
+            let (by_share, length) = (self.by_share(a), self.stretch.sqrt() * lengths[i]);
+            worst = worst.max((by_share.iter().sum::<f64>() / length).abs());
+            worst = worst.max((dot(&by_share, &self.centre) / length).abs());
             for (j, b) in self.directions[..=i].iter().enumerate() {
-                let cosine = dot(&weighted, b) / (self.stretch * lengths[i] * lengths[j]);
+                let cosine = dot(&by_share, b) / (self.stretch * lengths[i] * lengths[j]);
                 worst = worst.max((cosine - f64::from(i == j)).abs());
             }
         }
-        worst + (self.weights.len() + 4) as f64 * f64::EPSILON
+        worst + (self.shares.len() + 4) as f64 * f64::EPSILON
     }
 }
 

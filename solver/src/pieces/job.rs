@@ -1,14 +1,15 @@
-//! The flats of one job: its walls, their sections, and the families of anchors. All are made on first use.
+//! What the pieces of one job share: H, the walls, their sections, and the families of anchors. All are made on first use.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use segre_geometry::limits::MAX_ORBITS;
-use segre_geometry::{OrbitMatrix, OrbitSet, Orbits};
+use segre_geometry::{OrbitMatrix, OrbitSet, Orbits, Sizes, Symmetry};
 
-use super::piece::{Anchor, Extreme, Flat};
+use super::piece::{Anchor, Extreme, Flat, Piece};
 use super::section::Section;
+use crate::PlanError;
 
 /// What each cache may hold. All the planes of PG(3,11) take less.
 const CACHED_BYTES: usize = 128 << 20;
@@ -28,9 +29,26 @@ pub(super) struct Family {
     pub hyperplanes: Vec<usize>,
 }
 
-pub(super) struct Atlas {
-    pub orbits: Orbits,
-    pub whole: Arc<Section>,
+/// How much propagation concludes. A better one is a new variant at the end: stored pieces and splits then need no change.
+/// The earlier variants stay for the plans of older workers and databases, which do not say what they had decided.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Strength {
+    /// The counts of the space, of its dual, and of the flats that are still to be filled.
+    Bounds,
+    /// Also those of each wall whose own count is known.
+    Walls,
+}
+
+impl Strength {
+    pub const STRONGEST_FIRST: [Self; 2] = [Self::Walls, Self::Bounds];
+}
+
+/// Splits, plans and searches the pieces of one job. Any number of threads may share it.
+pub struct Pieces {
+    pub(super) orbits: Orbits,
+    pub(super) whole: Arc<Section>,
+    pub(super) strength: Strength,
+    symmetry: OnceLock<Symmetry>,
     dual: OnceLock<OrbitMatrix>,
     walls: OnceLock<Vec<Wall>>,
     /// By the chain of flats that leads to each.
@@ -38,20 +56,41 @@ pub(super) struct Atlas {
     families: Cache<Vec<Flat>, Family>,
 }
 
-impl Atlas {
-    pub fn new(orbits: Orbits) -> Self {
+impl Pieces {
+    /// For the job of these orbits.
+    pub fn new(orbits: &Orbits) -> Self {
+        let orbits = Orbits::new(orbits.space().clone(), orbits.generators().to_vec());
+        let orbits = orbits.expect("the same generators have the same orbits");
         let whole = Arc::new(Section::whole(orbits.matrix().clone(), orbits.space().q()));
         let sections = Cache::new(|section: &Section| size_of_val(section.matrix.entries()));
         let families = Cache::new(|family: &Family| size_of_val(&family.flats[..]));
-        Self { orbits, whole, dual: OnceLock::new(), walls: OnceLock::new(), sections, families }
+        let (strength, (symmetry, dual, walls)) = (Strength::STRONGEST_FIRST[0], Default::default());
+        Self { orbits, whole, strength, symmetry, dual, walls, sections, families }
     }
 
-    pub fn matrix(&self) -> &OrbitMatrix {
+    /// Reads what [`Piece::to_bytes`] wrote, or refuses bytes that are no piece of this job.
+    pub fn read(&self, bytes: &[u8]) -> Result<Piece, PlanError> {
+        let (piece, space) = (Piece::from_bytes(bytes, self.orbits.count())?, self.orbits.space());
+        let fits = space.feasible(&Sizes::Only(vec![piece.row.n.into()])).contains(&piece.row)
+            && piece.anchors.len() < space.k()
+            && piece.unsettled().iter().all(|anchor| anchor.count <= piece.row.n)
+            && self.section(&chain_of(&piece.anchors)).is_some()
+            && (1..=piece.unsettled().len())
+                .all(|depth| self.family(&chain_of(&piece.unsettled()[..depth])).is_some());
+        if fits { Ok(piece) } else { Err(PlanError::WrongPiece) }
+    }
+
+    /// The group H.
+    pub(super) fn symmetry(&self) -> &Symmetry {
+        self.symmetry.get_or_init(|| self.orbits.symmetry())
+    }
+
+    pub(super) fn matrix(&self) -> &OrbitMatrix {
         self.orbits.matrix()
     }
 
     /// The orbit matrix of the dual space: the hyperplanes of orbit j through a point of orbit i.
-    pub fn dual(&self) -> &OrbitMatrix {
+    pub(super) fn dual(&self) -> &OrbitMatrix {
         self.dual.get_or_init(|| {
             let matrix = self.matrix();
             let (points, hyperplanes) = (matrix.point_sizes(), matrix.hyperplane_sizes());
@@ -65,18 +104,18 @@ impl Atlas {
         })
     }
 
-    pub fn walls(&self) -> &[Wall] {
+    pub(super) fn walls(&self) -> &[Wall] {
         self.walls.get_or_init(|| walls_of(&self.whole))
     }
 
     /// The section by the last of a chain of flats, each inside the one before. `None` if they are no such chain.
-    pub fn section(&self, chain: &[Flat]) -> Option<Arc<Section>> {
+    pub(super) fn section(&self, chain: &[Flat]) -> Option<Arc<Section>> {
         let Some((flat, outer)) = chain.split_last() else { return Some(self.whole.clone()) };
         self.sections.get_or_make(chain.to_vec(), || self.section(outer)?.cut(flat))
     }
 
     /// The family of the last flat of a chain. `None` if it has more members than a space can have walls.
-    pub fn family(&self, chain: &[Flat]) -> Option<Arc<Family>> {
+    pub(super) fn family(&self, chain: &[Flat]) -> Option<Arc<Family>> {
         let (flat, outer) = chain.split_last()?;
         self.families.get_or_make(chain.to_vec(), || {
             let flats = images(flat, &self.stabiliser_of_chain(outer))?;
@@ -89,20 +128,22 @@ impl Atlas {
     }
 
     /// Generators of the subgroup of H that keeps each flat.
-    pub fn stabiliser_of_chain(&self, chain: &[Flat]) -> Vec<Vec<u16>> {
+    pub(super) fn stabiliser_of_chain(&self, chain: &[Flat]) -> Vec<Vec<u16>> {
+        if chain.is_empty() {
+            return self.symmetry().generators.clone();
+        }
         let count = self.orbits.count();
         let depths: Vec<_> = (0..count).map(|orbit| depth(chain, orbit)).collect();
         self.orbits.colouring_form(&depths, &vec![0; count]).stabiliser.generators
     }
 
     /// The points of a set in a flat.
-    pub fn count(&self, set: &OrbitSet, flat: &Flat) -> u32 {
-        count(self.matrix().point_sizes(), set, flat)
+    pub(super) fn count(&self, set: &OrbitSet, flat: &Flat) -> u32 {
+        set.orbits()
+            .filter(|&orbit| flat.contains(orbit))
+            .map(|orbit| self.matrix().point_sizes()[orbit])
+            .sum()
     }
-}
-
-fn count(sizes: &[u32], set: &OrbitSet, flat: &Flat) -> u32 {
-    set.orbits().filter(|&orbit| flat.contains(orbit)).map(|orbit| sizes[orbit]).sum()
 }
 
 /// How many flats of a chain hold an orbit.

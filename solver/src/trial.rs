@@ -14,10 +14,9 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
 
-use super::layout::{Layout, Reduction};
 use crate::counts::{Counts, Decision};
-use crate::lattice::{Basis, Beam, SharedLattice, Vector};
-use crate::plan::whole_system;
+use crate::lattice::{Basis, Beam, Coset, SharedLattice};
+use crate::planner::{Layout, Reduction};
 use crate::symmetry::Chain;
 use crate::system::System;
 use crate::{Arithmetic, PlanError, Range, Search, Sink, Watch};
@@ -90,7 +89,12 @@ impl Trial {
         for difference in rows.iter().map(|row| row.difference()).collect::<BTreeSet<_>>() {
             let mut shared = Shared::default();
             for &row in rows.iter().filter(|row| row.difference() == difference) {
-                results.push(self.try_row(matrix, row, &mut shared)?);
+                results.push(match self.try_row(matrix, row, &mut shared) {
+                    Err(PlanError::IllConditioned) => {
+                        Tried { row, sets: Vec::new(), is_exhausted: false, shortfall: 1.0 }
+                    }
+                    tried => tried?,
+                });
             }
         }
         Ok(results)
@@ -103,13 +107,14 @@ impl Trial {
         shared: &mut Shared,
     ) -> Result<Tried, PlanError> {
         let refuted = Tried { row, sets: Vec::new(), is_exhausted: true, shortfall: 1.0 };
-        let system = whole_system(matrix, row)?;
-        if fails_counting(matrix, row) {
+        let system = System::whole(matrix, row)?;
+        let count = matrix.orbit_count();
+        if Counts::of_row(count, row).propagate_fully(matrix, &mut vec![Decision::Open; count]).is_err() {
             return Ok(refuted);
         }
         let lattice = made(&mut shared.lattice, || SharedLattice::new(&system, &self.watch))?;
-        let Some(point) = lattice.point(&system) else { return Ok(refuted) };
-        let (basis, beam) = made(&mut shared.reduced, || self.reduce(&system, lattice.basis()))?;
+        let Some(point) = lattice.point(&system)? else { return Ok(refuted) };
+        let (basis, beam) = made(&mut shared.reduced, || self.reduce(&system, lattice.basis()?))?;
 
         let effort = self.effort.min(GREATEST_EFFORT);
         let pass_of = |width| beam.pass(&system, &point, width, self.most_sets, &self.watch);
@@ -138,7 +143,7 @@ impl Trial {
                 &mut ChaCha8Rng::seed_from_u64(self.seed),
             )
         })?;
-        self.exhaust(system, layout, point, tried)
+        self.exhaust(system, layout, &Coset { basis: basis.clone(), point }, tried)
     }
 
     fn reduce(&self, system: &System, mut basis: Basis) -> Result<(Basis, Beam), PlanError> {
@@ -156,11 +161,14 @@ impl Trial {
         &self,
         system: System,
         layout: &Layout,
-        point: Vector,
+        coset: &Coset,
         tried: Tried,
     ) -> Result<Tried, PlanError> {
-        let plan = layout.plan(&system, tried.row, point);
-        let mut search = match Search::of_system(system, &layout.h, plan, Arithmetic::Fastest, None) {
+        let search = layout.plan(&system, tried.row, coset.point.clone()).and_then(|plan| {
+            plan.check_in(&system, Some(coset))?;
+            Search::of_system(system, &layout.h, plan, Arithmetic::Fastest, None)
+        });
+        let mut search = match search {
             Err(PlanError::IllConditioned) => return Ok(tried),
             other => other?,
         };
@@ -176,18 +184,6 @@ fn made<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T, PlanError>) ->
     match slot {
         Some(value) => Ok(value),
         None => Ok(slot.insert(make()?)),
-    }
-}
-
-/// Whether the orbits that are too large, or that cannot be spared, already lead to a contradiction.
-fn fails_counting(matrix: &OrbitMatrix, row: Parameters) -> bool {
-    let mut counts = Counts::of_row(matrix.orbit_count(), row);
-    let mut points = vec![Decision::Open; matrix.orbit_count()];
-    loop {
-        match counts.propagate(matrix, &mut points) {
-            Ok(true) => {}
-            outcome => return outcome.is_err(),
-        }
     }
 }
 

@@ -11,22 +11,22 @@ use std::path::Path;
 use sqlx::sqlite::SqliteConnectOptions;
 use sqlx::{AssertSqlSafe, ConnectOptions, Connection, SqliteConnection};
 
-use super::file;
+use crate::store::file;
 
 /// For the copy, whose rows may refer to classes that it does not hold.
-pub(super) fn options(copy: &Path) -> SqliteConnectOptions {
+pub(crate) fn options(copy: &Path) -> SqliteConnectOptions {
     file::options(copy).foreign_keys(false)
 }
 
 /// Lets a connection to the copy see the classes and solutions of the original.
-pub(super) async fn attach(connection: &mut SqliteConnection, original: &Path) -> sqlx::Result<()> {
+pub(crate) async fn attach(connection: &mut SqliteConnection, original: &Path) -> sqlx::Result<()> {
     let escaped: String = original.as_os_str().as_bytes().iter().map(|byte| format!("%{byte:02x}")).collect();
     let attach = sqlx::query("ATTACH ? AS original").bind(format!("file:{escaped}?mode=ro"));
     attach.execute(connection).await.map(drop)
 }
 
 /// Fills an empty file with all the other tables of the original, in the present format.
-pub(super) async fn copy_small_tables(original: &Path, copy: &Path) -> sqlx::Result<()> {
+pub(crate) async fn copy_small_tables(original: &Path, copy: &Path) -> sqlx::Result<()> {
     let mut connection = options(copy).connect().await?;
     attach(&mut connection, original).await?;
     sqlx::raw_sql("PRAGMA main.synchronous = OFF; BEGIN").execute(&mut connection).await?;

@@ -1,0 +1,4 @@
+//! What only a database of an older format needs.
+
+pub(super) mod copy;
+pub(super) mod roots;
