@@ -91,7 +91,7 @@ impl Classification {
     pub fn classes(&self) -> Classes {
         Classes {
             selection: self.selection.clone(),
-            pages: Some(Pages::default()),
+            pages: Some(Pages::on_demand()),
             page: Vec::new().into_iter(),
         }
     }

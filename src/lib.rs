@@ -113,6 +113,7 @@ pub use model::Model;
 pub use num_bigint::BigUint;
 pub use output_file::OutputFile;
 pub use problem::{Group, Problem};
+pub use runtime::before_fork;
 pub use segre_geometry::{
     ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space,
 };

@@ -1,6 +1,6 @@
 //! Threads. The store and the coordinator are asynchronous, and this hides that from callers.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::runtime::{Builder, Handle, Runtime};
@@ -35,14 +35,33 @@ pub fn thread_pool(asked: Option<usize>) -> Result<ThreadPool> {
     Ok(pool.build().map_err(std::io::Error::other)?)
 }
 
+/// The runtime, with the process that started it. Threads do not survive a fork, so a child starts its own.
+fn started() -> MutexGuard<'static, Option<(u32, &'static Runtime)>> {
+    static STARTED: Mutex<Option<(u32, &'static Runtime)>> = Mutex::new(None);
+    let mut started = STARTED.lock().unwrap_or_else(PoisonError::into_inner);
+    started.take_if(|(process, _)| *process != std::process::id());
+    started
+}
+
+/// Closes this process's connections to databases. Call it before a fork, while no other thread is inside a call. The Python
+/// package does so by itself.
+///
+/// Every [`Database`](crate::Database) and [`Classification`](crate::Classification) then goes on working, in the parent and
+/// in the child.
+pub fn before_fork() {
+    let is_started = started().is_some();
+    if is_started {
+        _ = block_on(|| async {
+            segre_coordinator::Database::before_fork().await;
+            Ok::<_, Error>(())
+        });
+    }
+}
+
 /// The runtime of this process, which is started on first use.
 pub fn runtime() -> Result<&'static Runtime> {
-    // Threads do not survive a fork, as by Python's multiprocessing, so a child starts its own.
-    static BY_PROCESS: Mutex<Option<(u32, &'static Runtime)>> = Mutex::new(None);
-    let mut started = BY_PROCESS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((process, runtime)) = *started
-        && process == std::process::id()
-    {
+    let mut started = started();
+    if let Some((_, runtime)) = *started {
         return Ok(runtime);
     }
     let runtime = Builder::new_multi_thread()

@@ -49,11 +49,19 @@ pub struct Selection {
     filter: ClassFilter,
 }
 
-/// A place in the listing. The next page is read while the caller works on the last.
+/// A place in the listing. By default the next page is read while the caller works on the last.
 #[derive(Default)]
 pub struct Pages {
+    waits_to_be_asked: bool,
     cursor: Cursor,
     next: Option<tokio::task::JoinHandle<Result<Vec<StoredClass>, segre_coordinator::Error>>>,
+}
+
+impl Pages {
+    /// For a place that a caller keeps between calls. It may fork meanwhile, and no read may then be under way.
+    pub fn on_demand() -> Self {
+        Self { waits_to_be_asked: true, ..Self::default() }
+    }
 }
 
 impl Selection {
@@ -247,7 +255,8 @@ impl Selection {
         let reading = pages.next.take().unwrap_or_else(|| read(pages.cursor));
         let mut classes = block_on(|| async { reading.await.map_err(Error::failed) })??;
         let Some(last) = classes.last() else { return Ok(None) };
-        *pages = Pages { cursor: last.cursor(), next: Some(read(last.cursor())) };
+        pages.cursor = last.cursor();
+        pages.next = (!pages.waits_to_be_asked).then(|| read(pages.cursor));
         classes.retain(|class| self.admits_stabiliser(&class.stabiliser));
         if !self.finds.is_empty() {
             classes.retain(|class| self.spaces.contains_key(&class.space));

@@ -15,9 +15,10 @@ pub(crate) fn companion(database: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-static LIVING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Each file with the process that made it. A forked child inherits the list, and must leave its parent's files alone.
+static LIVING: Mutex<Vec<(u32, PathBuf)>> = Mutex::new(Vec::new());
 
-fn living() -> MutexGuard<'static, Vec<PathBuf>> {
+fn living() -> MutexGuard<'static, Vec<(u32, PathBuf)>> {
     LIVING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -48,7 +49,7 @@ impl Scratch {
             .tempfile_in(folder);
         // The random name in the error would only confuse.
         let path = file.map_err(|error| io::Error::from(error.kind()))?.into_temp_path().keep()?;
-        living.push(path.clone());
+        living.push((std::process::id(), path.clone()));
         Ok(Self { path })
     }
 
@@ -59,20 +60,20 @@ impl Scratch {
 
     /// Removes every scratch file of this process, which should then exit.
     pub fn remove_all() {
-        for path in living().iter() {
-            remove(path);
-        }
+        living().iter().for_each(remove_own);
     }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        remove(&self.path);
-        living().retain(|path| *path != self.path);
+        living().extract_if(.., |(_, path)| *path == self.path).for_each(|entry| remove_own(&entry));
     }
 }
 
-fn remove(path: &Path) {
+fn remove_own((process, path): &(u32, PathBuf)) {
+    if *process != std::process::id() {
+        return;
+    }
     _ = std::fs::remove_file(path);
     for suffix in COMPANIONS {
         _ = std::fs::remove_file(companion(path, suffix));

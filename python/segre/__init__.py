@@ -11,13 +11,15 @@
     True
 
 A matrix may be a list of rows, a numpy array, a Sage matrix, text in any notation that the command line reads, or
-the path of such a text. An integer Σ cᵢpⁱ stands for Σ cᵢzⁱ, where z is the root of Conway's polynomial, or of the
-one given as `polynomial`. Matrices act on row vectors, and a code's points are its columns, unless `transpose` is set.
+the path of such a text. Integers stand for field elements as docs/notations.md says, on Conway's polynomial or on
+`polynomial`. Matrices act on row vectors, and a code's points are its columns, unless `transpose` is set.
 
 Long calls release the GIL, and stop on Ctrl-C. They take `progress`, a function that is called with a `Progress` on
-the caller's thread, and `cancel`, a `threading.Event` with which another thread can end them.
+the caller's thread, and `cancel`, a `threading.Event` with which another thread can end them. `threads` defaults to one
+for each core. A result or a `Database` that was made before a fork works in the child too.
 """
 
+import os
 import pkgutil
 
 from . import _native
@@ -34,6 +36,8 @@ from .search import classify, estimate
 
 # protoc writes the gRPC stubs to a folder segre/v1, which this package would otherwise hide.
 __path__ = pkgutil.extend_path(__path__, __name__)
+
+os.register_at_fork(before=_native.before_fork)
 
 __version__: str = _native.VERSION
 

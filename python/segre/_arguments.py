@@ -3,6 +3,7 @@
 import operator
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,6 +37,9 @@ class Watcher:
     def report(self, share: float, text: str) -> None:
         if self.progress is not None:
             self.progress(Progress(share, text))
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, stacklevel=3)
 
     def is_cancelled(self) -> bool:
         return self.cancel is not None and self.cancel.is_set()
@@ -74,6 +78,7 @@ class Export:
     duals: bool
     reduce_to: int | None
     variable: str | None
+    threads: int | None
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,7 @@ class Checks:
     rerun: float | None
     replan: float | None
     seed: int | None
+    threads: int | None
 
 
 def whole(name: str, value: SupportsIndex, least: int = 1, most: int | None = LARGEST) -> int:

@@ -92,6 +92,7 @@ def verify(
     rerun: float | None = None,
     replan: float | None = None,
     seed: SupportsIndex | None = None,
+    threads: SupportsIndex | None = None,
     progress: OnProgress | None = None,
     cancel: threading.Event | None = None,
 ) -> Verdict:
@@ -101,7 +102,8 @@ def verify(
     `replan` is `True`, or a share, to search from the start with other plans. `seed` makes their random choices.
     """
     shares = float_or_none(rerun), None if replan is False else float_or_none(replan)
-    checks = Checks(wholes("jobs", jobs), recount, *shares, whole_or_none("seed", seed, least=0))
+    seed, threads = whole_or_none("seed", seed, least=0), whole_or_none("threads", threads)
+    checks = Checks(wholes("jobs", jobs), recount, *shares, seed, threads)
     fields, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
     verdict = json.loads(fields)
     sections = [

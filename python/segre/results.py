@@ -4,7 +4,7 @@ import json
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, overload
+from typing import Any, Literal, SupportsIndex, overload
 
 from . import _native
 from ._arguments import Export, OnProgress, PathLike, Watcher, path_of, whole_or_none
@@ -98,6 +98,7 @@ class Classification:
         duals: bool = ...,
         reduce_to: int | None = ...,
         variable: str | None = ...,
+        threads: SupportsIndex | None = ...,
     ) -> str: ...
     @overload
     def export(
@@ -110,6 +111,7 @@ class Classification:
         duals: bool = ...,
         reduce_to: int | None = ...,
         variable: str | None = ...,
+        threads: SupportsIndex | None = ...,
     ) -> None: ...
     def export(
         self,
@@ -121,6 +123,7 @@ class Classification:
         duals: bool = False,
         reduce_to: int | None = None,
         variable: str | None = None,
+        threads: SupportsIndex | None = None,
     ) -> str | None:
         """Writes what `segre export` does to a file, which appears only when it is whole, or else returns the text.
 
@@ -128,14 +131,20 @@ class Classification:
         `variable` names the list in GAP, Magma and Sage. The default, `codes`, hides Sage's own.
         """
         file = None if path is None else path_of(path)
-        export = Export(format, file, graph, complements, duals, whole_or_none("reduce_to", reduce_to), variable)
+        subfield, threads = whole_or_none("reduce_to", reduce_to), whole_or_none("threads", threads)
+        export = Export(format, file, graph, complements, duals, subfield, variable, threads)
         return self._native.export(export, Watcher())
 
     def graphs(
-        self, kind: GraphKind = "point", *, progress: OnProgress | None = None, cancel: threading.Event | None = None
+        self,
+        kind: GraphKind = "point",
+        *,
+        threads: SupportsIndex | None = None,
+        progress: OnProgress | None = None,
+        cancel: threading.Event | None = None,
     ) -> Census:
         """Counts the non-isomorphic graphs of the classes."""
-        fields, text = self._native.graphs(kind, Watcher(progress, cancel))
+        fields, text = self._native.graphs(kind, whole_or_none("threads", threads), Watcher(progress, cancel))
         census = json.loads(fields)
         return Census(census["at_least"], census["at_most"], census["coinciding"], census["undecided"], text)
 

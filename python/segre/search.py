@@ -43,7 +43,7 @@ def classify(
     matrix, a `Collineation`, a Sage matrix group, a text or a path. A list of these is the group that they generate.
 
     Without `sizes` or `max_size` it covers all sizes up to half the space. `stop_after` stops each job at that many
-    classes, and the result is then not complete. `threads` defaults to one for each core.
+    classes, and the result is then not complete.
 
     The work is kept in `db`, or else in a temporary file until Python exits. Ctrl-C stores it and raises
     `KeyboardInterrupt`, and `cancel` stores it and returns a result that is not complete. The same call then resumes.

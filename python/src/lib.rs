@@ -22,6 +22,8 @@ mod _native {
     use crate::problems::{Group, Problem, classify, estimate};
     #[pymodule_export]
     use crate::results::{Classes, Classification, Database, verify};
+    #[pymodule_export]
+    use crate::waiting::before_fork;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

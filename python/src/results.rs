@@ -68,6 +68,7 @@ pub struct Export {
     duals: bool,
     reduce_to: Option<u64>,
     variable: Option<String>,
+    threads: Option<usize>,
 }
 
 #[pymethods]
@@ -105,6 +106,7 @@ impl Classification {
         options.duals = export.duals;
         options.reduce_to = export.reduce_to;
         options.variable = export.variable;
+        options.threads = export.threads;
         let classification = self.0.clone();
         watched(py, &watcher, move |control| {
             let Some(path) = export.path else {
@@ -119,9 +121,16 @@ impl Classification {
         })
     }
 
-    fn graphs(&self, py: Python<'_>, kind: &str, watcher: Watcher<'_>) -> PyResult<Views> {
+    fn graphs(
+        &self,
+        py: Python<'_>,
+        kind: &str,
+        threads: Option<usize>,
+        watcher: Watcher<'_>,
+    ) -> PyResult<Views> {
         let (classification, kind) = (self.0.clone(), graph_kind(kind)?);
-        let census = watched(py, &watcher, move |control| classification.graphs(kind, control))?;
+        let census =
+            watched(py, &watcher, move |control| classification.graphs_with_threads(kind, threads, control))?;
         Ok((census.to_json(), census.to_string()))
     }
 }
@@ -154,6 +163,7 @@ pub struct Checks {
     rerun: Option<f64>,
     replan: Option<f64>,
     seed: Option<u32>,
+    threads: Option<usize>,
 }
 
 #[pyfunction]
@@ -161,6 +171,7 @@ pub fn verify(py: Python<'_>, path: PathBuf, checks: Checks, watcher: Watcher<'_
     let mut options = VerifyOptions::default();
     options.jobs = checks.jobs;
     options.recount = checks.recount;
+    options.threads = checks.threads;
     let choice = |share: Option<f64>| share.map(|share| Rerun::new(share, checks.seed)).transpose();
     options.rerun = choice(checks.rerun).map_err(exception)?;
     options.replan = choice(checks.replan).map_err(exception)?;

@@ -13,11 +13,19 @@ use crate::errors::exception;
 /// Too short for a person to notice after Ctrl-C.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
-/// What Python gives to watch a call. `report(share, text)` hears of progress, and `is_cancelled()` is polled.
+/// What Python gives to watch a call. `report(share, text)` hears of progress, `warn(text)` of what a user should not
+/// miss, and `is_cancelled()` is polled.
 #[derive(FromPyObject)]
 pub struct Watcher<'py> {
     report: Bound<'py, PyAny>,
+    warn: Bound<'py, PyAny>,
     is_cancelled: Bound<'py, PyAny>,
+}
+
+/// It keeps the GIL, so that no other thread starts a call before the fork.
+#[pyfunction]
+pub fn before_fork() {
+    segre::before_fork();
 }
 
 /// For work that has nothing to save. After Ctrl-C it ends unheeded.
@@ -40,7 +48,12 @@ pub fn watched<T: Send + 'static>(
     let control = Control::new().on_progress(move |progress| {
         *inbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(progress.clone());
     });
+    let (sender, notices) = mpsc::channel();
+    let control = control.on_notice(move |notice| _ = sender.send(notice.to_owned()));
     let look = || {
+        for notice in notices.try_iter() {
+            watcher.warn.call1((notice,))?;
+        }
         let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
         if let Some(Progress { share, text, .. }) = progress {
             watcher.report.call1((share, text))?;
@@ -53,11 +66,7 @@ pub fn watched<T: Send + 'static>(
     look()?;
 
     let its_control = control.clone();
-    let mut running = Running::start(move || {
-        // The threads of rayon's global pool would be missing in a process that Python has forked.
-        let pool = rayon::ThreadPoolBuilder::new().build().map_err(std::io::Error::other)?;
-        pool.install(|| work(&its_control))
-    })?;
+    let mut running = Running::start(move || work(&its_control))?;
     match running.wait(py, look) {
         Ok(outcome) => {
             look()?;

@@ -77,13 +77,14 @@ def test_every_call_of_the_release_still_binds(call: str) -> None:
 
 
 def test_the_exceptions_keep_their_bases() -> None:
-    for name, bases in [
+    released: list[tuple[str, list[type]]] = [
         ("SegreError", [Exception]),
         ("InputError", [segre.SegreError, ValueError]),
         ("DatabaseError", [segre.SegreError]),
         ("Cancelled", [segre.SegreError]),
         ("ReadWarning", [UserWarning]),
-    ]:
+    ]
+    for name, bases in released:
         assert all(issubclass(named(f"errors.{name}"), base) for base in bases)
 
 

@@ -119,6 +119,19 @@ def test_an_estimate_has_a_row_for_each_size() -> None:
     assert 0 < nodes.low <= nodes.likely <= nodes.high
 
 
+def test_only_a_search_migrates_an_old_database_and_it_warns(data: Path, tmp_path: Path) -> None:
+    db = tmp_path / "old.db"
+    with closing(sqlite3.connect(db)) as connection:
+        connection.executescript((data / "format-1.sql").read_text())
+    before = db.read_bytes()
+    assert segre.verify(db, threads=1).passed
+    old = segre.Database(db).select(jobs=1)
+    assert old.graphs(threads=1).at_least == len(old.export("jsonl", threads=1).splitlines()) == 2
+    assert db.read_bytes() == before
+    with pytest.warns(UserWarning, match="format 1"):
+        assert segre.classify(q=16, k=3, group="singer:7", db=db).complete
+
+
 def test_the_examples_run(data: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     failed, attempted = doctest.testmod(segre)
     assert (failed, attempted > 0) == (0, True)

@@ -1,6 +1,5 @@
 """Long calls let other threads run, and stop with their work kept."""
 
-import multiprocessing
 import os
 import re
 import signal
@@ -84,15 +83,3 @@ def test_a_call_that_is_cancelled_before_any_result_says_so(paper: segre.Classif
         segre.verify(paper.db, cancel=cancel)
     with pytest.raises(segre.Cancelled):
         segre.estimate(q=3, k=6, group="singer:7", cancel=cancel)
-
-
-def count_and_verify(group: str) -> tuple[int, bool]:
-    result = segre.classify(q=4, k=3, group=group)
-    return len(result.classes), segre.verify(result.db, recount=True).passed
-
-
-def test_a_forked_process_searches_too() -> None:
-    """Sage's @parallel forks, and no thread survives that."""
-    assert count_and_verify("trivial") == (3, True)
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(count_and_verify, ["trivial"]).get(timeout=300) == (3, True)

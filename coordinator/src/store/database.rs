@@ -8,6 +8,7 @@ use sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
 use sqlx::{ConnectOptions, Connection, SqlitePool};
 
 use super::file::{self, FORMAT};
+use super::fork::{self, Watched};
 use super::reader::{self, Readable, cannot_copy};
 use super::{compat, lock};
 use crate::error::{Error, Result};
@@ -24,6 +25,7 @@ pub struct Database {
     /// It reads the present format.
     pub(super) pool: SqlitePool,
     source: Arc<Source>,
+    _watched: Arc<Watched>,
 }
 
 /// What a handle reads.
@@ -65,7 +67,8 @@ impl Database {
     }
 
     fn reading(source: Source) -> Self {
-        Self { pool: source.pool(), source: Arc::new(source) }
+        let pool = source.pool();
+        Self { _watched: Arc::new(Watched::new(&pool)), pool, source: Arc::new(source) }
     }
 
     /// A handle that no writer can change between reads. It reads a private copy, which goes with its last clone.
@@ -102,6 +105,12 @@ impl Database {
     /// Closes the connections of this handle and of all its clones.
     pub async fn close(&self) {
         self.pool.close().await;
+    }
+
+    /// Closes the connections of every handle of this process, which is about to fork. The handles go on working, in the
+    /// parent and in the child.
+    pub async fn before_fork() {
+        fork::close_connections().await;
     }
 
     /// Writes a consistent copy, in the same format, to a file that must not exist. It appears only when it is whole.

@@ -11,6 +11,7 @@ mod database;
 pub(crate) mod faults;
 mod file;
 pub(crate) mod find;
+mod fork;
 mod job_coverage;
 mod jobs;
 mod journal;
