@@ -105,7 +105,7 @@ pub use database::Database;
 pub use error::{Error, Result};
 pub use estimate::{EstimateOptions, Estimates, JobEstimate, RowEstimate, estimate};
 pub use export::{ExportOptions, Format};
-pub use find::{Existence, ExistenceRow, ExistenceTable, FindOptions, find};
+pub use find::{Existence, ExistenceRow, ExistenceTable, FindOptions, FindState, find};
 pub use graphs::{Census, graph6};
 pub use job::{Job, JobState, Row};
 pub use listings::{FeasibleRows, PrimeSubgroups};

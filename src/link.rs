@@ -122,6 +122,16 @@ impl Link {
         Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().space())
     }
 
+    pub async fn control_find(&self, q: u64, k: u64, action: v1::Action) -> Result<FindStatus> {
+        match self.client.clone().control_find(v1::ControlFindRequest { q, k, action: action.into() }).await {
+            Ok(reply) => reply.into_inner().try_into().map_err(Error::failed),
+            Err(failure) if failure.code() == Code::Unimplemented => {
+                Err(Error::failed("this coordinator is too old to pause, resume or cancel a find"))
+            }
+            Err(failure) => Err(self.explain(failure)),
+        }
+    }
+
     pub async fn finds(&self) -> Result<Vec<FindStatus>> {
         FindStatus::fetch(&mut self.client.clone()).await.map_err(|failure| self.explain(failure))
     }

@@ -7,7 +7,6 @@ mod accept;
 mod compat;
 mod error;
 mod ids;
-mod lanes;
 mod listener;
 mod open_sizes;
 mod reactor;
@@ -32,9 +31,11 @@ pub use scheduler::Timing;
 pub use scratch::Scratch;
 use segre_proto::v1::coordinator_server::CoordinatorServer;
 use segre_proto::{Client, Credentials};
-use service::{Finds, Service};
+use service::Service;
 use shared::Shared;
-pub use store::find::{FIND_LABEL, StoredGroup, StoredSet};
+pub use store::find::groups::StoredGroup;
+pub use store::find::requests::FIND_LABEL;
+pub use store::find::sets::StoredSet;
 pub use store::{
     ClassFilter, Cursor, Database, FORMAT, Fate, StoredClass, StoredJob, StoredPiece, StoredSize,
     StoredSolution, StoredSubproblem, StoredTree,
@@ -73,14 +74,19 @@ impl Coordinator {
         let mut store = Store::open(database).await?;
         let migration = store.migration.take();
         let shared = Arc::new(Shared::new(Database::of_checked(&store.path)));
-        let reactor = Reactor::new(store, shared.clone(), config).await?;
+        let (chores, to_do) = mpsc::unbounded_channel();
+        let reactor = Reactor::new(store, shared.clone(), chores, config).await?;
         let (commands, receiver) = mpsc::channel(4096);
-        let (cores, finds) = (Semaphore::new(config.threads.max(1)), Finds::new(config.serves_all_jobs));
-        let service = Service { shared, commands, cores: Arc::new(cores), finds: Arc::new(finds) };
-        if config.serves_all_jobs {
-            service.resume_finds().await?;
+        let service = Service { shared, commands, cores: Arc::new(Semaphore::new(config.threads.max(1))) };
+        tokio::spawn(service.clone().do_chores(to_do));
+        let coordinator = Self { service, reactor: tokio::spawn(reactor.run(receiver)), migration };
+        if config.serves_all_jobs
+            && let Err(failure) = coordinator.service.resume_interrupted_finds().await
+        {
+            coordinator.stop().await?;
+            return Err(Error::Damaged(format!("a find cannot go on: {}", failure.message())));
         }
-        Ok(Self { service, reactor: tokio::spawn(reactor.run(receiver)), migration })
+        Ok(coordinator)
     }
 
     /// If the start has migrated the database from an older format, a sentence that says so. It was logged too.

@@ -19,7 +19,7 @@ pub(crate) struct Shared {
     pub times: watch::Sender<v1::Times>,
     /// Whether no running job has work.
     pub idle: watch::Sender<bool>,
-    /// Each submission holds a clone while it plans, and each find while it runs.
+    /// Each submission holds a clone while it plans, and the reactor while a find runs.
     pub planning: Arc<()>,
     pub stopping: CancellationToken,
 }

@@ -9,7 +9,7 @@ use segre_worker::Source;
 use crate::classify::ClassifyOptions;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::find::{FindOptions, find_request};
+use crate::find::{FindOptions, FindState, find_request};
 use crate::job::JobState;
 use crate::link::Link;
 use crate::problem::Problem;
@@ -26,7 +26,7 @@ pub struct Cluster {
     pub address: Option<String>,
 }
 
-/// What a user can do to a job.
+/// What a user can do to a job or a find.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Action {
@@ -36,6 +36,16 @@ pub enum Action {
     Resume,
     /// Drop the work in hand too. What it has recorded stays.
     Cancel,
+}
+
+impl Action {
+    fn message(self) -> v1::Action {
+        match self {
+            Self::Pause => v1::Action::Pause,
+            Self::Resume => v1::Action::Resume,
+            Self::Cancel => v1::Action::Cancel,
+        }
+    }
 }
 
 /// How to work for a coordinator.
@@ -103,12 +113,12 @@ impl Cluster {
 
     /// Pauses, resumes or cancels a job, and returns its new state.
     pub fn control(&self, job: u64, action: Action) -> Result<JobState> {
-        let action = match action {
-            Action::Pause => v1::Action::Pause,
-            Action::Resume => v1::Action::Resume,
-            Action::Cancel => v1::Action::Cancel,
-        };
-        self.call(async |link| link.control(job, action).await).map(JobState::of_message)
+        self.call(async |link| link.control(job, action.message()).await).map(JobState::of_message)
+    }
+
+    /// Pauses, resumes or cancels the find of PG(k−1,q), and returns its new state.
+    pub fn control_find(&self, q: u64, k: u64, action: Action) -> Result<FindState> {
+        Ok(self.call(async |link| link.control_find(q, k, action.message()).await)?.state)
     }
 
     /// Searches for the coordinator. When it is cancelled, it hands back its work and returns.

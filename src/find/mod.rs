@@ -5,8 +5,8 @@ mod table;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub use segre_coordinator::status::{Existence, ExistenceRow};
-use segre_coordinator::status::{FindState, FindStatus};
+use segre_coordinator::status::FindStatus;
+pub use segre_coordinator::status::{Existence, ExistenceRow, FindState};
 use segre_coordinator::{Database, Scratch};
 use segre_geometry::{Dimensions, Sizes};
 use segre_proto::bytes::Bounded;

@@ -1,5 +1,8 @@
 //! `segre find`, and what the other commands show of it.
 
+mod control;
+mod messages;
+
 use std::collections::BTreeSet;
 
 use rustix::process::Signal;
@@ -128,7 +131,7 @@ fn a_complete_search_with_no_group_is_a_proof() {
     assert!(!verdict.contains("Checked: that each row"), "{verdict}");
 
     // The claim rests on the job alone, and goes with it.
-    folder.sql("segre.db", "UPDATE sizes SET finished = finished - 1");
+    folder.sql("segre.db", "UPDATE sizes SET finished = finished - 1 WHERE job = 1");
     assert_eq!(folder.json("status --db segre.db")["finds"][0]["rows"][2]["status"], "open");
 }
 
@@ -301,30 +304,6 @@ fn bad_input_is_refused_before_any_file_is_made() {
     assert_eq!(folder.files(), before);
     folder.write("notes.txt", "not a database, and longer than nothing");
     folder.refuses("find --q 3 --k 6 --db notes.txt", "not a segre database");
-}
-
-#[test]
-fn a_job_that_a_user_takes_over_is_shown_and_left_alone() {
-    // The search with no group is far too long to end.
-    let (folder, problem) = (Folder::new(), "--q 3 --k 6 --size 126");
-    let find = format!("{problem} --classes 100000");
-    let mut coordinator = folder.coordinator("");
-    folder.ok(&format!("submit --access-file access.json --find {find} --seconds 250"));
-    folder.wait_for_job("the find has a job", |job| job["group"] == "trivial (for find)");
-    folder.ok(&format!("submit --access-file access.json {problem} --group trivial"));
-    let job = || folder.json("status --db cluster.db")["jobs"][0].clone();
-    // A turn lasts two seconds.
-    std::thread::sleep(std::time::Duration::from_secs(3));
-    let taken = job();
-    assert_eq!((&taken["group"], &taken["state"]), (&"trivial".into(), &"running".into()));
-    coordinator.signal(Signal::INT);
-    assert_eq!(coordinator.exit_status(), Some(0));
-
-    folder.sql("cluster.db", "UPDATE finds SET seconds_left = 0");
-    folder.ok(&format!("find {find} --seconds 2 --threads 1 --db cluster.db"));
-    assert_eq!(job(), taken);
-    assert!(folder.ok("status --db cluster.db").contains("Job 1: PG(5,3), group trivial,"));
-    assert!(folder.ok("verify --db cluster.db").ends_with("not every search is complete.\n"));
 }
 
 #[test]

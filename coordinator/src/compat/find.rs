@@ -6,7 +6,7 @@ use tonic::{Code, Status};
 use crate::error::Result;
 use crate::status::FindStatus;
 use crate::store::Database;
-use crate::store::find::FIND_LABEL;
+use crate::store::find::requests::FIND_LABEL;
 
 impl Database {
     /// The table of each space that has a find, by q and k.

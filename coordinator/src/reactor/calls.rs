@@ -67,11 +67,14 @@ impl Calls {
         self.listening.remove(worker);
     }
 
-    /// Ends every wait for work, with none.
-    pub fn release_hungry(&mut self) {
-        for call in self.hungry.drain(..) {
-            _ = call.reply.send(Ok(v1::WorkReply::default()));
-        }
+    /// The place of the first waiting thread that can take an errand.
+    pub fn first_for_errands(&self) -> Option<usize> {
+        self.hungry.iter().position(|call| call.skill == Skill::Pieces && !call.reply.is_closed())
+    }
+
+    /// Ends the wait of the thread at this place.
+    pub fn take_hungry(&mut self, place: usize) -> Option<Reply<v1::WorkReply>> {
+        self.hungry.remove(place).map(|call| call.reply)
     }
 
     pub fn has_hungry(&self) -> bool {

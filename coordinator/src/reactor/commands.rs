@@ -13,7 +13,6 @@ use crate::JobId;
 use crate::error::{Error, Result};
 use crate::scheduler::{Lease, Skill, WorkerName};
 use crate::store::NewJob;
-use crate::store::find::FIND_LABEL;
 
 pub(crate) type Reply<T> = oneshot::Sender<Result<T, Status>>;
 
@@ -25,7 +24,7 @@ pub(crate) enum Command {
     Classifying(Lease),
     Report(Box<Report>, Reply<v1::ReportReply>),
     Heartbeat(Heartbeat, Reply<v1::HeartbeatReply>),
-    Find(FindCommand),
+    Find(Box<FindCommand>),
 }
 
 pub(crate) struct Submission {
@@ -70,9 +69,8 @@ impl Reactor {
             Command::Control(job, action, reply) => {
                 let outcome = self.control(job, action);
                 // Whoever resumes the job of a find takes it over.
-                if outcome.is_ok() && action == Action::Resume && self.store.is_for_find(job).await? {
-                    self.begin().await?;
-                    self.store.relabel(job, "trivial").await?;
+                if outcome.is_ok() && action == Action::Resume {
+                    self.take_over(job, "trivial").await?;
                 }
                 self.after_commit(reply, outcome);
             }
@@ -94,7 +92,7 @@ impl Reactor {
                 self.after_commit(reply, outcome.map(|recorded| v1::ReportReply { recorded }));
             }
             Command::Heartbeat(heartbeat, reply) => self.heartbeat(heartbeat, reply, now),
-            Command::Find(command) => self.handle_find(command).await?,
+            Command::Find(command) => self.handle_find(*command, now).await?,
         }
         Ok(())
     }
@@ -103,7 +101,22 @@ impl Reactor {
         self.scheduler.roster.hear(worker, now).map_err(|reason| refusal(&worker.name, &reason))
     }
 
+    /// Returns the job's number, and whether it is new.
+    pub(super) async fn store_job(&mut self, job: Submitted) -> Result<(JobId, bool)> {
+        match job {
+            Submitted::Existing { id, .. } => Ok((id, false)),
+            Submitted::New(job) => {
+                // Another submission may have stored it meanwhile.
+                let id = self.store.add_job(*job, || self.scheduler.new_subproblem_id()).await?;
+                Ok((id, !self.scheduler.knows(id)))
+            }
+        }
+    }
+
     pub(super) async fn adopt(&mut self, id: JobId, now: Instant) -> Result<()> {
+        if self.scheduler.knows(id) {
+            return Ok(());
+        }
         let stored = self.store.job(id).await?;
         let open = self.store.open_work(&stored, now).await?;
         self.scheduler.adopt(open, self.serves_all_jobs);
@@ -115,27 +128,14 @@ impl Reactor {
         self.begin().await?;
         let mut ids = Vec::new();
         for job in submission.jobs {
-            let (id, label, is_new) = match job {
-                Submitted::Existing { id, label } => (id, label, false),
-                Submitted::New(job) => {
-                    let label = job.case.label.clone();
-                    (self.store.add_job(*job, || self.scheduler.new_subproblem_id()).await?, label, true)
-                }
+            let label = match &job {
+                Submitted::Existing { label, .. } => label.clone(),
+                Submitted::New(job) => job.case.label.clone(),
             };
-            let starts = match (self.store.is_for_find(id).await?, label == FIND_LABEL) {
-                // A user takes the job over from a find. To that user it is new.
-                (true, false) => {
-                    self.store.relabel(id, &label).await?;
-                    true
-                }
-                // A find leaves a user's job alone.
-                (false, true) => false,
-                _ => is_new || submission.resume,
-            };
-            if !self.scheduler.knows(id) {
-                self.adopt(id, now).await?;
-            }
-            if starts {
+            let (id, is_new) = self.store_job(job).await?;
+            self.adopt(id, now).await?;
+            // To the user who takes it over, the job of a find is new.
+            if self.take_over(id, &label).await? || is_new || submission.resume {
                 self.scheduler.control(id, Action::Resume, submission.stop_after);
             }
             ids.extend((!ids.contains(&id)).then_some(id));

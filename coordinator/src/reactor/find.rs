@@ -1,69 +1,176 @@
-//! The changes that a find asks for. Its decisions are made in `service/find`, so here there is only writing.
+//! The events of finds: each goes to the store, to the scheduler, or to both.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use segre_geometry::{Parameters, Space};
 use segre_proto::v1;
+use tonic::{Code, Status};
 
-use super::{Reactor, Reply};
+use super::{Command, Reactor, Reply, Submitted};
 use crate::error::Result;
-use crate::ids::{FindId, JobId};
-use crate::store::find::{NewSet, Request, RowSet, TriedGroup};
+use crate::ids::{Fence, FindId, JobId};
+use crate::scheduler::find::errands::Draft;
+use crate::scheduler::find::life::Refusal;
+use crate::scheduler::find_state::{Errand, InHand, Lacking, Run};
+use crate::scheduler::lanes::Lane;
+use crate::status::FindState;
+use crate::store::find::groups::{GroupRecord, NewGroup, Trial};
+use crate::store::find::requests::{FIND_LABEL, FindRequest};
+use crate::store::find::sets::NewSet;
 
 pub(crate) enum FindCommand {
-    Open(Request, Reply<FindId>),
-    /// The reply is whether the class is new.
-    AddSet(FindId, Box<NewSet>, Reply<bool>),
-    Change(FindId, Change, Reply<()>),
-    /// Ends the turn of a job, which may be complete or not taken up. One that a user has taken over is left alone.
-    Control(JobId, v1::Action, Reply<()>),
-    /// Errands are to be had, so the threads that wait for a lease should ask again.
-    Wake,
+    Request(FindRequest, Reply<()>),
+    Control(Arc<Space>, FindState, Reply<()>),
+    /// What a reading of the table has shown.
+    Lacking(Run, BTreeMap<Parameters, Lacking>),
+    /// Asks for the errand with this ticket.
+    LookUp(Fence, Reply<Option<Errand>>),
+    /// Asks whether a worker's set of this row is to be classified.
+    Admit(Run, Parameters, Reply<bool>),
+    /// The set is missing if that has failed.
+    Classified(Run, InHand, Option<Box<NewSet>>, Reply<()>),
+    Done(DoneErrand, Reply<()>),
+    /// The job with no group of a row is prepared.
+    Prove(Run, Parameters, Submitted),
 }
 
-pub(crate) enum Change {
-    Drawn(Vec<v1::DrawnGroup>),
-    Tried(Vec<TriedGroup>),
-    /// These rows lack sets, and some may be new to the groups.
-    Requeue(RowSet),
-    Spend {
-        seconds: f64,
-        seconds_left: f64,
-        errands: u64,
-    },
+/// A checked report, whose sets are stored already.
+pub(crate) struct DoneErrand {
+    pub errand: Errand,
+    pub seconds: f64,
+    pub drawn: Vec<NewGroup>,
+    pub trials: Vec<Trial>,
+}
+
+impl From<FindCommand> for Command {
+    fn from(command: FindCommand) -> Self {
+        Self::Find(Box::new(command))
+    }
 }
 
 impl Reactor {
-    pub(super) async fn handle_find(&mut self, command: FindCommand) -> Result<()> {
+    pub(super) async fn handle_find(&mut self, command: FindCommand, now: Instant) -> Result<()> {
         match command {
-            FindCommand::Open(request, reply) => {
+            FindCommand::Request(request, reply) => {
+                let state = self.scheduler.find_state(request.space.dimensions());
                 self.begin().await?;
-                let find = self.store.open_find(&request).await?;
-                self.after_commit(reply, Ok(find));
-            }
-            FindCommand::AddSet(find, set, reply) => {
-                self.begin().await?;
-                let is_new = self.store.add_set(find, &set).await?;
-                self.after_commit(reply, Ok(is_new));
-            }
-            FindCommand::Change(find, change, reply) => {
-                self.begin().await?;
-                match change {
-                    Change::Drawn(groups) => self.store.add_groups(find, &groups).await?,
-                    Change::Tried(trials) => self.store.record_trials(find, &trials).await?,
-                    Change::Requeue(rows) => self.store.requeue_groups(find, &rows).await?,
-                    Change::Spend { seconds, seconds_left, errands } => {
-                        self.store.spend_on_find(find, seconds, seconds_left, errands).await?;
-                    }
-                }
+                let find = self.store.add_request(&request, state.is_some_and(FindState::goes_on)).await?;
+                self.scheduler.request_find(find, request.space, request.seed, request.seconds, now);
                 self.after_commit(reply, Ok(()));
             }
-            FindCommand::Control(job, action, reply) => {
-                if self.store.is_for_find(job).await? {
-                    self.scheduler.control(job, action, None);
-                    self.calls.wake_heartbeats();
+            FindCommand::Control(space, state, reply) => {
+                let dimensions = space.dimensions();
+                let outcome = self.scheduler.control_find(space, state, now).map_err(|refusal| {
+                    let code =
+                        if refusal == Refusal::NoFind { Code::NotFound } else { Code::FailedPrecondition };
+                    Status::new(code, format!("the find in {dimensions} cannot be changed: {refusal}"))
+                });
+                self.after_commit(reply, outcome);
+            }
+            FindCommand::Lacking(run, rows) => self.scheduler.note_lacking(&run, rows, now),
+            FindCommand::LookUp(ticket, reply) => _ = reply.send(Ok(self.scheduler.errand(ticket).cloned())),
+            FindCommand::Admit(run, row, reply) => _ = reply.send(Ok(self.scheduler.admit_set(&run, row))),
+            FindCommand::Classified(run, in_hand, set, reply) => {
+                let mut is_new = false;
+                if let Some(set) = set {
+                    self.begin().await?;
+                    is_new = self.store.add_set(run.find, &set).await?;
                 }
+                self.scheduler.note_set(&run, in_hand, is_new);
                 self.after_commit(reply, Ok(()));
             }
-            FindCommand::Wake => self.calls.release_hungry(),
+            FindCommand::Done(DoneErrand { errand, seconds, drawn, trials }, reply) => {
+                self.begin().await?;
+                self.store.add_groups(errand.run.find, &drawn).await?;
+                self.store.record_trials(&errand, &trials).await?;
+                self.scheduler.settle_errand(&errand, seconds, trials.len());
+                self.after_commit(reply, Ok(()));
+            }
+            FindCommand::Prove(run, row, job) => {
+                if self.scheduler.finds.has(&run) {
+                    let job = self.job_of_find(run.find, job, now).await?;
+                    self.scheduler.begin_turn(&run, row, job, now);
+                }
+            }
         }
         Ok(())
+    }
+
+    /// Stores the job if it is new, and takes it up. `None` if it is a user's.
+    async fn job_of_find(&mut self, find: FindId, job: Submitted, now: Instant) -> Result<Option<JobId>> {
+        self.begin().await?;
+        let (id, is_new) = self.store_job(job).await?;
+        if is_new {
+            self.store.set_owner(id, Some(find), FIND_LABEL).await?;
+        } else if self.store.owner(id).await? != Some(find) {
+            return Ok(None);
+        }
+        self.adopt(id, now).await?;
+        Ok(Some(id))
+    }
+
+    /// Makes a job the user's, under this label. Returns whether it was a find's.
+    pub(super) async fn take_over(&mut self, job: JobId, label: &str) -> Result<bool> {
+        let was_of_a_find = self.scheduler.take_over(job);
+        if was_of_a_find {
+            self.begin().await?;
+            self.store.set_owner(job, None, label).await?;
+        }
+        Ok(was_of_a_find)
+    }
+
+    /// Moves the finds on, and gives errands to as many waiting threads as they may have.
+    pub(super) async fn serve_finds(&mut self, now: Instant) -> Result<()> {
+        if self.scheduler.advance_finds(now) {
+            self.calls.wake_heartbeats();
+        }
+        self.finding = self.scheduler.finds.are_running().then(|| self.shared.planning.clone());
+        while let Some(place) = self.calls.first_for_errands()
+            && let Some(errand) = self.next_errand(now).await?
+            && let Some(reply) = self.calls.take_hungry(place)
+        {
+            self.after_commit(reply, Ok(v1::WorkReply { errand: Some(errand), ..Default::default() }));
+        }
+        Ok(())
+    }
+
+    /// Fills the next errand with groups from the store.
+    async fn next_errand(&mut self, now: Instant) -> Result<Option<v1::Errand>> {
+        let Some(Draft { mut errand, lanes, taken }) = self.scheduler.draft_errand(now) else {
+            return Ok(None);
+        };
+        let (find, mut groups) = (errand.run.find, Vec::new());
+        for (lane, count) in lanes {
+            groups = self.store.waiting_groups(find, lane, &taken, count).await?;
+            if !groups.is_empty() {
+                (errand.lane, errand.groups) = (lane, groups.iter().map(|group| group.id).collect());
+                break;
+            }
+        }
+        self.scheduler.hand_out(&mut errand);
+        let stabilisers =
+            if groups.is_empty() { self.store.some_stabilisers(find).await? } else { Vec::new() };
+
+        let to_try = |group: GroupRecord| {
+            let places = (0..).zip(&errand.rows);
+            let undecided = places.filter(|&(_, &(position, _))| !group.empty_rows.contains(position));
+            let rows = undecided.map(|(place, _)| place).collect();
+            v1::GroupToTry { id: group.id, group: Some(group.generators), effort: group.effort, rows }
+        };
+        let space = errand.run.space.dimensions();
+        Ok(Some(v1::Errand {
+            ticket: errand.ticket.into(),
+            q: space.q,
+            k: space.k,
+            rows: errand.rows.iter().map(|&(_, row)| row.into()).collect(),
+            seed: errand.seed,
+            seconds: errand.seconds,
+            groups: groups.into_iter().map(to_try).collect(),
+            most_sets: errand.most_sets as u32,
+            most_orbits: Lane::MOST_ORBITS,
+            stabilisers,
+        }))
     }
 }

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use calls::Calls;
 pub(crate) use commands::{Command, Heartbeat, Reply, Submission, Submitted, Survey};
-pub(crate) use find::{Change, FindCommand};
+pub(crate) use find::{DoneErrand, FindCommand};
 pub(crate) use reports::{Finding, Outcome, Report};
 use segre_proto::v1;
 use tokio::sync::mpsc;
@@ -23,6 +23,7 @@ use tonic::Status;
 
 use crate::compat::old_workers::{self, OldWorkers};
 use crate::error::Result;
+use crate::scheduler::find_state::{Chore, Run};
 use crate::scheduler::{Changes, Grant, Scheduler};
 use crate::shared::Shared;
 use crate::store::{PieceToLease, Store};
@@ -46,13 +47,21 @@ pub(crate) struct Reactor {
     last_tree: Option<PieceToLease>,
     shared: Arc<Shared>,
     serves_all_jobs: bool,
+    chores: mpsc::UnboundedSender<(Run, Chore)>,
+    /// A clone of `Shared::planning`, while a find is running.
+    finding: Option<Arc<()>>,
     /// When the open transaction began, if there is one.
     transaction: Option<Instant>,
     replies: Vec<Box<dyn FnOnce() + Send>>,
 }
 
 impl Reactor {
-    pub async fn new(mut store: Store, shared: Arc<Shared>, config: &Config) -> Result<Self> {
+    pub async fn new(
+        mut store: Store,
+        shared: Arc<Shared>,
+        chores: mpsc::UnboundedSender<(Run, Chore)>,
+        config: &Config,
+    ) -> Result<Self> {
         let last_fence = Fence(rand::random_range(0..1 << 62));
         let scheduler = Scheduler::new(config.timing, store.last_subproblem().await?, last_fence);
         let (calls, serves_all_jobs) = (Calls::new(config.timing.lease), config.serves_all_jobs);
@@ -64,9 +73,16 @@ impl Reactor {
             last_tree: None,
             shared,
             serves_all_jobs,
+            chores,
+            finding: None,
             transaction: None,
             replies: Vec::new(),
         };
+        reactor.begin().await?;
+        for (space, record) in reactor.store.take_up_finds().await? {
+            reactor.scheduler.adopt_find(space, record);
+        }
+        _ = reactor.commit().await?;
         if serves_all_jobs {
             for id in reactor.store.job_ids().await? {
                 reactor.adopt(id, Instant::now()).await?;
@@ -112,6 +128,7 @@ impl Reactor {
                 self.serve_old_workers(now).await?;
                 self.shared.workers.send_replace(self.scheduler.worker_statuses(now));
             }
+            self.serve_finds(now).await?;
             for (reply, grant) in self.calls.feed(&mut self.scheduler, now) {
                 let message = self.describe(grant).await?;
                 self.after_commit(reply, Ok(message));
@@ -209,6 +226,7 @@ impl Reactor {
             self.shared.times.send_modify(|times| times.storage += start.elapsed().as_secs_f64());
         }
         self.replies.drain(..).for_each(|reply| reply());
+        self.scheduler.finds.take_chores().into_iter().for_each(|chore| _ = self.chores.send(chore));
         Ok(ControlFlow::Continue(()))
     }
 }

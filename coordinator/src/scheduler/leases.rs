@@ -94,8 +94,7 @@ impl Scheduler {
         let seconds = if self.is_planned(&self.open[&subproblem]) { seconds } else { f64::INFINITY };
         let slice = Duration::from_secs_f64(seconds.min(self.timing.longest_slice.as_secs_f64()));
 
-        self.last_fence.0 += 1;
-        let fence = self.last_fence;
+        let fence = self.new_fence();
         self.update(subproblem, |subproblem| {
             let holder = Holder { slice: Some(slice), ..Holder::new(worker.clone(), now) };
             (subproblem.state, subproblem.fence) = (State::Leased(holder), Some(fence));

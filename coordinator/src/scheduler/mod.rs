@@ -3,10 +3,14 @@
 //! Invariant: the finished and the open subproblems of a size tile each of its trees. Only [`Scheduler::record`]
 //! changes any range, and it replaces one range by ranges that tile it.
 
+pub(crate) mod find;
+pub(crate) mod find_state;
+pub(crate) mod lanes;
 mod leases;
 mod queue;
 mod reports;
 mod roster;
+pub(crate) mod row_set;
 mod stalls;
 mod state;
 #[cfg(test)]
@@ -24,7 +28,10 @@ use segre_proto::v1::Action;
 pub(crate) use state::{Holder, Job, Lease, Mode, OpenJob, Size, State, Subproblem, Totals, WorkerName};
 pub(crate) use trees::OpenTree;
 
+use crate::ids::FindId;
 use crate::{Fence, JobId, SizeId, SubproblemId};
+use find_state::{FindRecord, Finds};
+use row_set::RowSet;
 
 /// How long work is handed out for.
 #[derive(Debug, Clone, Copy)]
@@ -41,13 +48,20 @@ pub(crate) struct Changes {
     pub jobs: BTreeMap<JobId, Job>,
     pub totals: BTreeMap<SizeId, Totals>,
     pub subproblems: BTreeMap<SubproblemId, Subproblem>,
+    pub finds: BTreeMap<FindId, FindRecord>,
+    /// The rows that a find searches, if some are new. Each group that has had no trial for one of them gets one.
+    pub requeued: BTreeMap<FindId, RowSet>,
 }
 
 impl Changes {
     /// To lose a lease costs a slice of work, and never a result.
     pub fn are_only_leases(&self) -> bool {
         let is_lease = |subproblem: &Subproblem| matches!(subproblem.state, State::Leased(_));
-        self.jobs.is_empty() && self.totals.is_empty() && self.subproblems.values().all(is_lease)
+        let has_finds = !self.finds.is_empty() || !self.requeued.is_empty();
+        !has_finds
+            && self.jobs.is_empty()
+            && self.totals.is_empty()
+            && self.subproblems.values().all(is_lease)
     }
 }
 
@@ -59,6 +73,7 @@ pub(crate) struct Scheduler {
     last_subproblem: SubproblemId,
     last_fence: Fence,
     pub roster: Roster,
+    pub finds: Finds,
     changes: Changes,
 }
 
@@ -74,6 +89,7 @@ impl Scheduler {
             last_subproblem,
             last_fence,
             roster: Roster::default(),
+            finds: Finds::default(),
             changes: Changes::default(),
         }
     }
@@ -85,6 +101,11 @@ impl Scheduler {
     pub fn new_subproblem_id(&mut self) -> SubproblemId {
         self.last_subproblem.0 += 1;
         self.last_subproblem
+    }
+
+    fn new_fence(&mut self) -> Fence {
+        self.last_fence.0 += 1;
+        self.last_fence
     }
 
     pub fn knows(&self, job: JobId) -> bool {
@@ -115,10 +136,17 @@ impl Scheduler {
 
     /// Whether no running job has work that could still be handed out, now or after a split.
     pub fn is_idle(&self) -> bool {
-        !self
-            .open
-            .values()
-            .any(|subproblem| subproblem.state != State::SetAside && self.is_running(subproblem.size))
+        self.sizes_with_work().next().is_none()
+    }
+
+    /// Whether a job is running, and has such work.
+    fn has_work(&self, job: JobId) -> bool {
+        self.sizes_with_work().any(|size| self.job_of(size) == job)
+    }
+
+    fn sizes_with_work(&self) -> impl Iterator<Item = SizeId> {
+        let live = self.open.values().filter(|subproblem| subproblem.state != State::SetAside);
+        live.map(|subproblem| subproblem.size).filter(|&size| self.is_running(size))
     }
 
     /// Returns false, and does nothing, if the job has no work left.
@@ -163,11 +191,17 @@ impl Scheduler {
     }
 
     pub fn add_classes(&mut self, id: JobId, classes: u64) {
+        self.change_job(id, |job| {
+            job.classes += classes;
+            if job.stop_after.is_some_and(|limit| job.classes >= limit) {
+                job.mode = Mode::Stopped;
+            }
+        });
+    }
+
+    fn change_job(&mut self, id: JobId, change: impl FnOnce(&mut Job)) {
         let Some(job) = self.jobs.get_mut(&id) else { return };
-        job.classes += classes;
-        if job.stop_after.is_some_and(|limit| job.classes >= limit) {
-            job.mode = Mode::Stopped;
-        }
+        change(job);
         self.changes.jobs.insert(id, job.clone());
     }
 

@@ -90,6 +90,10 @@ impl Roster {
         }
     }
 
+    pub fn has_workers(&self) -> bool {
+        self.cores > 0
+    }
+
     pub fn cores(&self) -> u64 {
         self.cores.max(1)
     }

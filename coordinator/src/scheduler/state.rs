@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use segre_solver::Range;
 
 use super::{OpenTree, Queue};
+use crate::ids::FindId;
 use crate::{Fence, JobId, PieceId, SizeId, SubproblemId};
 
 /// What was asked of a job.
@@ -23,6 +24,8 @@ pub(crate) struct Job {
     pub mode: Mode,
     pub stop_after: Option<u64>,
     pub classes: u64,
+    /// The find that says when it runs, unless it is a user's.
+    pub find: Option<FindId>,
 }
 
 /// The running totals of a size, as the store keeps them.

@@ -9,9 +9,9 @@ use super::*;
 use crate::PieceId;
 
 const LEASE: Duration = Duration::from_secs(10);
-const JOB: JobId = JobId(1);
+pub(super) const JOB: JobId = JobId(1);
 
-fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, Instant) {
+pub(super) fn scheduler(threads: u32, stop_after: Option<u64>) -> (Scheduler, WorkerName, Instant) {
     scheduler_of_tree(false, threads, stop_after)
 }
 
@@ -28,7 +28,7 @@ fn scheduler_of_tree(
     let trees =
         HashMap::from([(piece, OpenTree { paths: marks, marks: 10, is_whole, ..OpenTree::default() })]);
     let size = Size { job: JOB, trees, totals, waiting: Queue::default() };
-    let job = Job { mode: Mode::Running, stop_after, classes: 0 };
+    let job = Job { mode: Mode::Running, stop_after, classes: 0, find: None };
     let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), piece, Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
     let now = Instant::now();

@@ -10,7 +10,6 @@ mod workers;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(crate) use find::Finds;
 use segre_proto::v1;
 use segre_proto::v1::coordinator_server::Coordinator;
 use tokio::sync::{Semaphore, mpsc, oneshot};
@@ -20,6 +19,7 @@ use tonic::{Request, Response, Status};
 use crate::reactor::{Command, Reply};
 use crate::scheduler::Skill;
 use crate::shared::Shared;
+use crate::status::FindState;
 
 #[derive(Clone)]
 pub(crate) struct Service {
@@ -27,13 +27,16 @@ pub(crate) struct Service {
     pub commands: mpsc::Sender<Command>,
     /// Limits the threads that classify at once.
     pub cores: Arc<Semaphore>,
-    pub finds: Arc<Finds>,
 }
 
 type Answer<T> = Result<Response<T>, Status>;
 
 fn stopping() -> Status {
     Status::unavailable("the coordinator is stopping")
+}
+
+fn no_action() -> Status {
+    Status::invalid_argument("the action must be pause, resume or cancel")
 }
 
 impl Service {
@@ -74,7 +77,7 @@ impl Coordinator for Service {
     async fn control(&self, request: Request<v1::ControlRequest>) -> Answer<v1::ControlReply> {
         let (job, action) = (request.get_ref().job, request.get_ref().action());
         if action == v1::Action::Unspecified {
-            return Err(Status::invalid_argument("the action must be pause, resume or cancel"));
+            return Err(no_action());
         }
         self.ask(|reply| Command::Control(job.into(), action, reply)).await?;
         let status = self.status(&v1::StatusRequest { jobs: vec![job], ..Default::default() }).await?;
@@ -105,14 +108,23 @@ impl Coordinator for Service {
 
     async fn lease_work(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::WorkReply> {
         let worker = workers::introduced(request.into_inner().worker)?;
-        if let Some(errand) = self.errand().await? {
-            return Ok(Response::new(v1::WorkReply { errand: Some(errand), ..Default::default() }));
-        }
         self.ask(|reply| Command::Lease(worker, Skill::Pieces, reply)).await.map(Response::new)
     }
 
     async fn find(&self, request: Request<v1::FindRequest>) -> Answer<v1::FindStatus> {
-        detached(self.clone().start_find(request.into_inner())).await
+        Ok(detached(self.clone().start_find(request.into_inner())).await?.map(Into::into))
+    }
+
+    async fn control_find(&self, request: Request<v1::ControlFindRequest>) -> Answer<v1::FindOverview> {
+        let request = request.into_inner();
+        let state = match request.action() {
+            v1::Action::Pause => FindState::Paused,
+            v1::Action::Resume => FindState::Running,
+            v1::Action::Cancel => FindState::Cancelled,
+            v1::Action::Unspecified => return Err(no_action()),
+        };
+        let space = self.change_find(request.q, request.k, state).await?;
+        Ok(Response::new(self.shared.database.find_status(space).await?.into()))
     }
 
     async fn get_finds(&self, _: Request<v1::FindsRequest>) -> Answer<v1::Finds> {

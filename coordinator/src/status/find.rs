@@ -102,7 +102,7 @@ impl FindStatus {
 
     /// Whether it will go on in its coordinator with no new request: by itself, or once it is resumed from a pause.
     pub fn goes_on(&self) -> bool {
-        matches!(self.state, FindState::Running | FindState::Paused)
+        self.state.goes_on()
     }
 
     /// All feasible rows up to half the space, computed once. `None` if this version can build no such space.
@@ -115,6 +115,10 @@ impl FindStatus {
 impl FindState {
     pub(crate) const ALL: [Self; 5] =
         [Self::Running, Self::Paused, Self::Cancelled, Self::Interrupted, Self::Finished];
+
+    pub(crate) fn goes_on(self) -> bool {
+        matches!(self, Self::Running | Self::Paused)
+    }
 }
 
 impl fmt::Display for FindState {

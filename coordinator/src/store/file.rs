@@ -27,6 +27,7 @@ const MIGRATIONS: &[&str] = &[
         // One file for each topic.
         include_str!("../../migrations/0003/writer.sql"),
         include_str!("../../migrations/0003/roots.sql"),
+        include_str!("../../migrations/0003/find.sql"),
     ),
 ];
 

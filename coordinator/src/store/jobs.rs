@@ -15,7 +15,6 @@ use super::columns::{Columns, json_list};
 use super::counts::Counts;
 use super::coverage;
 use super::database::Database;
-use super::find::FIND_LABEL;
 use super::pieces::{StoredTree, is_whole};
 use super::writer::Store;
 use crate::error::{Error, Result};
@@ -143,18 +142,6 @@ impl Store {
         let job = read(&mut self.connection, id).await?;
         coverage::store(&mut self.connection, id, &job.case).await?;
         Ok(job)
-    }
-
-    /// Whether a job belongs to a find, which then says when it runs.
-    pub async fn is_for_find(&mut self, id: JobId) -> Result<bool> {
-        let query = sqlx::query("SELECT 1 FROM jobs WHERE id = ? AND label = ?").bind(id.0).bind(FIND_LABEL);
-        Ok(query.fetch_optional(&mut self.connection).await?.is_some())
-    }
-
-    pub async fn relabel(&mut self, id: JobId, label: &str) -> Result<()> {
-        let update = sqlx::query("UPDATE jobs SET label = ? WHERE id = ?").bind(label).bind(id.0);
-        update.execute(&mut self.connection).await?;
-        Ok(())
     }
 
     /// Stores a job, with a root piece for each size, and a subproblem to examine it. If the job is there already, that one stands.

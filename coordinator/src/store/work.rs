@@ -12,6 +12,7 @@ use super::jobs::StoredJob;
 use super::start_key::start_key;
 use super::writer::Store;
 use crate::error::{Error, Result};
+use crate::ids::FindId;
 use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals};
 use crate::{Fence, PieceId, SizeId, SubproblemId};
 
@@ -19,11 +20,12 @@ impl Store {
     pub async fn open_work(&mut self, stored: &StoredJob, now: Instant) -> Result<OpenJob> {
         let id = stored.id;
         let query =
-            "SELECT mode, stop_after, (SELECT coalesce(sum(classes), 0) FROM sizes WHERE job = ?1) AS classes
+            "SELECT mode, stop_after, find, (SELECT coalesce(sum(classes), 0) FROM sizes WHERE job = ?1) AS classes
                      FROM jobs WHERE id = ?1";
         let job = sqlx::query(query).bind(id.0).fetch_one(&mut self.connection).await?;
         let stop_after = job.try_get::<Option<i64>, _>("stop_after")?.map(i64::unsigned_abs);
-        let job = Job { mode: job.mode()?, stop_after, classes: job.count("classes")? };
+        let find = job.try_get::<Option<i64>, _>("find")?.map(FindId);
+        let job = Job { mode: job.mode()?, stop_after, classes: job.count("classes")?, find };
 
         let mut open = OpenJob { id, job, sizes: Vec::new(), subproblems: Vec::new() };
         for size in &stored.sizes {
@@ -64,7 +66,14 @@ impl Store {
         Ok(open)
     }
 
-    pub async fn apply(&mut self, Changes { jobs, totals, subproblems }: Changes) -> Result<()> {
+    pub async fn apply(&mut self, changes: Changes) -> Result<()> {
+        let Changes { jobs, totals, subproblems, finds, requeued } = changes;
+        for find in finds.into_values() {
+            self.save_find(find).await?;
+        }
+        for (find, rows) in requeued {
+            self.requeue_groups(find, &rows).await?;
+        }
         for (id, job) in jobs {
             let update = sqlx::query("UPDATE jobs SET mode = ?, stop_after = ? WHERE id = ?");
             let update = update.bind(mode_word(job.mode)).bind(job.stop_after.map(signed)).bind(id.0);

@@ -71,13 +71,14 @@ pub enum Command {
         after_help = "Examples:\n  segre status --access-file access.json --watch\n  segre status --db results.db --catalogue"
     )]
     Status(status::Args),
-    /// Hand out no more of a job's work, and collect the work in hand
-    #[command(after_help = "Example:\n  segre pause --access-file access.json 1")]
+    /// Hand out no more work of a job or a find, and collect the work in hand
+    #[command(after_help = "Examples:\n  segre pause --access-file access.json 1\n  \
+                            segre pause --access-file access.json --find --q 3 --k 8")]
     Pause(cluster::ControlArgs),
-    /// Run a paused, cancelled, stopped or stuck job again
+    /// Run a paused, cancelled, stopped or stuck job again, or a find
     #[command(after_help = "Example:\n  segre resume --access-file access.json 1")]
     Resume(cluster::ControlArgs),
-    /// Stop a job at once. What it has recorded stays
+    /// Stop a job or a find at once. What it has recorded stays
     #[command(after_help = "Example:\n  segre cancel --access-file access.json 1")]
     Cancel(cluster::ControlArgs),
     /// Copy a database, even while it is being written

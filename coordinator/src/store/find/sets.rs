@@ -19,6 +19,10 @@ use crate::store::writer::Store;
 /// Sets in one read: enough to keep every core busy between reads.
 const SETS_IN_A_PAGE: u32 = 256;
 
+/// An errand of drawing gets the stabilisers of this many sets, out of the latest so many.
+const STABILISERS_OF_AN_ERRAND: u32 = 8;
+const LATEST_SETS: u32 = 1000;
+
 /// A set that has been checked and classified.
 pub(crate) struct NewSet {
     pub space: Dimensions,
@@ -78,6 +82,17 @@ impl Store {
         .await?;
         Ok(true)
     }
+
+    /// The stabilisers of a few sets, chosen at random among the latest.
+    pub async fn some_stabilisers(&mut self, find: FindId) -> Result<Vec<v1::PackedGroup>> {
+        let query = sqlx::query(
+            "SELECT * FROM (SELECT stabiliser_generators FROM find_sets WHERE find = ? ORDER BY class DESC LIMIT ?)
+             ORDER BY random() LIMIT ?",
+        );
+        let query = query.bind(find.0).bind(LATEST_SETS).bind(STABILISERS_OF_AN_ERRAND);
+        let rows = query.fetch_all(&mut self.connection).await?;
+        rows.iter().map(|row| row.message("stabiliser_generators")).collect()
+    }
 }
 
 impl Database {
@@ -97,15 +112,6 @@ impl Database {
         };
         let query = query.bind(after.map_or(i64::MIN, |last| last.class_row)).bind(space.q).bind(space.k);
         query.bind(SETS_IN_A_PAGE).fetch_all(&self.pool).await?.iter().map(read).collect()
-    }
-
-    /// The stabilisers of the latest sets.
-    pub(crate) async fn found_stabilisers(&self, find: FindId) -> Result<Vec<v1::PackedGroup>> {
-        let query = sqlx::query(
-            "SELECT stabiliser_generators FROM find_sets WHERE find = ? ORDER BY class DESC LIMIT ?",
-        );
-        let rows = query.bind(find.0).bind(SETS_IN_A_PAGE).fetch_all(&self.pool).await?;
-        rows.iter().map(|row| row.message("stabiliser_generators")).collect()
     }
 
     /// The number of classes of each row that the catalogue has in a space, by its stored counts.
@@ -130,21 +136,22 @@ impl Database {
         rows.iter().map(|row| Ok((row.parameters()?, row.count("classes")?))).collect()
     }
 
-    /// Classes of one row, in the order in which they came.
-    pub(crate) async fn classes_of_row(
+    /// The class of a row that came after so many others.
+    pub(crate) async fn class_of_row(
         &self,
         space: Dimensions,
         row: Parameters,
-        skipped: u64,
-        limit: u32,
-    ) -> Result<Vec<StoredClass>> {
+        others: u64,
+    ) -> Result<Option<StoredClass>> {
         let query = sqlx::query(
-            "SELECT * FROM classes WHERE id IN (
-                 SELECT id FROM classes WHERE (q, k, n, h1, h2) = (?, ?, ?, ?, ?) ORDER BY +id LIMIT ? OFFSET ?
-             ) ORDER BY id",
+            "SELECT * FROM classes WHERE id = (
+                 SELECT id FROM classes WHERE (q, k, n, h1, h2) = (?, ?, ?, ?, ?) ORDER BY +id LIMIT 1 OFFSET ?
+             )",
         );
-        let numbers = [space.q, space.k, row.n, row.h1, row.h2, limit];
-        let query = numbers.into_iter().fold(query, |query, number| query.bind(number));
-        query.bind(skipped.cast_signed()).fetch_all(&self.pool).await?.iter().map(StoredClass::read).collect()
+        let query = [space.q, space.k, row.n, row.h1, row.h2]
+            .into_iter()
+            .fold(query, |query, number| query.bind(number));
+        let class = query.bind(others.cast_signed()).fetch_optional(&self.pool).await?;
+        class.as_ref().map(StoredClass::read).transpose()
     }
 }

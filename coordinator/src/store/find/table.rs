@@ -8,8 +8,9 @@ use segre_proto::v1;
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
-use super::FIND_LABEL;
+use super::requests::record;
 use crate::error::Result;
+use crate::ids::JobId;
 use crate::status::{Existence, ExistenceRow, FindState, FindStatus};
 use crate::store::columns::Columns;
 use crate::store::database::Database;
@@ -33,10 +34,14 @@ impl Database {
     /// The find of a space that has one.
     pub async fn find_status(&self, space: Dimensions) -> Result<FindStatus> {
         // In this order, whatever is read later holds all the results that made the earlier read final.
+        let had_writer = self.has_writer();
         let find = sqlx::query("SELECT * FROM finds WHERE q = ? AND k = ?").bind(space.q).bind(space.k);
         let find = find.fetch_one(&self.pool).await?;
-        let jobs = self.jobs_with_no_group(space).await?;
-        let classified = classified_rows(&jobs);
+        let record = record(&find)?;
+        let is_interrupted = record.state == FindState::Running && !had_writer && !self.has_writer();
+        let jobs = sqlx::query_scalar("SELECT id FROM jobs WHERE find = ?").bind(record.id.0);
+        let jobs = jobs.fetch_all(&self.pool).await?.into_iter().map(JobId).collect();
+        let classified = classified_rows(&self.jobs_with_no_group(space).await?);
         let rows = sqlx::query(
             "SELECT r.*, digest, stabiliser, origin,
                  (SELECT coalesce(sum(classes), 0) FROM catalogue_counts
@@ -48,26 +53,16 @@ impl Database {
                  LEFT JOIN find_sets ON find_sets.class = c.id
              WHERE r.find = ?3 ORDER BY r.n, r.h1, r.h2",
         );
-        let rows = rows
-            .bind(space.q)
-            .bind(space.k)
-            .bind(find.try_get::<i64, _>("id")?)
-            .fetch_all(&self.pool)
-            .await?;
-        let state = match (find.try_get::<f64, _>("seconds_left")? > 0.0, self.has_writer()) {
-            (true, true) => FindState::Running,
-            (true, false) => FindState::Interrupted,
-            (false, _) => FindState::Finished,
-        };
+        let rows = rows.bind(space.q).bind(space.k).bind(record.id.0).fetch_all(&self.pool).await?;
         Ok(FindStatus {
             space,
-            state,
-            jobs: jobs.iter().filter(|job| job.group == FIND_LABEL).map(|job| job.id.into()).collect(),
-            feasible: Default::default(),
+            state: if is_interrupted { FindState::Interrupted } else { record.state },
             rows: rows.iter().map(|row| judge(row, space, &classified)).collect::<Result<_>>()?,
             groups_tried: find.count("groups_tried")?,
-            seconds: find.try_get("seconds")?,
-            seconds_left: find.try_get("seconds_left")?,
+            seconds: record.seconds,
+            seconds_left: record.seconds_left,
+            jobs,
+            feasible: Default::default(),
         })
     }
 

@@ -70,16 +70,32 @@ pub struct ControlArgs {
     /// The same as JOB
     #[arg(long, value_name = "ID")]
     job: Option<u64>,
+    /// Not a job, but the find of the space that --q and --k name
+    #[arg(long, help_heading = "Find", requires_all = ["q", "k"], conflicts_with_all = ["number", "job"])]
+    find: bool,
+    /// The order of the field
+    #[arg(long, help_heading = "Find", requires = "find", conflicts_with_all = ["number", "job"])]
+    q: Option<u64>,
+    /// The dimension of the code: the space is PG(k−1,q)
+    #[arg(long, help_heading = "Find", requires = "find", conflicts_with_all = ["number", "job"])]
+    k: Option<u64>,
 }
 
 pub fn control(args: &ControlArgs, action: Action) -> Result<()> {
     let cluster = args.cluster.cluster();
+    if let (true, Some(q), Some(k)) = (args.find, args.q, args.k) {
+        let state = cluster.control_find(q, k, action)?;
+        return output::print(format_args!("The find in PG({},{q}) is {state}.", k.saturating_sub(1)));
+    }
     let job = match args.number.or(args.job) {
         Some(job) => job,
         None => match &cluster.status(&StatusOptions::default())?.jobs()?[..] {
             [only] => only.id,
             jobs => {
-                bail!("the coordinator has {} jobs: give the number of one, from `segre status`", jobs.len())
+                bail!(
+                    "the coordinator has {} jobs: give the number of one, from `segre status`, or --find",
+                    jobs.len()
+                )
             }
         },
     };
