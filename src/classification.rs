@@ -1,23 +1,22 @@
 //! The classes of some jobs, and what may be claimed of them.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 use segre_coordinator::StoredClass;
+use segre_coordinator::status::StatusOptions;
 use segre_geometry::{ClassId, Code, Dimensions, Field, GraphKind, Matrix, Parameters};
-use segre_proto::v1;
 
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::{self, ExportOptions};
 use crate::graphs::{self, Census};
-use crate::job::{self, Job};
+use crate::job::Job;
 use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
-use crate::view::{existence, json, list, rows_of, text};
+use crate::view::{existence, json, list, text};
 
 /// The results of some jobs. The classes stay in the database until they are asked for.
 ///
@@ -52,7 +51,7 @@ impl Classification {
 
     /// The jobs, as they stood when this was made. A filter does not shorten their tables.
     pub fn jobs(&self) -> Result<Vec<Job>> {
-        self.selection.status.jobs.iter().map(Job::of_status).collect()
+        Ok(self.selection.status.jobs.iter().map(Job::of_status).collect())
     }
 
     /// The number of [classes](Self::classes). One that several jobs found counts once.
@@ -65,26 +64,18 @@ impl Classification {
             }
             return Ok(count);
         }
-        let jobs: BTreeSet<_> = selection.status.jobs.iter().map(|job| job.id).collect();
-        if jobs.is_empty() {
+        if selection.status.jobs.is_empty() {
             return Ok(0);
         }
-        let request =
-            v1::StatusRequest { jobs: Vec::from_iter(jobs), catalogues: true, ..Default::default() };
-        let status = block_on(|| selection.database.overview(&request))?;
-        let tallies: Vec<_> = match &status.jobs[..] {
-            [only] => rows_of(only).collect(),
-            _ => status.catalogues.iter().flat_map(|table| &table.sizes).collect(),
-        };
-        let mut count = 0;
-        for tally in tallies.into_iter().filter(|tally| selection.admits_size(tally.row().n)) {
-            for (order, classes) in job::stabilisers(tally)? {
-                if selection.admits_stabiliser(&order) {
-                    count += classes;
-                }
-            }
-        }
-        Ok(count)
+        let options =
+            StatusOptions::of_jobs(selection.status.jobs.iter().map(|job| job.id)).with_tables(false, true);
+        let tables = block_on(|| selection.database.read_overview(&options))?.catalogues;
+        let tallies =
+            tables.iter().flat_map(|table| &table.tallies).filter(|tally| selection.admits_size(tally.row.n));
+        let counts = tallies
+            .flat_map(|tally| &tally.stabilisers)
+            .filter(|(order, _)| selection.admits_stabiliser(order));
+        Ok(counts.map(|(_, classes)| classes).sum())
     }
 
     /// Each class once, by space, size and id. They are read a page at a time, so memory stays small.

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use segre_coordinator::status::{JobState, Overview};
 use segre_coordinator::{Database, Scratch};
-use segre_proto::v1;
 
 use crate::classification::Classification;
 use crate::control::{Control, Progress};
@@ -64,18 +64,13 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
     Ok(Classification::new(selection))
 }
 
-async fn search(
-    link: Link,
-    submission: Submission,
-    threads: usize,
-    control: &Control,
-) -> Result<v1::Overview> {
+async fn search(link: Link, submission: Submission, threads: usize, control: &Control) -> Result<Overview> {
     control.report(0.0, "planning the search");
     let receipt = control.unless_cancelled(link.submit(submission)).await??;
     let is_running = async || -> Result<bool> {
         let status = link.overview_of(&receipt, false).await?;
         control.tell(&progress_of(&status));
-        Ok(status.jobs.iter().any(|job| job.state() == v1::JobState::Running))
+        Ok(status.jobs.iter().any(|job| job.state == JobState::Running))
     };
     if is_running().await? {
         let mut ticks = link.ticks(&receipt, SECONDS_BETWEEN_LOOKS).await?;
@@ -88,10 +83,10 @@ async fn search(
     link.overview_of(&receipt, true).await
 }
 
-fn progress_of(status: &v1::Overview) -> Progress {
+fn progress_of(status: &Overview) -> Progress {
     let total = total_progress(&status.jobs);
     Progress {
-        share: total.share_done,
+        share: total.share_done(),
         text: summary(&status.jobs),
         core_seconds_left: total.is_known().then_some(total.core_seconds_left),
     }

@@ -106,11 +106,10 @@ impl Control {
     /// unheeded.
     pub(crate) async fn compute<T: Send + 'static>(
         &self,
+        threads: usize,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
-        // As many as the caller's pool has.
-        let pool =
-            thread_pool(Some(rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())))?;
+        let pool = thread_pool(Some(threads))?;
         let ended =
             self.unless_cancelled(async { tokio::task::spawn_blocking(move || pool.install(work)).await });
         Ok(ended.await?.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic())))

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use segre_coordinator::status::StatusOptions;
 use segre_geometry::Canonical;
 
 use crate::classification::Classification;
@@ -11,7 +12,7 @@ use crate::find::ExistenceTable;
 use crate::report;
 use crate::runtime::block_on;
 use crate::selection::{Filter, Selection};
-use crate::status::{Status, StatusOptions};
+use crate::status::Status;
 
 /// A database, open for reading. A search may be writing it meanwhile.
 #[derive(Clone)]
@@ -43,8 +44,7 @@ impl Database {
 
     /// Where its jobs and finds stand.
     pub fn status(&self, options: &StatusOptions) -> Result<Status> {
-        let request = options.request();
-        let overview = block_on(|| self.store.overview(&request))?;
+        let overview = block_on(|| self.store.read_overview(options))?;
         Ok(Status::new(overview, block_on(|| self.store.find_statuses())?, options))
     }
 

@@ -1,9 +1,12 @@
 //! Plans a search as [`classify`](crate::classify()) would, and gives what the samples say of it.
 
 use std::fmt;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
+use rayon::prelude::*;
 use segre_geometry::{Case, Dimensions, Parameters, Sizes};
 use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Pieces, PlanError, Planning};
 use serde_json::{Value, json};
@@ -20,6 +23,8 @@ use crate::view::{Scope, Table, duration, json, list, rough, text};
 pub struct EstimateOptions {
     /// About the most time for planning one job.
     pub planning_time: Option<Duration>,
+    /// How many jobs of a prime order to estimate at once, each on one thread. With `None`, one.
+    pub threads: Option<usize>,
 }
 
 /// What a problem would cost.
@@ -72,12 +77,15 @@ pub struct RowEstimate {
 pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control) -> Result<Estimates> {
     let cases = problem.0.cases()?;
     let allowance = options.planning_time.unwrap_or(PLANNING_ALLOWANCE);
-    let (count, mut jobs) = (cases.searched.len(), Vec::new());
-    for case in cases.searched {
-        control.report(jobs.len() as f64 / count as f64, "planning the search");
-        let own = control.clone();
-        jobs.push(block_on(|| control.compute(move || JobEstimate::of(&case, allowance, own)))??);
-    }
+    let (own, done, searched) = (control.clone(), AtomicUsize::new(0), cases.searched);
+    let estimate_all = move || {
+        let estimate = |case| {
+            own.report(done.load(Relaxed) as f64 / searched.len() as f64, "planning the search");
+            JobEstimate::of(case, allowance, &own).inspect(|_| _ = done.fetch_add(1, Relaxed))
+        };
+        searched.par_iter().with_max_len(1).map(estimate).collect::<Result<_>>()
+    };
+    let jobs = block_on(|| control.compute(options.threads.unwrap_or(1), estimate_all))??;
     Ok(Estimates { jobs, not_searched: cases.not_searched })
 }
 
@@ -117,9 +125,9 @@ impl fmt::Display for Estimates {
 }
 
 impl JobEstimate {
-    fn of(case: &Case, allowance: Duration, control: Control) -> Result<Self> {
+    fn of(case: &Case, allowance: Duration, control: &Control) -> Result<Self> {
         let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
-        let estimates = estimates(case, allowance, &control);
+        let estimates = estimates(case, allowance, control);
         control.check()?;
         let estimates = estimates.map_err(Error::failed)?;
         let on_orbits =
@@ -165,9 +173,9 @@ impl fmt::Display for JobEstimate {
             "H has order {} on the orbits, and {} as a group of collineations.",
             self.symmetry_order_on_orbits, self.symmetry_order
         )?;
-        let mut table = Table::new(["n", "h1", "h2", "nodes", "core-hours", "classes"]);
+        let mut table = Table::new(text::ROW_COLUMNS.into_iter().chain(["nodes", "core-hours", "classes"]));
         for row in &self.rows {
-            table.push(row.cells());
+            table.push(text::row_cells(row.parameters).chain(row.cells()));
         }
         let low = duration(self.rows.iter().map(|row| row.core_seconds.low).sum());
         let high: f64 = self.rows.iter().map(|row| row.core_seconds.high).sum();
@@ -211,8 +219,7 @@ impl RowEstimate {
         row
     }
 
-    fn cells(&self) -> [String; 6] {
-        let Parameters { n, h1, h2 } = self.parameters;
+    fn cells(&self) -> [String; 3] {
         let range = |low, high: f64| match (low, high.is_finite()) {
             (_, true) => format!("{} to {}", rough(low), rough(high)),
             (0.0, false) => "unknown".to_owned(),
@@ -221,9 +228,6 @@ impl RowEstimate {
         let most_classes = if self.knows_classes { self.classes.high.ceil() } else { f64::INFINITY };
         let hours = self.core_hours();
         [
-            n.to_string(),
-            h1.to_string(),
-            h2.to_string(),
             range(self.nodes.low, self.nodes.high),
             range(hours.low, hours.high),
             range(self.classes.low.floor(), most_classes),

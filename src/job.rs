@@ -3,11 +3,8 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
+use segre_coordinator::status::{JobState, JobStatus, SizeStatus};
 use segre_geometry::{Dimensions, Parameters};
-use segre_proto::v1;
-
-use crate::error::Result;
-use crate::view::JobExt;
 
 /// The search for one group in one space.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,24 +26,6 @@ pub struct Job {
     pub sizes_left_out: Vec<u32>,
 }
 
-/// Where a job stands.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum JobState {
-    /// It has work left, whether or not anyone is doing it.
-    Running,
-    /// A user has paused it.
-    Paused,
-    /// A user has cancelled it.
-    Cancelled,
-    /// It has as many classes as it was asked for.
-    Stopped,
-    /// Only work that kept failing is left.
-    Stuck,
-    /// The only state in which its rows are a classification.
-    Complete,
-}
-
 /// What a job has found for one size and type.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -64,57 +43,22 @@ pub struct Row {
 }
 
 impl Job {
-    pub(crate) fn of_status(job: &v1::JobOverview) -> Result<Self> {
-        Ok(Self {
-            id: job.id,
-            space: job.space(),
+    pub(crate) fn of_status(job: &JobStatus) -> Self {
+        let row = |size: &SizeStatus| Row {
+            parameters: size.tally.row,
+            is_complete: size.is_complete,
+            sets: size.sets.clone(),
+            classes: size.tally.classes,
+            stabilisers: size.tally.stabilisers.clone(),
+        };
+        Self {
+            id: job.id.into(),
+            space: job.space,
             group: job.group.clone(),
             orbits: job.orbits,
-            state: JobState::of_message(job.state()),
-            rows: job.sizes.iter().map(Row::of_status).collect::<Result<_>>()?,
+            state: job.state,
+            rows: job.sizes.iter().map(row).collect(),
             sizes_left_out: job.sizes_left_out.clone(),
-        })
-    }
-}
-
-impl JobState {
-    pub(crate) fn of_message(state: v1::JobState) -> Self {
-        match state {
-            v1::JobState::Unspecified | v1::JobState::Running => Self::Running,
-            v1::JobState::Paused => Self::Paused,
-            v1::JobState::Cancelled => Self::Cancelled,
-            v1::JobState::Stopped => Self::Stopped,
-            v1::JobState::Stuck => Self::Stuck,
-            v1::JobState::Complete => Self::Complete,
         }
     }
-}
-
-impl std::fmt::Display for JobState {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-impl Row {
-    fn of_status(size: &v1::SizeStatus) -> Result<Self> {
-        let tally = size.tally.clone().unwrap_or_default();
-        Ok(Self {
-            parameters: tally.row(),
-            is_complete: size.complete,
-            sets: number(&size.sets)?,
-            classes: tally.classes,
-            stabilisers: stabilisers(&tally)?,
-        })
-    }
-}
-
-/// The number of classes with each order of stabiliser.
-pub(crate) fn stabilisers(tally: &v1::Tally) -> Result<BTreeMap<BigUint, u64>> {
-    tally.stabilisers.iter().map(|count| Ok((number(&count.order)?, count.classes))).collect()
-}
-
-fn number(decimal: &str) -> Result<BigUint> {
-    let damage = |_| segre_coordinator::Error::Damaged(format!("{decimal:?} is not a number"));
-    Ok(decimal.parse().map_err(damage)?)
 }

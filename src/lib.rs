@@ -107,20 +107,21 @@ pub use estimate::{EstimateOptions, Estimates, JobEstimate, RowEstimate, estimat
 pub use export::{ExportOptions, Format};
 pub use find::{Existence, ExistenceRow, ExistenceTable, FindOptions, FindState, find};
 pub use graphs::{Census, graph6};
-pub use job::{Job, JobState, Row};
+pub use job::{Job, Row};
 pub use listings::{FeasibleRows, PrimeSubgroups};
 pub use model::Model;
 pub use num_bigint::BigUint;
 pub use output_file::OutputFile;
 pub use problem::{Group, Problem};
 pub use runtime::before_fork;
+pub use segre_coordinator::status::{JobState, StatusOptions};
 pub use segre_geometry::{
     ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space,
 };
 pub use segre_notation as notation;
 pub use segre_solver::Interval;
 pub use selection::Filter;
-pub use status::{Status, StatusOptions, Submitted};
+pub use status::{Status, Submitted};
 pub use verify::{Findings, Rerun, Verdict, VerifyOptions, verify};
 pub use view::duration as time_in_words;
 

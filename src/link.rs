@@ -2,7 +2,7 @@
 
 use std::error::Error as _;
 
-use segre_coordinator::status::FindStatus;
+use segre_coordinator::status::{Action, FindStatus, JobState, Overview, StatusOptions};
 use segre_geometry::{Dimensions, Prescribed};
 use segre_proto::bytes::Bounded;
 use segre_proto::{Access, Client, describe, describe_unreachable, has_other_secrets, v1};
@@ -87,17 +87,17 @@ impl Link {
         Ok(Receipt(reply.map_err(|failure| self.explain(failure))?.into_inner()))
     }
 
-    pub async fn overview(&self, request: v1::StatusRequest) -> Result<v1::Overview> {
-        v1::Overview::fetch(&mut self.client.clone(), request).await.map_err(|failure| self.explain(failure))
+    pub async fn overview(&self, options: StatusOptions) -> Result<Overview> {
+        Overview::fetch(&mut self.client.clone(), options).await.map_err(|failure| self.explain(failure))
     }
 
     /// The part of the overview that belongs to one submission.
-    pub async fn overview_of(&self, Receipt(submitted): &Receipt, with_table: bool) -> Result<v1::Overview> {
+    pub async fn overview_of(&self, Receipt(submitted): &Receipt, with_table: bool) -> Result<Overview> {
         let surveys = with_table && submitted.survey.is_some();
-        let request = v1::StatusRequest { jobs: submitted.jobs.clone(), surveys, ..Default::default() };
-        let mut overview = self.overview(request).await?;
+        let options = StatusOptions::of_jobs(submitted.jobs.clone()).with_tables(surveys, false);
+        let mut overview = self.overview(options).await?;
         // A prime order may have no job at all, and an empty list asks for every job.
-        overview.jobs.retain(|job| submitted.jobs.contains(&job.id));
+        overview.jobs.retain(|job| submitted.jobs.contains(&job.id.into()));
         overview.surveys.retain(|merged| merged.survey == submitted.survey);
         overview.workers.clear();
         Ok(overview)
@@ -111,9 +111,13 @@ impl Link {
         Ok(Ticks(stream.map_err(|failure| self.explain(failure))?.into_inner()))
     }
 
-    pub async fn control(&self, job: u64, action: v1::Action) -> Result<v1::JobState> {
-        let reply = self.client.clone().control(v1::ControlRequest { job, action: action.into() }).await;
-        Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().state())
+    pub async fn control(&self, job: u64, action: Action) -> Result<JobState> {
+        let reply = self
+            .client
+            .clone()
+            .control(v1::ControlRequest { job, action: v1::Action::from(action).into() })
+            .await;
+        reply.map_err(|failure| self.explain(failure))?.get_ref().state().try_into().map_err(Error::failed)
     }
 
     /// Starts a find, and returns its space.
@@ -122,8 +126,13 @@ impl Link {
         Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().space())
     }
 
-    pub async fn control_find(&self, q: u64, k: u64, action: v1::Action) -> Result<FindStatus> {
-        match self.client.clone().control_find(v1::ControlFindRequest { q, k, action: action.into() }).await {
+    pub async fn control_find(&self, q: u64, k: u64, action: Action) -> Result<FindStatus> {
+        match self
+            .client
+            .clone()
+            .control_find(v1::ControlFindRequest { q, k, action: v1::Action::from(action).into() })
+            .await
+        {
             Ok(reply) => reply.into_inner().try_into().map_err(Error::failed),
             Err(failure) if failure.code() == Code::Unimplemented => {
                 Err(Error::failed("this coordinator is too old to pause, resume or cancel a find"))

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 use segre_coordinator::status::FindStatus;
+use segre_coordinator::status::{JobStatus, Overview, StatusOptions};
 use segre_coordinator::{ClassFilter, Cursor, Database, Scratch, StoredClass};
 use segre_geometry::{Dimensions, Sizes, Space};
-use segre_proto::v1;
 
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, runtime};
-use crate::view::{JobExt, Scope, existence, list, rows_of, text};
+use crate::view::{Scope, existence, list, text};
 
 /// Classes in one read. A read this short holds up no writer.
 const PAGE: u32 = 1000;
@@ -37,7 +37,7 @@ pub struct Selection {
     /// The file of the database, if it is to go with this selection.
     pub temporary: Option<Scratch>,
     /// As it stood before any class was read. So a job that is complete here has all its classes listed.
-    pub status: v1::Overview,
+    pub status: Overview,
     /// Unless jobs are named, the finds of its spaces, with the rows that are selected. All their sets belong to it.
     pub finds: Vec<FindStatus>,
     pub spaces: BTreeMap<Dimensions, Space>,
@@ -68,16 +68,13 @@ impl Selection {
     /// `path` is for messages.
     pub async fn open(database: Database, path: &Path, criteria: Filter) -> Result<Self> {
         // Jobs that are named stand for themselves, and not for a prime order.
-        let request = v1::StatusRequest {
-            jobs: criteria.jobs.clone(),
-            surveys: criteria.jobs.is_empty(),
-            ..Default::default()
-        };
+        let options =
+            StatusOptions::of_jobs(criteria.jobs.clone()).with_tables(criteria.jobs.is_empty(), false);
         let mut finds = if criteria.jobs.is_empty() { database.find_statuses().await? } else { Vec::new() };
-        let mut status = database.overview(&request).await?;
+        let mut status = database.read_overview(&options).await?;
         let is_in_space = |space| criteria.space.is_none_or(|wanted| wanted == space);
         finds.retain(|find| is_in_space(find.space));
-        status.jobs.retain(|job| is_in_space(job.space()) && !existence::is_attempt(job, &finds));
+        status.jobs.retain(|job| is_in_space(job.space) && !existence::is_attempt(job, &finds));
         if status.jobs.is_empty()
             && finds.is_empty()
             && let Some(space) = criteria.space
@@ -85,7 +82,7 @@ impl Selection {
             return Err(Error::Invalid(format!("{} holds no job or find in {space}", path.display())));
         }
         let sizes = criteria.sizes.clone();
-        let has_size = |job: &v1::JobOverview, n: u32| rows_of(job).any(|tally| tally.row().n == n);
+        let has_size = |job: &JobStatus, n: u32| job.tallies().any(|tally| tally.row.n == n);
         let is_searched = |n: u32| {
             status.jobs.iter().any(|job| has_size(job, n))
                 || finds.iter().any(|find| find.sizes().contains(&n))
@@ -96,7 +93,7 @@ impl Selection {
                 "--size {n}: no job searched that size; `segre status` lists those that were"
             )));
         }
-        let is_wanted = |job: &v1::JobOverview| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
+        let is_wanted = |job: &JobStatus| sizes.is_empty() || sizes.iter().any(|&n| has_size(job, n));
         let others: Vec<_> = status.jobs.extract_if(.., |job| !is_wanted(job)).collect();
         if !sizes.is_empty() {
             finds.retain_mut(|find| {
@@ -107,8 +104,8 @@ impl Selection {
         if status.jobs.is_empty() && finds.is_empty() {
             return Err(Error::Invalid(format!("{} holds no job", path.display())));
         }
-        let spaces: BTreeSet<_> = status.jobs.iter().map(|job| job.space()).collect();
-        status.surveys.retain(|survey| spaces.contains(&Dimensions { q: survey.q, k: survey.k }));
+        let spaces: BTreeSet<_> = status.jobs.iter().map(|job| job.space).collect();
+        status.surveys.retain(|survey| spaces.contains(&survey.space));
 
         let mut selection = Self::of_jobs(database, status, &others, criteria).await?;
         for find in finds {
@@ -119,9 +116,11 @@ impl Selection {
 
     fn add_find(&mut self, find: FindStatus) -> Result<()> {
         let space = Space::new(find.space.q.into(), find.space.k.into())?;
-        let in_space = self.status.jobs.iter().filter(|job| job.space() == find.space);
+        let in_space = self.status.jobs.iter().filter(|job| job.space == find.space);
         let mut listed = find.sizes();
-        listed.extend(in_space.flat_map(rows_of).map(|tally| tally.row().n).filter(|&n| self.admits_size(n)));
+        listed.extend(
+            in_space.flat_map(JobStatus::tallies).map(|tally| tally.row.n).filter(|&n| self.admits_size(n)),
+        );
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
         let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
         if let Some(of_jobs) = self.scopes.get(&find.space) {
@@ -136,27 +135,26 @@ impl Selection {
     }
 
     /// The classes of the jobs in a status, which may have none.
-    pub async fn new(database: Database, status: v1::Overview, criteria: Filter) -> Result<Self> {
+    pub async fn new(database: Database, status: Overview, criteria: Filter) -> Result<Self> {
         Self::of_jobs(database, status, &[], criteria).await
     }
 
     /// The `others` have none of the sizes that are wanted. They add no class, but their groups count for what is covered.
     async fn of_jobs(
         database: Database,
-        status: v1::Overview,
-        others: &[v1::JobOverview],
+        status: Overview,
+        others: &[JobStatus],
         criteria: Filter,
     ) -> Result<Self> {
         let sizes = &criteria.sizes;
-        let ids: Vec<_> = status.jobs.iter().map(|job| job.id.into()).collect();
+        let ids: Vec<_> = status.jobs.iter().map(|job| job.id).collect();
         let (mut spaces, mut scopes) = (BTreeMap::new(), BTreeMap::new());
-        let shares_a_space =
-            |other: &&v1::JobOverview| status.jobs.iter().any(|job| job.space() == other.space());
+        let shares_a_space = |other: &&JobStatus| status.jobs.iter().any(|job| job.space == other.space);
         let all_jobs: Vec<_> = status.jobs.iter().chain(others.iter().filter(shares_a_space)).collect();
-        let all_ids: Vec<_> = all_jobs.iter().map(|job| job.id.into()).collect();
+        let all_ids: Vec<_> = all_jobs.iter().map(|job| job.id).collect();
         for (space, uncovered) in database.uncovered_sizes(&all_ids).await? {
-            let rows = all_jobs.iter().copied().filter(|job| job.space() == space).flat_map(rows_of);
-            let scope = Scope::new(space, rows.map(|tally| tally.row().n), &Vec::from_iter(uncovered));
+            let rows = all_jobs.iter().copied().filter(|job| job.space == space).flat_map(JobStatus::tallies);
+            let scope = Scope::new(space, rows.map(|tally| tally.row.n), &Vec::from_iter(uncovered));
             scopes.insert(space, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
             spaces.insert(space, Space::new(space.q.into(), space.k.into())?);
         }
@@ -208,8 +206,7 @@ impl Selection {
     /// Why the selection is no classification even of the sizes that it lists, if it is none.
     pub fn partial(&self) -> Option<String> {
         let unfinished = self.status.jobs.iter().filter(|job| !job.is_complete());
-        let mut causes: Vec<_> =
-            unfinished.map(|job| format!("job {} is {}", job.id, job.state().word())).collect();
+        let mut causes: Vec<_> = unfinished.map(|job| format!("job {} is {}", job.id, job.state)).collect();
         if !self.not_searched.is_empty() {
             causes.push("not every subgroup of a prime order was searched".to_owned());
         }
@@ -223,7 +220,7 @@ impl Selection {
     }
 
     /// The sizes that the selection shows of one job.
-    pub fn scope_of(&self, job: &v1::JobOverview) -> Scope {
+    pub fn scope_of(&self, job: &JobStatus) -> Scope {
         Scope::of_job(job).filtered(|n| self.admits_size(n))
     }
 

@@ -3,53 +3,34 @@
 use std::fmt;
 
 use segre_coordinator::status::FindStatus;
-use segre_proto::v1;
+use segre_coordinator::status::{JobState, JobStatus, Overview, StatusOptions};
 
-use crate::error::Result;
 use crate::job::Job;
-use crate::view::{JobExt, duration, existence, json, list, text};
+use crate::view::{duration, existence, json, list, text};
 
-/// What a [`Status`] should hold.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct StatusOptions {
-    /// If any, only these jobs, and no finds.
-    pub jobs: Vec<u64>,
-    /// Whether to add the merged table of each prime order.
-    pub surveys: bool,
-    /// Whether to add one table for each space, with each class of its jobs counted once. The status displays as those.
-    pub catalogues: bool,
-}
-
-impl StatusOptions {
-    pub(crate) fn request(&self) -> v1::StatusRequest {
-        let Self { jobs, surveys, catalogues } = self.clone();
-        v1::StatusRequest { jobs, surveys, catalogues, interval_seconds: None }
-    }
-}
-
-/// Jobs and finds at one moment, and a coordinator's workers. It displays as `segre status` prints it.
+/// Jobs and finds at one moment, and a coordinator's workers. It displays as `segre status` prints it: if it has
+/// catalogues, as those alone.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Status {
-    overview: v1::Overview,
+    overview: Overview,
     finds: Vec<FindStatus>,
 }
 
 impl Status {
-    pub(crate) fn new(overview: v1::Overview, finds: Vec<FindStatus>, options: &StatusOptions) -> Self {
+    pub(crate) fn new(overview: Overview, finds: Vec<FindStatus>, options: &StatusOptions) -> Self {
         Self { overview, finds: if options.jobs.is_empty() { finds } else { Vec::new() } }
     }
 
     /// By number.
-    pub fn jobs(&self) -> Result<Vec<Job>> {
+    pub fn jobs(&self) -> Vec<Job> {
         self.overview.jobs.iter().map(Job::of_status).collect()
     }
 
     /// Whether there is nothing more to wait for: it has jobs or finds, each job is complete, and no find goes on.
     pub fn is_final(&self) -> bool {
         !(self.overview.jobs.is_empty() && self.finds.is_empty())
-            && self.shown_jobs().all(JobExt::is_complete)
+            && self.shown_jobs().all(JobStatus::is_complete)
             && !self.finds.iter().any(FindStatus::goes_on)
     }
 
@@ -63,7 +44,7 @@ impl Status {
         self.describe(true)
     }
 
-    fn shown_jobs(&self) -> impl Iterator<Item = &v1::JobOverview> {
+    fn shown_jobs(&self) -> impl Iterator<Item = &JobStatus> {
         self.overview.jobs.iter().filter(|job| !existence::is_attempt(job, &self.finds))
     }
 
@@ -72,9 +53,9 @@ impl Status {
         if !overview.catalogues.is_empty() {
             return list(overview.catalogues.iter().map(text::merged), "\n");
         }
-        let job = |job: &v1::JobOverview| match job.state() {
-            v1::JobState::Complete if is_brief => format!("{}. {}\n", text::heading(job), text::verdict(job)),
-            v1::JobState::Complete | v1::JobState::Stopped => text::job(job),
+        let job = |job: &JobStatus| match job.state {
+            JobState::Complete if is_brief => format!("{}. {}\n", text::heading(job), text::verdict(job)),
+            JobState::Complete | JobState::Stopped => text::job(job),
             _ => text::job_progress(job),
         };
         let find = |find| {
@@ -115,9 +96,9 @@ pub struct Submitted {
 }
 
 impl Submitted {
-    pub(crate) fn of_jobs(overview: v1::Overview) -> Self {
-        let line = |job: &v1::JobOverview| {
-            let progress = job.progress.unwrap_or_default();
+    pub(crate) fn of_jobs(overview: Overview) -> Self {
+        let line = |job: &JobStatus| {
+            let progress = job.progress();
             let left = if job.is_complete() {
                 String::new()
             } else if progress.is_known() {
@@ -125,11 +106,11 @@ impl Submitted {
             } else {
                 ", with an unknown time left".to_owned()
             };
-            format!("{}: {}{left}", text::heading(job), job.state().word())
+            format!("{}: {}{left}", text::heading(job), job.state)
         };
         let skipped = overview.surveys.iter().flat_map(|merged| &merged.not_searched).map(text::not_searched);
         Self {
-            jobs: overview.jobs.iter().map(|job| job.id).collect(),
+            jobs: overview.jobs.iter().map(|job| job.id.into()).collect(),
             text: list(overview.jobs.iter().map(line).chain(skipped), "\n"),
             json: json::status(&overview).to_string(),
         }

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use segre_proto::v1;
 use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
 use crate::Database;
 use crate::open_sizes::OpenSizes;
+use crate::status::{Times, WorkerStatus};
 use crate::store::READERS;
 
 pub(crate) struct Shared {
@@ -15,8 +15,8 @@ pub(crate) struct Shared {
     /// Calls that may read many classes take turns, so that some connections stay free for all others.
     pub long_reads: Semaphore,
     pub sizes: OpenSizes,
-    pub workers: watch::Sender<Vec<v1::WorkerOverview>>,
-    pub times: watch::Sender<v1::Times>,
+    pub workers: watch::Sender<Vec<WorkerStatus>>,
+    pub times: watch::Sender<Times>,
     /// Whether no running job has work.
     pub idle: watch::Sender<bool>,
     /// Each submission holds a clone while it plans, and the reactor while a find runs.

@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use segre_proto::{Access, v1};
+use segre_coordinator::status::{Action, JobState, StatusOptions};
+use segre_proto::Access;
 use segre_worker::Source;
 
 use crate::classify::ClassifyOptions;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::find::{FindOptions, FindState, find_request};
-use crate::job::JobState;
 use crate::link::Link;
 use crate::problem::Problem;
 use crate::runtime::{block_on, thread_count};
-use crate::status::{Status, StatusOptions, Submitted};
+use crate::status::{Status, Submitted};
 
 /// The way to a coordinator. Each call reads the access file anew, and so follows a coordinator that has moved.
 #[derive(Debug, Clone)]
@@ -24,28 +24,6 @@ pub struct Cluster {
     pub access_file: PathBuf,
     /// HOST:PORT, in place of the address in the file: for a tunnel.
     pub address: Option<String>,
-}
-
-/// What a user can do to a job or a find.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Action {
-    /// Hand out no more of its work, and collect the work in hand.
-    Pause,
-    /// Run it again, from any state.
-    Resume,
-    /// Drop the work in hand too. What it has recorded stays.
-    Cancel,
-}
-
-impl Action {
-    fn message(self) -> v1::Action {
-        match self {
-            Self::Pause => v1::Action::Pause,
-            Self::Resume => v1::Action::Resume,
-            Self::Cancel => v1::Action::Cancel,
-        }
-    }
 }
 
 /// How to work for a coordinator.
@@ -91,7 +69,7 @@ impl Cluster {
     ) -> Result<Submitted> {
         let submission = options.submission(problem)?;
         let submit = async |link: Link| {
-            link.overview(v1::StatusRequest::default()).await?;
+            link.overview(StatusOptions::default()).await?;
             control.report(0.0, "the coordinator is planning the search");
             link.overview_of(&link.submit(submission).await?, true).await
         };
@@ -107,18 +85,18 @@ impl Cluster {
     /// Where the jobs, the finds and the workers stand.
     pub fn status(&self, options: &StatusOptions) -> Result<Status> {
         self.call(async |link| {
-            Ok(Status::new(link.overview(options.request()).await?, link.finds().await?, options))
+            Ok(Status::new(link.overview(options.clone()).await?, link.finds().await?, options))
         })
     }
 
     /// Pauses, resumes or cancels a job, and returns its new state.
     pub fn control(&self, job: u64, action: Action) -> Result<JobState> {
-        self.call(async |link| link.control(job, action.message()).await).map(JobState::of_message)
+        self.call(async |link| link.control(job, action).await)
     }
 
     /// Pauses, resumes or cancels the find of PG(k−1,q), and returns its new state.
     pub fn control_find(&self, q: u64, k: u64, action: Action) -> Result<FindState> {
-        Ok(self.call(async |link| link.control_find(q, k, action.message()).await)?.state)
+        Ok(self.call(async |link| link.control_find(q, k, action).await)?.state)
     }
 
     /// Searches for the coordinator. When it is cancelled, it hands back its work and returns.

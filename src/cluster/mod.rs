@@ -19,7 +19,7 @@
 //! let mut until_idle = WorkOptions::default();
 //! until_idle.exit_when_idle = true;
 //! cluster.work(&until_idle, &Control::new())?;
-//! assert_eq!(cluster.status(&StatusOptions::default())?.jobs()?[0].state, JobState::Complete);
+//! assert_eq!(cluster.status(&StatusOptions::default())?.jobs()[0].state, JobState::Complete);
 //!
 //! stop.cancel();
 //! coordinator.join().unwrap()?;
@@ -29,5 +29,6 @@
 mod client;
 mod serve;
 
-pub use client::{Action, Cluster, WorkOptions, check_address};
+pub use client::{Cluster, WorkOptions, check_address};
+pub use segre_coordinator::status::Action;
 pub use serve::{ServeOptions, serve};

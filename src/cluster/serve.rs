@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use segre_coordinator::status::FindStatus;
+use segre_coordinator::status::{JobState, StatusOptions};
 use segre_coordinator::{Config, Coordinator, Listen, Listener, Timing};
-use segre_proto::v1;
 
 use crate::classify::ClassifyOptions;
 use crate::control::Control;
@@ -110,7 +110,7 @@ async fn run(
         // A submission whose planning ends during this look may be missing from the status.
         let was_planning = coordinator.is_planning();
         let finds = async { if exit_when_done { link.finds().await } else { Ok(Vec::new()) } };
-        let (jobs, finds) = match tokio::try_join!(link.overview(v1::StatusRequest::default()), finds) {
+        let (jobs, finds) = match tokio::try_join!(link.overview(StatusOptions::default()), finds) {
             Ok((overview, finds)) => (overview.jobs, finds),
             Err(Error::Unreachable(cause)) => {
                 tracing::debug!(cause, "no status this time");
@@ -120,17 +120,16 @@ async fn run(
             Err(error) => return Err(error),
         };
         for job in &jobs {
-            let state = job.state();
+            let state = job.state;
             if !known.contains(&(job.id, state)) {
                 let problem = Scope::of_job(job).title(job);
-                tracing::info!(job = job.id, problem, classes = job.classes, "the job is {}", state.word());
-            } else if state == v1::JobState::Running && look % LOOKS_BETWEEN_LOGS == 0 {
-                tracing::info!(job = job.id, "{}", summary(std::slice::from_ref(job)));
+                tracing::info!(job = job.id.0, problem, classes = job.classes(), "the job is {state}");
+            } else if state == JobState::Running && look % LOOKS_BETWEEN_LOGS == 0 {
+                tracing::info!(job = job.id.0, "{}", summary(std::slice::from_ref(job)));
             }
         }
-        known = jobs.iter().map(|job| (job.id, job.state())).collect();
-        let goes_on =
-            jobs.iter().any(|job| matches!(job.state(), v1::JobState::Running | v1::JobState::Paused));
+        known = jobs.iter().map(|job| (job.id, job.state)).collect();
+        let goes_on = jobs.iter().any(|job| matches!(job.state, JobState::Running | JobState::Paused));
         let has_work =
             goes_on || finds.iter().any(FindStatus::goes_on) || was_planning || coordinator.is_planning();
         let is_done = exit_when_done && !has_work && !(jobs.is_empty() && finds.is_empty());

@@ -1,12 +1,13 @@
 //! Tables for a paper. They need the package longtable.
 
+use num_bigint::BigUint;
+use segre_coordinator::status::JobStatus;
 use segre_coordinator::status::{ExistenceRow, FindStatus};
 use segre_geometry::Parameters;
-use segre_proto::v1;
 
 use super::item::Item;
 use crate::selection::Selection;
-use crate::view::{JobExt, existence, list, rows_of};
+use crate::view::{existence, list};
 
 pub const SETS_FOOT: &str = "\\hline\n\\end{longtable}\n";
 
@@ -28,7 +29,7 @@ fn escaped(text: &str) -> String {
 }
 
 /// The caption of a table of one job.
-fn job_caption(selection: &Selection, job: &v1::JobOverview) -> String {
+fn job_caption(selection: &Selection, job: &JobStatus) -> String {
     let (mut sentences, scope) = (Vec::new(), selection.scope_of(job));
     if !job.is_complete() {
         sentences.push("PARTIAL: the search is not complete.".to_owned());
@@ -47,25 +48,22 @@ fn head(caption: &str, columns: &str, titles: &str) -> String {
 }
 
 pub(super) fn tables(selection: &Selection, complements: bool) -> String {
-    let table = |job: &v1::JobOverview| {
+    let table = |job: &JobStatus| {
         let mut rows = std::collections::BTreeMap::<Parameters, Vec<_>>::new();
-        for tally in rows_of(job).filter(|tally| selection.admits_size(tally.row().n)) {
-            let admitted = |count: &&v1::StabiliserCount| {
-                count.order.parse().is_ok_and(|order| selection.admits_stabiliser(&order))
-            };
-            let counts: Vec<_> = tally.stabilisers.iter().filter(admitted).collect();
+        for tally in job.tallies().filter(|tally| selection.admits_size(tally.row.n)) {
+            let counts: Vec<_> =
+                tally.stabilisers.iter().filter(|(order, _)| selection.admits_stabiliser(order)).collect();
             if complements {
-                rows.entry(tally.row().complement(&selection.spaces[&job.space()]))
+                rows.entry(tally.row.complement(&selection.spaces[&job.space]))
                     .or_insert_with(|| counts.clone());
             }
-            rows.insert(tally.row(), counts);
+            rows.insert(tally.row, counts);
         }
-        let line = |(row, counts): (Parameters, Vec<&v1::StabiliserCount>)| {
+        let line = |(row, counts): (Parameters, Vec<(&BigUint, &u64)>)| {
             let (Parameters { n, h1, h2 }, [w1, w2], graph) =
-                (row, row.weights(), row.point_graph(job.space()));
-            let classes: u64 = counts.iter().map(|count| count.classes).sum();
-            let orders =
-                list(counts.iter().map(|count| format!("${}^{{{}}}$", count.order, count.classes)), ", ");
+                (row, row.weights(), row.point_graph(job.space));
+            let classes: u64 = counts.iter().map(|(_, classes)| *classes).sum();
+            let orders = list(counts.iter().map(|(order, classes)| format!("${order}^{{{classes}}}$")), ", ");
             format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {classes} & {orders}\\\\\n")
         };
         let titles = "$n$ & Type & Weights & Point graph & Classes & Stabiliser orders";

@@ -25,7 +25,6 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
-use crate::view::{JobExt, rows_of};
 
 /// About so much text is made in parallel before it is written. It bounds memory.
 const BYTES_IN_A_CHUNK: usize = 4 << 20;
@@ -186,9 +185,9 @@ impl Exporter<'_> {
     /// Whether the complement is written in its own place, so that writing it here would double it.
     fn lists_complement(&self, class: &StoredClass, space: &Space) -> Result<bool> {
         let row = class.parameters.complement(space);
-        let in_space = self.selection.status.jobs.iter().filter(|job| job.space() == class.space);
+        let in_space = self.selection.status.jobs.iter().filter(|job| job.space == class.space);
         let finds = &self.selection.finds;
-        let is_listed = in_space.flat_map(rows_of).any(|tally| tally.row() == row)
+        let is_listed = in_space.flat_map(|job| job.rows()).any(|listed| listed == row)
             || finds.iter().any(|find| find.space == class.space && find.sizes().contains(&row.n));
         if !self.selection.admits_size(row.n) || !is_listed {
             return Ok(false);
@@ -201,7 +200,7 @@ impl Exporter<'_> {
         Ok(jobs
             .into_iter()
             .flatten()
-            .any(|found| self.selection.status.jobs.iter().any(|job| job.id == u64::from(found))))
+            .any(|found| self.selection.status.jobs.iter().any(|job| job.id == found)))
     }
 
     fn item(&self, out: &mut Vec<u8>, item: &Item) -> Result<()> {

@@ -53,7 +53,7 @@ impl SegreSource {
     async fn all(selection: &Selection) -> Result<Self> {
         let mut jobs = Vec::new();
         for job in &selection.status.jobs {
-            jobs.push(selection.database.job(job.id.into()).await?);
+            jobs.push(selection.database.job(job.id).await?);
         }
         Ok(Self { jobs })
     }

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use askama::Template;
+use segre_coordinator::status::Tally;
 use segre_geometry::{SegrePair, SegreVariety};
-use segre_proto::v1;
 
 /// That of the page's text.
 pub const WIDTH: f64 = 960.0;
@@ -34,14 +34,14 @@ struct Bar {
 }
 
 impl Bars {
-    pub fn new(sizes: &[&v1::Tally]) -> Self {
+    pub fn new(sizes: &[&Tally]) -> Self {
         let pitch = (WIDTH / sizes.len() as f64).clamp(LEAST_PITCH, MOST_PITCH);
-        let log_of = |tally: &&v1::Tally| (tally.classes as f64).ln_1p();
+        let log_of = |tally: &&Tally| (tally.classes as f64).ln_1p();
         let largest = sizes.iter().map(log_of).fold(1.0, f64::max);
         let mut bars = Vec::new();
         for (place, tally) in sizes.iter().enumerate() {
             bars.push(Bar {
-                n: tally.row().n,
+                n: tally.row.n,
                 classes: tally.classes,
                 centre: pitch * (place as f64 + 0.5),
                 height: TALLEST_BAR * log_of(tally) / largest,

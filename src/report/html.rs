@@ -28,8 +28,8 @@ impl askama::filters::Escaper for Escaper {
 
 /// What may be claimed. It stands out unless the table is a classification of all sizes.
 #[derive(Template)]
-#[template(path = "verdict.html")]
-pub struct Verdict {
+#[template(path = "claim.html")]
+pub struct Claim {
     pub is_whole: bool,
     pub text: String,
 }

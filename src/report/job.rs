@@ -3,17 +3,16 @@
 use std::collections::BTreeSet;
 
 use askama::Template;
-use num_bigint::BigUint;
+use segre_coordinator::status::JobStatus;
 use segre_coordinator::{ClassFilter, Cursor, Database, StoredClass, StoredJob};
 use segre_geometry::{Parameters, SegreVariety};
-use segre_proto::v1;
 
 use super::figures::{Bars, Grid};
-use super::html::{HtmlTable, Verdict};
+use super::html::{Claim, HtmlTable};
 use super::tree::TreeFigure;
 use crate::error::{Error, Result};
 use crate::export::segre_pairs;
-use crate::view::{JobExt, Table, duration, rough, rows_of, text};
+use crate::view::{Table, duration, rough, text};
 
 /// Two or three rows of the gallery.
 const SETS_SHOWN: usize = 12;
@@ -21,9 +20,9 @@ const SETS_SHOWN: usize = 12;
 #[derive(Template)]
 #[template(path = "job.html")]
 pub struct JobSection<'a> {
-    status: &'a v1::JobOverview,
+    status: &'a JobStatus,
     heading: String,
-    verdict: Verdict,
+    claim: Claim,
     results: HtmlTable,
     nodes: String,
     time: String,
@@ -47,17 +46,17 @@ enum MostSymmetric {
 }
 
 impl<'a> JobSection<'a> {
-    pub async fn read(database: &Database, status: &'a v1::JobOverview) -> Result<Self> {
-        let (job, progress) = (database.job(status.id.into()).await?, status.progress.unwrap_or_default());
+    pub async fn read(database: &Database, status: &'a JobStatus) -> Result<Self> {
+        let (job, progress) = (database.job(status.id).await?, status.progress());
         let is_whole = status.is_complete() && status.sizes_left_out.is_empty();
         Ok(Self {
             status,
             heading: text::heading(status),
-            verdict: Verdict { is_whole, text: text::verdict(status) },
+            claim: Claim { is_whole, text: text::verdict(status) },
             results: text::results(status).into(),
             nodes: rough(progress.nodes as f64),
             time: duration(progress.core_seconds),
-            bars: Bars::new(&Vec::from_iter(rows_of(status))),
+            bars: Bars::new(&Vec::from_iter(status.tallies())),
             work: costliest_size(database, status, &job).await?,
             most_symmetric: most_symmetric(database, status, &job).await?,
         })
@@ -66,32 +65,28 @@ impl<'a> JobSection<'a> {
 
 async fn costliest_size(
     database: &Database,
-    status: &v1::JobOverview,
+    status: &JobStatus,
     job: &StoredJob,
 ) -> Result<Option<CostliestSize>> {
-    let nodes_by_size = status.sizes.iter().map(|size| size.progress.unwrap_or_default().nodes);
+    let nodes_by_size = status.sizes.iter().map(|size| size.progress.nodes);
     let Some((size, nodes)) = job.sizes.iter().zip(nodes_by_size).max_by_key(|&(_, nodes)| nodes) else {
         return Ok(None);
     };
-    let percent = 100.0 * nodes as f64 / status.progress.unwrap_or_default().nodes as f64;
+    let percent = 100.0 * nodes as f64 / status.progress().nodes as f64;
     let tree = TreeFigure::read(database, job, size).await?;
     Ok(tree.map(|tree| CostliestSize { parameters: size.parameters, percent, tree }))
 }
 
-async fn most_symmetric(
-    database: &Database,
-    status: &v1::JobOverview,
-    job: &StoredJob,
-) -> Result<MostSymmetric> {
-    let counts = rows_of(status).flat_map(|tally| &tally.stabilisers);
-    let orders: BTreeSet<BigUint> = counts.filter_map(|count| count.order.parse().ok()).collect();
+async fn most_symmetric(database: &Database, status: &JobStatus, job: &StoredJob) -> Result<MostSymmetric> {
+    let orders: BTreeSet<_> = status.tallies().flat_map(|tally| tally.stabilisers.keys()).collect();
     let mut classes = Vec::new();
     for order in orders.into_iter().rev() {
         let wanted = SETS_SHOWN - classes.len();
         if wanted == 0 {
             break;
         }
-        let filter = ClassFilter { jobs: vec![job.id], stabilisers: vec![order], ..ClassFilter::default() };
+        let filter =
+            ClassFilter { jobs: vec![job.id], stabilisers: vec![order.clone()], ..ClassFilter::default() };
         classes.extend(database.classes(&filter, Cursor::default(), wanted as u32).await?);
     }
     if classes.is_empty() {

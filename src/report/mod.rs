@@ -7,20 +7,20 @@ mod job;
 mod tree;
 
 use askama::Template;
-use html::{HtmlTable, Verdict};
+use html::{Claim, HtmlTable};
 use job::JobSection;
-use segre_coordinator::Database;
 use segre_coordinator::status::{Existence, FindStatus};
-use segre_proto::v1;
+use segre_coordinator::status::{JobStatus, MergedTable, Overview, StatusOptions};
+use segre_coordinator::{Database, JobId};
 
 use crate::error::{Error, Result};
-use crate::view::{JobExt, Scope, existence, text};
+use crate::view::{Scope, existence, text};
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct Page<'a> {
     version: &'static str,
-    verdict: Verdict,
+    claim: Claim,
     /// The tables of finds, and then those over several jobs.
     merged: Vec<MergedSection>,
     jobs: Vec<JobSection<'a>>,
@@ -28,22 +28,21 @@ struct Page<'a> {
 
 struct MergedSection {
     heading: String,
-    verdict: Verdict,
+    claim: Claim,
     results: HtmlTable,
 }
 
 /// The page for these jobs, or for all if none is given.
 pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
-    let request =
-        v1::StatusRequest { jobs: jobs.to_vec(), surveys: true, catalogues: true, interval_seconds: None };
+    let options = StatusOptions::of_jobs(jobs.to_vec()).with_tables(true, true);
     let finds = if jobs.is_empty() { database.find_statuses().await? } else { Vec::new() };
-    let mut status = database.overview(&request).await?;
+    let mut status = database.read_overview(&options).await?;
     status.jobs.retain(|job| !existence::is_attempt(job, &finds));
-    let is_shown = |id: &&u64| status.jobs.iter().any(|job| job.id == **id);
+    let is_shown = |id: &&JobId| status.jobs.iter().any(|job| job.id == **id);
     let catalogues = status.catalogues.iter().filter(|table| table.jobs.iter().filter(is_shown).count() > 1);
     let mut page = Page {
         version: env!("CARGO_PKG_VERSION"),
-        verdict: if finds.is_empty() { verdict_of_all(&status) } else { verdict_with_finds(&status) },
+        claim: if finds.is_empty() { claim_of_all(&status) } else { claim_with_finds(&status) },
         merged: finds
             .iter()
             .map(find_section)
@@ -57,11 +56,11 @@ pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     page.render().map_err(Error::failed)
 }
 
-fn merged_section(table: &v1::TableOverview) -> MergedSection {
-    let is_whole = table.complete && Scope::of_merged(table).is_whole();
+fn merged_section(table: &MergedTable) -> MergedSection {
+    let is_whole = table.is_complete && Scope::of_merged(table).is_whole();
     MergedSection {
         heading: text::merged_heading(table),
-        verdict: Verdict { is_whole, text: text::merged_verdict(table).join(" ") },
+        claim: Claim { is_whole, text: text::merged_verdict(table).join(" ") },
         results: text::merged_results(table).into(),
     }
 }
@@ -69,7 +68,7 @@ fn merged_section(table: &v1::TableOverview) -> MergedSection {
 fn find_section(find: &FindStatus) -> MergedSection {
     MergedSection {
         heading: existence::heading(find),
-        verdict: Verdict {
+        claim: Claim {
             is_whole: find.count(Existence::Open) == 0
                 && existence::scope(find).is_some_and(|scope| scope.is_whole()),
             text: existence::verdict(find).join(" "),
@@ -78,17 +77,17 @@ fn find_section(find: &FindStatus) -> MergedSection {
     }
 }
 
-fn verdict_with_finds(status: &v1::Overview) -> Verdict {
+fn claim_with_finds(status: &Overview) -> Claim {
     let mut text = "The tables of existence show examples, and are no classification.".to_owned();
     if !status.jobs.is_empty() {
-        text += &format!(" Of the jobs: {}", verdict_of_all(status).text);
+        text += &format!(" Of the jobs: {}", claim_of_all(status).text);
     }
-    Verdict { is_whole: false, text }
+    Claim { is_whole: false, text }
 }
 
-fn verdict_of_all(status: &v1::Overview) -> Verdict {
-    let is_complete =
-        status.jobs.iter().all(JobExt::is_complete) && status.surveys.iter().all(|merged| merged.complete);
+fn claim_of_all(status: &Overview) -> Claim {
+    let is_complete = status.jobs.iter().all(JobStatus::is_complete)
+        && status.surveys.iter().all(|merged| merged.is_complete);
     let has_all_sizes = status.jobs.iter().all(|job| job.sizes_left_out.is_empty());
     let text = if !is_complete {
         "PARTIAL: not every search on this page is complete, so classes may be missing."
@@ -99,5 +98,5 @@ fn verdict_of_all(status: &v1::Overview) -> Verdict {
     } else {
         "Not every table on this page covers all sizes. Each is complete only for the sizes in its heading."
     };
-    Verdict { is_whole: is_complete && has_all_sizes, text: text.to_owned() }
+    Claim { is_whole: is_complete && has_all_sizes, text: text.to_owned() }
 }

@@ -1,8 +1,8 @@
 //! What defines a job: its orbits, its rows and the group H.
 
+use segre_coordinator::status::JobStatus;
 use segre_coordinator::{Database, StoredJob};
 use segre_geometry::Sizes;
-use segre_proto::v1;
 
 use super::findings::{Faults, Findings};
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::error::Result;
 pub(super) async fn check(
     database: &Database,
     job: &StoredJob,
-    status: &v1::JobOverview,
+    status: &JobStatus,
     findings: &mut Findings,
 ) -> Result<bool> {
     let faults = search_faults(job);

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
+use segre_coordinator::status::JobStatus;
 use segre_coordinator::status::{Existence, ExistenceRow, FindStatus};
-use segre_coordinator::{Database, StoredGroup, StoredSet};
+use segre_coordinator::{Database, JobId, StoredGroup, StoredSet};
 use segre_geometry::{Canonical, Orbits, Parameters, PointSet, Sizes, Space};
-use segre_proto::v1;
 use segre_solver::{Trial, Watch};
 
 use super::findings::{Faults, Findings};
@@ -25,7 +25,7 @@ const EFFORT: u32 = 3;
 pub(super) async fn check(
     database: &Database,
     find: &FindStatus,
-    failed_jobs: &[u64],
+    failed_jobs: &[JobId],
     options: &VerifyOptions,
     control: &Control,
 ) -> Result<Findings> {
@@ -93,19 +93,19 @@ enum Ground {
     /// An argument from the parameters alone, which has been made again.
     Obstruction,
     /// The complete search of this job, by which the row has no sets, or no further classes.
-    Search(u64),
+    Search(JobId),
 }
 
 async fn check_rows(
     database: &Database,
     space: &Space,
     find: &FindStatus,
-    failed_jobs: &[u64],
+    failed_jobs: &[JobId],
     options: &VerifyOptions,
     findings: &mut Findings,
 ) -> Result<()> {
     let (classes, jobs) =
-        (database.count_rows_again(find.space).await?, database.jobs_with_no_group(find.space).await?);
+        (database.count_rows_again(find.space).await?, database.statuses_with_no_group(find.space).await?);
     let (mut faults, mut obstructed, mut by_search) = (Faults::default(), 0, BTreeMap::<_, Vec<_>>::new());
     for row in &find.rows {
         let classes = classes.get(&row.parameters).copied().unwrap_or(0);
@@ -140,8 +140,8 @@ fn check_row(
     space: &Space,
     row: &ExistenceRow,
     classes: u64,
-    jobs: &[v1::JobStatus],
-    failed_jobs: &[u64],
+    jobs: &[JobStatus],
+    failed_jobs: &[JobId],
 ) -> Result<Ground, String> {
     let parameters = row.parameters;
     if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
@@ -156,9 +156,9 @@ fn check_row(
     let is_obstructed = obstruction.as_ref().is_some_and(|proof| proof.to_string() == row.reason);
 
     let (mut has_empty_search, mut ground) = (false, Ground::Nothing);
-    for (job, tally) in complete_searches(jobs) {
+    for (job, tally) in jobs.iter().flat_map(|job| job.classified().map(|tally| (job.id, tally))) {
         let (is_own, is_empty) =
-            (tally.row() == parameters, tally.classes == 0 && related.contains(&tally.row()));
+            (tally.row == parameters, tally.classes == 0 && related.contains(&tally.row));
         if is_own && tally.classes != classes {
             return Err(format!(
                 "the catalogue holds {classes} classes, but the complete search of job {job} has {}",
@@ -183,20 +183,6 @@ fn check_row(
         _ if is_obstructed => Ok(Ground::Obstruction),
         _ => Ok(ground),
     }
-}
-
-/// The rows that the jobs have searched to the end, each with its job.
-fn complete_searches(jobs: &[v1::JobStatus]) -> Vec<(u64, &v1::Tally)> {
-    let mut searches = Vec::new();
-    for job in jobs {
-        for tally in job.sizes.iter().filter(|size| size.complete).flat_map(|size| &size.tally) {
-            // A job that was stopped at some number of classes claims nothing of the rows that have them.
-            if tally.classes == 0 || job.state() != v1::JobState::Stopped {
-                searches.push((job.id, tally));
-            }
-        }
-    }
-    searches
 }
 
 async fn check_groups(

@@ -1,7 +1,7 @@
 //! The checks of one job, in their order.
 
 use segre_coordinator::Database;
-use segre_proto::v1;
+use segre_coordinator::status::JobStatus;
 use segre_solver::Pieces;
 
 use super::findings::{Faults, Findings};
@@ -10,16 +10,16 @@ use super::pieces::{Audit, Summed};
 use super::{definition, label, recount, replan, rerun, sets, tiling};
 use crate::control::Control;
 use crate::error::Result;
-use crate::view::{JobExt, Scope, list};
+use crate::view::{Scope, list};
 
 pub(super) async fn check(
     database: &Database,
-    status: &v1::JobOverview,
+    status: &JobStatus,
     options: &VerifyOptions,
     control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
-    let job = database.job(status.id.into()).await?;
+    let job = database.job(status.id).await?;
     findings.leave_out(&Scope::of_job(status));
     label::check(&job.case, findings);
     if !definition::check(database, &job, status, findings).await? {
@@ -37,7 +37,7 @@ pub(super) async fn check(
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
         control.report(
-            solutions as f64 / status.classes.max(1) as f64,
+            solutions as f64 / status.classes().max(1) as f64,
             format!("job {}: checking {row}", job.id),
         );
         let sound = sets::check(database, &job, size, &mut set_faults).await?;
@@ -105,10 +105,10 @@ pub(super) async fn check(
         );
     }
     if !status.is_complete() {
-        findings.skip(format_args!(
-            "completeness: the job is {}, so its results are PARTIAL",
-            status.state().word()
-        ));
+        findings.skip(format_args!("completeness: the job is {}, so its results are PARTIAL", status.state));
+    }
+    if !options.repeats_every_search() {
+        findings.skip("that the search missed no set: it was not repeated in full (--rerun 1 or --replan)");
     }
 
     if options.recount {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use segre_coordinator::Database;
+use segre_coordinator::status::MergedTable;
 use segre_geometry::{Case, Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
-use segre_proto::v1;
 
 use super::findings::{Faults, Findings};
 use crate::error::Result;
 use crate::view::{Scope, text};
 
-pub(super) async fn check(database: &Database, table: &v1::TableOverview) -> Result<Findings> {
+pub(super) async fn check(database: &Database, table: &MergedTable) -> Result<Findings> {
     let mut findings = Findings::titled(text::merged_heading(table));
     if let Some(prime) = table.prime {
         let faults = match cases_of(table, prime) {
@@ -28,24 +28,24 @@ pub(super) async fn check(database: &Database, table: &v1::TableOverview) -> Res
     findings.leave_out(&Scope::of_merged(table));
 
     let mut faults = Faults::default();
-    for counted in database.count_again(table).await? {
-        let claimed = table.sizes.iter().find(|tally| tally.row() == counted.row());
+    for counted in database.recount_table(table).await? {
+        let claimed = table.tallies.iter().find(|tally| tally.row == counted.row);
         let classes = claimed.map_or(0, |tally| tally.classes);
         if classes != counted.classes {
             faults.at(
-                counted.row(),
+                counted.row,
                 format_args!("the jobs hold {} classes, but the table says {classes}", counted.classes),
             );
         } else if claimed != Some(&counted) {
-            faults.at(counted.row(), "the table's stabiliser orders are not those of the classes");
+            faults.at(counted.row, "the table's stabiliser orders are not those of the classes");
         }
     }
     findings.conclude("the counts of classes and stabilisers, against the classes of the jobs", faults);
     Ok(findings)
 }
 
-fn cases_of(table: &v1::TableOverview, prime: u64) -> Result<Cases, Error> {
-    let space = Arc::new(Space::new(table.q.into(), table.k.into())?);
+fn cases_of(table: &MergedTable, prime: u64) -> Result<Cases, Error> {
+    let space = Arc::new(Space::new(table.space.q.into(), table.space.k.into())?);
     Problem { space, prescribed: Prescribed::PrimeOrder(prime), sizes: Sizes::All }.cases()
 }
 
@@ -54,11 +54,11 @@ fn are_same(a: &Orbits, b: &Orbits) -> bool {
         && a.space().points().all(|point| a.orbit_of(point) == b.orbit_of(point))
 }
 
-async fn subgroup_faults(database: &Database, table: &v1::TableOverview, cases: &Cases) -> Result<Faults> {
+async fn subgroup_faults(database: &Database, table: &MergedTable, cases: &Cases) -> Result<Faults> {
     let mut faults = Faults::default();
     let mut without_job: Vec<_> = cases.searched.iter().collect();
     for &id in &table.jobs {
-        let orbits = database.job(id.into()).await?.case.orbits;
+        let orbits = database.job(id).await?.case.orbits;
         if !cases.searched.iter().any(|case| are_same(&case.orbits, &orbits)) {
             faults.add(format_args!("job {id} is not that of a subgroup of this order in this space"));
         }

@@ -19,13 +19,13 @@ use std::path::Path;
 pub use findings::{Findings, Verdict};
 pub use options::{Rerun, VerifyOptions};
 use segre_coordinator::status::Existence;
+use segre_coordinator::status::{JobStatus, StatusOptions};
 use segre_coordinator::{Database, Error as StoreError};
-use segre_proto::v1;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, thread_pool};
-use crate::view::{JobExt, counted, existence, text};
+use crate::view::{counted, existence, text};
 
 /// Recomputes every stored set, form, id, stabiliser and count, and that the subproblems cover every tree. That a
 /// search missed no set is checked only as far as the options have it repeated. The verdict lists what was not checked.
@@ -61,17 +61,12 @@ async fn check(
 ) -> Result<bool> {
     let mut database = Database::open(path).await?;
     let has_all_jobs = options.jobs.is_empty();
-    let request = v1::StatusRequest {
-        jobs: options.jobs.clone(),
-        surveys: true,
-        catalogues: has_all_jobs,
-        ..Default::default()
-    };
-    let mut status = database.overview(&request).await?;
+    let wanted = StatusOptions::of_jobs(options.jobs.clone()).with_tables(true, has_all_jobs);
+    let mut status = database.read_overview(&wanted).await?;
     // An unfinished job or a find may change between two reads, so it is checked on a copy.
-    if !status.jobs.iter().all(JobExt::is_complete) || !database.find_statuses().await?.is_empty() {
+    if !status.jobs.iter().all(JobStatus::is_complete) || !database.find_statuses().await?.is_empty() {
         database = database.frozen().await?;
-        status = database.overview(&request).await?;
+        status = database.read_overview(&wanted).await?;
     }
 
     let jobs = counted(status.jobs.len() as u64, "job", "jobs");
@@ -88,7 +83,7 @@ async fn check(
 
     let mut failed_jobs = Vec::new();
     for job in &status.jobs {
-        let mut findings = Findings::titled(format_args!("{}: {}", text::heading(job), job.state().word()));
+        let mut findings = Findings::titled(format_args!("{}: {}", text::heading(job), job.state));
         let outcome = job::check(&database, job, options, control, &mut findings).await;
         if !findings.faults.is_empty() {
             failed_jobs.push(job.id);
@@ -108,6 +103,6 @@ async fn check(
     status.jobs.retain(|job| !existence::is_attempt(job, &finds));
     let are_decided = finds.iter().all(|find| find.count(Existence::Open) == 0);
     Ok(are_decided
-        && status.jobs.iter().all(JobExt::is_complete)
-        && status.surveys.iter().all(|merged| merged.complete))
+        && status.jobs.iter().all(JobStatus::is_complete)
+        && status.surveys.iter().all(|merged| merged.is_complete))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use segre_coordinator::StoredJob;
-use segre_proto::v1;
+use segre_coordinator::status::JobStatus;
 
 use super::findings::{Faults, Findings};
 use crate::control::Control;
@@ -12,22 +12,23 @@ use crate::view::list;
 
 pub(super) async fn check(
     job: &StoredJob,
-    status: &v1::JobOverview,
+    status: &JobStatus,
     control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
     let (complete, unfinished): (Vec<_>, Vec<_>) =
-        job.case.rows.iter().zip(&status.sizes).partition(|(_, claimed)| claimed.complete);
+        job.case.rows.iter().zip(&status.sizes).partition(|(_, claimed)| claimed.is_complete);
     let rows: Vec<_> = complete.iter().map(|&(&row, _)| row).collect();
     let matrix = job.case.orbits.matrix().clone();
-    let counts = control.compute(move || segre_checker::recount(&matrix, &rows)).await?;
+    let counts =
+        control.compute(rayon::current_num_threads(), move || segre_checker::recount(&matrix, &rows)).await?;
     let (mut counted, mut faults) = (0, Faults::default());
     let mut out_of_reach = BTreeMap::<String, Vec<u32>>::new();
     for (&(&row, claimed), count) in complete.iter().zip(counts) {
         match count {
             Ok(count) => {
                 counted += 1;
-                if count.to_string() != claimed.sets {
+                if claimed.sets != count.into() {
                     faults
                         .at(row, format_args!("the second solver counts {count} sets, not {}", claimed.sets));
                 }

@@ -6,11 +6,12 @@ use std::collections::HashSet;
 use std::sync::Mutex;
 use std::time::Duration;
 
+use num_bigint::BigUint;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use segre_coordinator::StoredJob;
+use segre_coordinator::status::JobStatus;
 use segre_geometry::{Matrix, OrbitSet, Orbits, Parameters, Rebased, Sizes};
-use segre_proto::v1;
 use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Traversal};
 
 use super::findings::{Faults, Findings};
@@ -37,7 +38,7 @@ struct Posed {
 
 pub(super) fn check(
     job: &StoredJob,
-    status: &v1::JobOverview,
+    status: &JobStatus,
     sizes: &[Searched],
     Rerun { share, seed }: Rerun,
     control: &Control,
@@ -53,7 +54,7 @@ pub(super) fn check(
         (Faults::default(), 0, Vec::new(), Vec::new());
     for (searched, claimed) in sizes.iter().zip(&status.sizes) {
         let row = searched.size.parameters;
-        if !claimed.complete {
+        if !claimed.is_complete {
             incomplete.push(row.n);
             continue;
         }
@@ -61,7 +62,7 @@ pub(super) fn check(
             done as f64 / sizes.len() as f64,
             format!("job {}: searching {row} with other plans", job.id),
         );
-        let seconds = claimed.progress.unwrap_or_default().core_seconds;
+        let seconds = claimed.progress.core_seconds;
         let outcome =
             pose(&job.case.orbits, row, seconds, &traversal.planning, &mut random).and_then(|posed| {
                 if posed.is_dual {
@@ -147,7 +148,7 @@ fn pose(
 fn search(
     job: &StoredJob,
     searched: &Searched,
-    sets: &str,
+    sets: &BigUint,
     posed: &Posed,
     traversal: &Traversal,
 ) -> Result<Vec<String>, PlanError> {
@@ -171,7 +172,7 @@ fn search(
         faults.push(format!("the new search finds a set of class {id} that is not stored"));
     }
     if let Some(counted) = traversed.sets {
-        if counted.to_string() != sets {
+        if counted != sets.clone().into() {
             faults.push(format!("the new search counts {counted} sets, not {sets}"));
         }
         if let Some((id, _)) = searched.orbits.difference(&found).min() {

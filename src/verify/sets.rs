@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
+use segre_coordinator::status::SizeStatus;
 use segre_coordinator::{Database, StoredJob, StoredSize, StoredSolution};
 use segre_geometry::{ClassId, Classified, OrbitKey, OrbitSet, Parameters};
-use segre_proto::v1;
 
 use super::findings::Faults;
 use crate::error::Result;
@@ -51,9 +51,9 @@ pub(super) async fn check(
     Ok(sound)
 }
 
-pub(super) fn check_counts(row: Parameters, sound: &Sound, claimed: &v1::SizeStatus, faults: &mut Faults) {
-    let (tally, sets) = (claimed.tally.clone().unwrap_or_default(), &sound.sets);
-    if sets.to_string() != claimed.sets {
+pub(super) fn check_counts(row: Parameters, sound: &Sound, claimed: &SizeStatus, faults: &mut Faults) {
+    let (tally, sets) = (&claimed.tally, &sound.sets);
+    if *sets != claimed.sets {
         let claimed = &claimed.sets;
         faults.at(
             row,
@@ -70,8 +70,7 @@ pub(super) fn check_counts(row: Parameters, sound: &Sound, claimed: &v1::SizeSta
             format_args!("the sound solutions lie in {classes} classes, but the table says {claimed}"),
         );
     }
-    let count = |(order, &classes): (&BigUint, _)| v1::StabiliserCount { order: order.to_string(), classes };
-    if sound.stabilisers.iter().map(count).ne(tally.stabilisers) {
+    if sound.stabilisers != tally.stabilisers {
         faults.at(row, "the table's stabiliser orders are not those of the classes");
     }
 }

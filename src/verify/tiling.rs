@@ -1,8 +1,8 @@
 //! The subproblems of a tree must cover it, each leaf once. They are read in path order, a page at a time.
 
+use segre_coordinator::status::SizeStatus;
 use segre_coordinator::{Database, PieceId, StoredSize, StoredSubproblem};
 use segre_geometry::Parameters;
-use segre_proto::v1;
 use segre_solver::{Path, Range};
 
 use super::findings::Faults;
@@ -77,13 +77,13 @@ pub(super) async fn check(
 pub(super) fn check_totals(
     row: Parameters,
     totals: Totals,
-    claimed: &v1::SizeStatus,
+    claimed: &SizeStatus,
     stored_orbits: usize,
     faults: &mut Faults,
 ) {
-    let (Totals { finished, open, solutions, .. }, progress) = (totals, claimed.progress.unwrap_or_default());
-    let claimed_open = progress.waiting + progress.leased + progress.set_aside;
-    if (finished, open) != (progress.finished, claimed_open) || claimed.complete != (open == 0) {
+    let (Totals { finished, open, solutions, .. }, progress) = (totals, claimed.progress);
+    let claimed_open = progress.open();
+    if (finished, open) != (progress.finished, claimed_open) || claimed.is_complete != (open == 0) {
         faults.at(
             row,
             format_args!(
@@ -92,7 +92,7 @@ pub(super) fn check_totals(
             ),
         );
     }
-    if claimed.complete && (solutions < stored_orbits as u64 || (solutions > 0 && stored_orbits == 0)) {
+    if claimed.is_complete && (solutions < stored_orbits as u64 || (solutions > 0 && stored_orbits == 0)) {
         faults.at(
             row,
             format_args!("the subproblems reported {solutions} solutions, but {stored_orbits} are stored"),

@@ -1,21 +1,21 @@
 //! The table of a find, in words, cells and JSON.
 
+use segre_coordinator::status::JobStatus;
 use segre_coordinator::status::{Existence, ExistenceRow, FindState, FindStatus};
-use segre_proto::v1;
 use serde_json::{Value, json};
 
-use super::job::JobExt;
 use super::json::{integer, joined, parameters};
 use super::scope::Scope;
 use super::table::Table;
+use super::text::{ROW_COLUMNS, row_cells};
 use super::words::{counted, duration, list};
 
 /// What every view of a table with open rows says of them.
 const OPEN: &str = "Open means undecided by segre: such a set may exist or not.";
 
 /// Whether a job is a find's unfinished attempt at a proof. It claims nothing, so the tables leave it out.
-pub fn is_attempt(job: &v1::JobOverview, finds: &[FindStatus]) -> bool {
-    !job.is_complete() && finds.iter().any(|find| find.jobs.contains(&job.id.into()))
+pub fn is_attempt(job: &JobStatus, finds: &[FindStatus]) -> bool {
+    !job.is_complete() && finds.iter().any(|find| find.jobs.contains(&job.id))
 }
 
 /// The sizes that the table covers. `None` if q and k name no space that this version can build.
@@ -85,18 +85,18 @@ pub fn verdict(find: &FindStatus) -> Vec<String> {
 
 /// The rows as cells. A row's classes are "at least", unless a complete search has counted them.
 pub fn results(find: &FindStatus) -> Table {
-    let mut table = Table::new(["n", "h1", "h2", "status", "classes", "id", "stabiliser", "reason"]);
+    let mut table =
+        Table::new(ROW_COLUMNS.into_iter().chain(["status", "classes", "id", "stabiliser", "reason"]));
     for row in &find.rows {
         let classes = match row.existence {
             Existence::Exists if row.is_classified => row.classes.to_string(),
             Existence::Exists => format!("≥ {}", row.classes),
             _ => String::new(),
         };
-        let [n, h1, h2] =
-            [row.parameters.n, row.parameters.h1, row.parameters.h2].map(|number| number.to_string());
         let id = row.id.map(|id| id.to_string()).unwrap_or_default();
         let stabiliser = row.stabiliser.as_ref().map(ToString::to_string).unwrap_or_default();
-        table.push([n, h1, h2, row.existence.to_string(), classes, id, stabiliser, row.reason.clone()]);
+        let known = [row.existence.to_string(), classes, id, stabiliser, row.reason.clone()];
+        table.push(row_cells(row.parameters).chain(known));
     }
     table
 }

@@ -1,10 +1,11 @@
 //! The JSON that commands print. Programs rely on it: a field may be added, but never changed or removed.
 
+use segre_coordinator::status::{
+    Classifying, JobStatus, MergedTable, Overview, SearchProgress, SetAside, SizeStatus, Tally, Times,
+    WorkerStatus,
+};
 use segre_geometry::{Collineation, Dimensions, GraphParameters, Parameters};
-use segre_proto::v1;
 use serde_json::{Map, Value, json};
-
-use super::job::JobExt;
 
 /// An exact integer of any size.
 pub fn integer(decimal: impl ToString) -> Value {
@@ -36,18 +37,17 @@ pub fn collineation(map: &Collineation) -> Value {
     json!({"matrix": rows, "frobenius": map.frobenius()})
 }
 
-fn tally(space: Dimensions, tally: &v1::Tally) -> Value {
+fn tally(space: Dimensions, tally: &Tally) -> Value {
     let stabilisers: Map<_, _> =
-        tally.stabilisers.iter().map(|count| (count.order.clone(), count.classes.into())).collect();
-    joined(parameters(space, tally.row()), json!({"classes": tally.classes, "stabilisers": stabilisers}))
+        tally.stabilisers.iter().map(|(order, &classes)| (order.to_string(), classes.into())).collect();
+    joined(parameters(space, tally.row), json!({"classes": tally.classes, "stabilisers": stabilisers}))
 }
 
-fn progress(progress: Option<v1::Progress>) -> Value {
-    let progress = progress.unwrap_or_default();
+fn progress(progress: SearchProgress) -> Value {
     json!({
-        "share_done": progress.share_done,
+        "share_done": progress.share_done(),
         "estimate_known": progress.is_known(),
-        "estimated_seconds_left": progress.seconds_left,
+        "estimated_seconds_left": progress.seconds_left(),
         "estimated_core_seconds_left": progress.core_seconds_left,
         "nodes_per_second": progress.nodes_per_second,
         "nodes": progress.nodes,
@@ -56,52 +56,54 @@ fn progress(progress: Option<v1::Progress>) -> Value {
             "waiting": progress.waiting, "leased": progress.leased,
             "finished": progress.finished, "set_aside": progress.set_aside,
         },
+        "examining_seconds": progress.examining_seconds,
+        "pieces": {"made": progress.pieces_made, "examined": progress.pieces_examined},
     })
 }
 
-fn job(job: &v1::JobOverview) -> Value {
-    let size = |size: &v1::SizeStatus| {
-        let rest = json!({"sets": integer(&size.sets), "complete": size.complete, "progress": progress(size.progress)});
-        joined(tally(job.space(), &size.tally.clone().unwrap_or_default()), rest)
+fn job(job: &JobStatus) -> Value {
+    let size = |size: &SizeStatus| {
+        let rest = json!({"sets": integer(&size.sets), "complete": size.is_complete, "progress": progress(size.progress)});
+        joined(tally(job.space, &size.tally), rest)
     };
-    let set_aside = |aside: &v1::SetAside| json!({"subproblem": aside.subproblem, "n": aside.parameters.unwrap_or_default().n, "error": aside.error});
+    let set_aside = |SetAside { subproblem, row, error, .. }: &SetAside| json!({"subproblem": subproblem.map_or(0, u64::from), "n": row.n, "error": error});
     let mut fields = json!({
-        "id": job.id, "q": job.q, "k": job.k, "group": job.group,
+        "id": job.id.0, "q": job.space.q, "k": job.space.k, "group": job.group,
         "orbits": job.orbits, "symmetry_order": integer(&job.symmetry_order),
-        "state": job.state().word(), "classes": job.classes, "sizes_left_out": job.sizes_left_out,
+        "state": job.state.to_string(), "classes": job.classes(), "sizes_left_out": job.sizes_left_out,
         "results": Vec::from_iter(job.sizes.iter().map(size)),
-        "progress": progress(job.progress),
+        "progress": progress(job.progress()),
         "set_aside": Vec::from_iter(job.set_aside.iter().map(set_aside)),
     });
-    if let Some(v1::Classifying { sets, seconds_in_hand, seconds }) = job.classifying {
+    if let Some(Classifying { sets, seconds_in_hand, seconds, .. }) = job.classifying {
         fields["classifying"] = json!({"sets": sets, "seconds_in_hand": seconds_in_hand, "seconds": seconds});
     }
     fields
 }
 
-fn merged(merged: &v1::TableOverview) -> Value {
-    let space = Dimensions { q: merged.q, k: merged.k };
+fn merged(merged: &MergedTable) -> Value {
+    let space = merged.space;
     json!({
-        "q": merged.q, "k": merged.k, "prime": merged.prime, "jobs": merged.jobs,
-        "complete": merged.complete, "not_searched": merged.not_searched,
+        "q": space.q, "k": space.k, "prime": merged.prime, "jobs": Vec::from_iter(merged.jobs.iter().map(|job| job.0)),
+        "complete": merged.is_complete, "not_searched": merged.not_searched,
         "sizes_left_out": merged.sizes_left_out, "sizes_in_part": merged.sizes_in_part,
-        "classes": merged.sizes.iter().map(|size| size.classes).sum::<u64>(),
-        "results": Vec::from_iter(merged.sizes.iter().map(|size| tally(space, size))),
+        "classes": merged.classes(),
+        "results": Vec::from_iter(merged.tallies.iter().map(|size| tally(space, size))),
     })
 }
 
-fn worker(worker: &v1::WorkerOverview) -> Value {
+fn worker(worker: &WorkerStatus) -> Value {
     json!({
         "name": worker.name, "host": worker.host, "threads": worker.threads, "leases": worker.leases,
         "nodes_per_second": worker.nodes_per_second,
         "seconds_since_last_word": worker.seconds_since_last_word,
-        "refusal": (!worker.refusal.is_empty()).then_some(&worker.refusal),
+        "refusal": worker.refusal,
         "stuck_leases": worker.stuck_leases,
     })
 }
 
 /// Jobs and merged tables, and the workers if the status is a coordinator's.
-pub fn status(status: &v1::Overview) -> Value {
+pub fn status(status: &Overview) -> Value {
     let mut whole = json!({"jobs": Vec::from_iter(status.jobs.iter().map(job))});
     if let Some(latest) = status.surveys.last() {
         whole["merged"] = merged(latest);
@@ -110,7 +112,7 @@ pub fn status(status: &v1::Overview) -> Value {
     if !status.catalogues.is_empty() {
         whole["catalogues"] = status.catalogues.iter().map(merged).collect();
     }
-    if let Some(v1::Times { planning, search, classification, storage }) = status.times {
+    if let Some(Times { planning, search, classification, storage, .. }) = status.times {
         whole["workers"] = status.workers.iter().map(worker).collect();
         whole["seconds"] = json!({"planning": planning, "search": search, "classification": classification, "storage": storage});
     }

@@ -1,7 +1,6 @@
 //! Results in words, tables and JSON. The command line, the report and `verify` all take their wording from here.
 
 pub mod existence;
-mod job;
 pub mod json;
 mod scope;
 mod summary;
@@ -9,7 +8,6 @@ mod table;
 pub mod text;
 mod words;
 
-pub use job::{JobExt, rows_of};
 pub use scope::Scope;
 pub use summary::{summary, total_progress};
 pub use table::Table;

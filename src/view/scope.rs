@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use segre_coordinator::status::{JobStatus, MergedTable};
 use segre_geometry::{Dimensions, Parameters};
-use segre_proto::v1;
 
-use super::job::{JobExt, rows_of};
 use super::words::list;
 
 /// A longer list of sizes left out is given by its length and its ends. This many fill about a line.
@@ -47,14 +46,14 @@ impl Scope {
     }
 
     /// For the table of one job.
-    pub fn of_job(job: &v1::JobOverview) -> Self {
-        Self::new(job.space(), rows_of(job).map(|tally| tally.row().n), &job.sizes_left_out)
+    pub fn of_job(job: &JobStatus) -> Self {
+        Self::new(job.space, job.rows().map(|row| row.n), &job.sizes_left_out)
     }
 
     /// For the table of several jobs.
-    pub fn of_merged(merged: &v1::TableOverview) -> Self {
-        let (space, listed) = (Dimensions { q: merged.q, k: merged.k }, merged.sizes.iter());
-        let mut scope = Self::new(space, listed.map(|tally| tally.row().n), &merged.sizes_left_out);
+    pub fn of_merged(merged: &MergedTable) -> Self {
+        let listed = merged.tallies.iter().map(|tally| tally.row.n);
+        let mut scope = Self::new(merged.space, listed, &merged.sizes_left_out);
         scope.in_part.extend(&merged.sizes_in_part);
         scope
     }
@@ -105,8 +104,8 @@ impl Scope {
     }
 
     /// For a table of one job with these sizes: "PG(5,3), group singer:7, only sizes up to 84".
-    pub fn title(&self, job: &v1::JobOverview) -> String {
-        format!("{}, group {}, {}", job.space(), job.group, self.phrase())
+    pub fn title(&self, job: &JobStatus) -> String {
+        format!("{}, group {}, {}", job.space, job.group, self.phrase())
     }
 
     /// Sentences that name what is not covered. A whole table has none.

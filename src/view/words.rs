@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use segre_proto::v1;
+use segre_coordinator::status::SearchProgress;
 
 /// The items, with the separator between them.
 pub fn list(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
@@ -41,9 +41,9 @@ pub fn duration(seconds: f64) -> String {
 }
 
 /// Rounded down, so that only finished work shows 100%.
-pub fn percent(progress: &v1::Progress) -> String {
+pub fn percent(progress: &SearchProgress) -> String {
     if !progress.is_known() {
         return "unknown".to_owned();
     }
-    format!("{:.1}%", (progress.share_done * 1000.0).floor() / 10.0)
+    format!("{:.1}%", (progress.share_done() * 1000.0).floor() / 10.0)
 }

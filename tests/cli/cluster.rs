@@ -1,6 +1,7 @@
 //! A coordinator and workers as real processes, on loopback.
 
 mod mishaps;
+mod progress;
 mod readers;
 mod scripts;
 mod writers;

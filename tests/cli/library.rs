@@ -20,7 +20,7 @@ fn a_cancelled_search_is_partial_and_the_command_line_finishes_it() {
     let problem = Problem::new(3, 6, Group::Tau).unwrap().with_sizes(Sizes::Only(vec![182]));
     let (control, (sender, shares)) = (Control::new(), mpsc::channel());
     let watching = control.clone().on_progress(move |progress| {
-        if progress.core_seconds_left.is_some() {
+        if progress.text.contains("examined") {
             sender.send(progress.share).unwrap();
             control.cancel();
         }

@@ -18,4 +18,5 @@ mod publish;
 mod slurm;
 mod solve;
 mod support;
+mod threads;
 mod verify;

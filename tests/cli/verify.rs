@@ -195,3 +195,15 @@ fn subproblems_are_checked_across_pages() {
     );
     assert!(faults_after(&folder, &twice).contains("overlaps another"));
 }
+
+#[test]
+fn a_search_counts_as_checked_only_if_it_was_repeated_in_full() {
+    let folder = Folder::new();
+    folder.ok(&format!("solve {PAPER} --size 56"));
+    for (flags, is_repeated) in [("", false), ("--rerun 0.5", false), ("--rerun 1", true), ("--replan", true)]
+    {
+        let text = folder.ok(&format!("verify --db segre.db {flags}"));
+        assert_eq!(text.contains("Not checked: that the search missed no set"), !is_repeated, "{text}");
+    }
+    assert!(!folder.ok("--help").contains("trusting"));
+}

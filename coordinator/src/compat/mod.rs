@@ -2,6 +2,7 @@
 
 mod find;
 pub(crate) mod old_workers;
+mod status;
 
 impl crate::PieceId {
     /// Stands for the root of a size in [`Database::subproblem_page`](crate::Database::subproblem_page).

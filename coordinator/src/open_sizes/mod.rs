@@ -7,10 +7,10 @@ use std::sync::{Arc, OnceLock, RwLock, Weak};
 
 use pace::Pace;
 use segre_geometry::OrbitSet;
-use segre_proto::v1;
 use segre_solver::Pieces;
 use sha2::{Digest, Sha256};
 
+use crate::status::JobStatus;
 use crate::store::Found;
 use crate::{JobId, SizeId, StoredJob, StoredSize};
 
@@ -110,10 +110,10 @@ impl OpenSizes {
     }
 
     /// Adds to each job's status what classifying its sets has cost.
-    pub fn note_classifying(&self, jobs: &mut [v1::JobOverview]) {
+    pub fn note_classifying(&self, jobs: &mut [JobStatus]) {
         let index = self.0.read().expect(UNPOISONED);
         for job in jobs {
-            let pace = index.paces.get(&job.id.into()).and_then(Weak::upgrade);
+            let pace = index.paces.get(&job.id).and_then(Weak::upgrade);
             job.classifying = pace.map(|pace| pace.status());
         }
     }

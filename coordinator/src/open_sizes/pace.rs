@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
-use segre_proto::v1;
+use crate::status::Classifying;
 
 /// A report should take about this long to classify, since nothing of it is stored until all of it is done.
 /// It is well below the five seconds of search that `solve` may lose.
@@ -67,10 +67,10 @@ impl Pace {
         ((SECONDS_FOR_A_REPORT * record.sets_done as f64 / record.seconds_done) as u32).max(1)
     }
 
-    pub fn status(&self) -> v1::Classifying {
+    pub fn status(&self) -> Classifying {
         let record = self.record();
         let ages = || record.in_hand.iter().map(|batch| batch.since.elapsed().as_secs_f64());
-        v1::Classifying {
+        Classifying {
             sets: record.in_hand.iter().map(|batch| batch.sets).sum(),
             seconds_in_hand: ages().fold(0.0, f64::max),
             seconds: ages().fold(record.seconds_done, |sum, age| sum + age),

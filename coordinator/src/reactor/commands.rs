@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use segre_geometry::Space;
-use segre_proto::v1::{self, Action};
+use segre_proto::v1;
 use tokio::sync::oneshot;
 use tonic::Status;
 
@@ -12,6 +12,7 @@ use super::{FindCommand, Reactor, Report};
 use crate::JobId;
 use crate::error::{Error, Result};
 use crate::scheduler::{Lease, Skill, WorkerName};
+use crate::status::Action;
 use crate::store::NewJob;
 
 pub(crate) type Reply<T> = oneshot::Sender<Result<T, Status>>;

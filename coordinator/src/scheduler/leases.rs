@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
-use segre_proto::v1;
 use segre_solver::Range;
 
 use super::{Holder, Lease, Mode, Scheduler, Size, State, Subproblem, WorkerName};
+use crate::status::WorkerStatus;
 use crate::{PieceId, SizeId, SubproblemId};
 
 /// A lease is not cut short before it has done work worth a report.
@@ -224,7 +224,7 @@ impl Scheduler {
         released
     }
 
-    pub fn worker_statuses(&self, now: Instant) -> Vec<v1::WorkerOverview> {
+    pub fn worker_statuses(&self, now: Instant) -> Vec<WorkerStatus> {
         let mut leases = HashMap::new();
         self.held().for_each(|(.., holder)| *leases.entry(&*holder.worker).or_default() += 1);
         self.roster.statuses(&leases, now)

@@ -24,11 +24,11 @@ pub(crate) use leases::{Advice, Grant, Skill};
 pub(crate) use queue::Queue;
 pub(crate) use reports::Searched;
 pub(crate) use roster::Roster;
-use segre_proto::v1::Action;
 pub(crate) use state::{Holder, Job, Lease, Mode, OpenJob, Size, State, Subproblem, Totals, WorkerName};
 pub(crate) use trees::OpenTree;
 
 use crate::ids::FindId;
+use crate::status::Action;
 use crate::{Fence, JobId, SizeId, SubproblemId};
 use find_state::{FindRecord, Finds};
 use row_set::RowSet;
@@ -161,7 +161,6 @@ impl Scheduler {
             Action::Pause => job.mode = Mode::Paused,
             Action::Cancel => job.mode = Mode::Cancelled,
             Action::Resume => (job.mode, job.stop_after) = (Mode::Running, stop_after),
-            Action::Unspecified => {}
         }
         self.add_classes(id, 0);
         let of_job = |(_, subproblem): &(&SubproblemId, &Subproblem)| self.sizes[&subproblem.size].job == id;

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use segre_proto::v1;
 
 use super::WorkerName;
+use crate::status::WorkerStatus;
 
 /// A silent worker stays in view this long, so that people can see which node died.
 const REMEMBERED: Duration = Duration::from_secs(3600);
@@ -98,17 +99,15 @@ impl Roster {
         self.cores.max(1)
     }
 
-    pub fn statuses(&self, leases: &HashMap<&str, u32>, now: Instant) -> Vec<v1::WorkerOverview> {
-        let status = |(name, entry): (&WorkerName, &Entry)| v1::WorkerOverview {
-            status: Some(v1::WorkerStatus {
-                name: name.to_string(),
-                host: entry.host.clone(),
-                threads: entry.threads,
-                leases: leases.get(&**name).copied().unwrap_or(0),
-                nodes_per_second: entry.nodes_per_second,
-                seconds_since_last_word: (now - entry.last_word).as_secs_f64(),
-                refusal: entry.refusal.clone().unwrap_or_default(),
-            }),
+    pub fn statuses(&self, leases: &HashMap<&str, u32>, now: Instant) -> Vec<WorkerStatus> {
+        let status = |(name, entry): (&WorkerName, &Entry)| WorkerStatus {
+            name: name.to_string(),
+            host: entry.host.clone(),
+            threads: entry.threads,
+            leases: leases.get(&**name).copied().unwrap_or(0),
+            nodes_per_second: entry.nodes_per_second,
+            seconds_since_last_word: (now - entry.last_word).as_secs_f64(),
+            refusal: entry.refusal.clone(),
             stuck_leases: entry.stuck_leases,
         };
         self.workers.iter().map(status).collect()

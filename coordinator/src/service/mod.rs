@@ -19,7 +19,7 @@ use tonic::{Request, Response, Status};
 use crate::reactor::{Command, Reply};
 use crate::scheduler::Skill;
 use crate::shared::Shared;
-use crate::status::FindState;
+use crate::status::{Action, FindState, StatusOptions, Times};
 
 #[derive(Clone)]
 pub(crate) struct Service {
@@ -35,10 +35,6 @@ fn stopping() -> Status {
     Status::unavailable("the coordinator is stopping")
 }
 
-fn no_action() -> Status {
-    Status::invalid_argument("the action must be pause, resume or cancel")
-}
-
 impl Service {
     async fn ask<T>(&self, command: impl FnOnce(Reply<T>) -> Command) -> Result<T, Status> {
         let (reply, answer) = oneshot::channel();
@@ -49,7 +45,7 @@ impl Service {
     /// Runs heavy work off the async threads, and adds its time to one of the totals.
     async fn compute<T: Send + 'static>(
         &self,
-        total: fn(&mut v1::Times) -> &mut f64,
+        total: fn(&mut Times) -> &mut f64,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Status> {
         let start = Instant::now();
@@ -75,21 +71,23 @@ impl Coordinator for Service {
     }
 
     async fn control(&self, request: Request<v1::ControlRequest>) -> Answer<v1::ControlReply> {
-        let (job, action) = (request.get_ref().job, request.get_ref().action());
-        if action == v1::Action::Unspecified {
-            return Err(no_action());
-        }
+        let (job, action) = (request.get_ref().job, request.get_ref().action().try_into()?);
         self.ask(|reply| Command::Control(job.into(), action, reply)).await?;
-        let status = self.status(&v1::StatusRequest { jobs: vec![job], ..Default::default() }).await?;
-        Ok(Response::new(v1::ControlReply { state: status.jobs.first().map_or(0, |job| job.state) }))
+        let jobs = self.overview(StatusOptions::of_jobs([job])).await?.jobs;
+        let state = jobs.first().map_or(v1::JobState::Unspecified, |job| job.state.into());
+        Ok(Response::new(v1::ControlReply { state: state.into() }))
     }
 
     async fn get_status(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Status> {
-        self.status(request.get_ref()).await.map(Response::new)
+        Ok(Response::new(self.overview(request.into_inner().into()).await?.into()))
     }
 
     async fn get_overview(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Overview> {
-        self.overview(request.get_ref()).await.map(Response::new)
+        Ok(Response::new(self.overview(request.into_inner().into()).await?.into()))
+    }
+
+    async fn get_snapshot(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Snapshot> {
+        Ok(Response::new(self.overview(request.into_inner().into()).await?.into()))
     }
 
     async fn watch_status(&self, request: Request<v1::StatusRequest>) -> Answer<Self::WatchStatusStream> {
@@ -117,11 +115,10 @@ impl Coordinator for Service {
 
     async fn control_find(&self, request: Request<v1::ControlFindRequest>) -> Answer<v1::FindOverview> {
         let request = request.into_inner();
-        let state = match request.action() {
-            v1::Action::Pause => FindState::Paused,
-            v1::Action::Resume => FindState::Running,
-            v1::Action::Cancel => FindState::Cancelled,
-            v1::Action::Unspecified => return Err(no_action()),
+        let state = match request.action().try_into()? {
+            Action::Pause => FindState::Paused,
+            Action::Resume => FindState::Running,
+            Action::Cancel => FindState::Cancelled,
         };
         let space = self.change_find(request.q, request.k, state).await?;
         Ok(Response::new(self.shared.database.find_status(space).await?.into()))

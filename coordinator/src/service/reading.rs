@@ -10,24 +10,21 @@ use tonic::Status;
 
 use super::{Service, stopping};
 use crate::error::Error;
+use crate::status::{Overview, StatusOptions};
 use crate::{ClassFilter, Cursor, StoredClass};
 
 const LARGEST_PAGE: u32 = 1000;
 const PAGE_BYTES: usize = 1 << 20;
 
 impl Service {
-    pub(super) async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status, Status> {
-        self.overview(request).await.map(Into::into)
-    }
-
-    pub(super) async fn overview(&self, request: &v1::StatusRequest) -> Result<v1::Overview, Status> {
+    pub(super) async fn overview(&self, request: StatusOptions) -> Result<Overview, Status> {
         let is_long = request.surveys || request.catalogues;
         let _turn = if is_long { self.shared.long_reads.acquire().await.ok() } else { None };
-        let stored = self.shared.database.overview(request).await;
+        let stored = self.shared.database.read_overview(&request).await;
         let mut stored = stored
             .map_err(|error| if self.shared.stopping.is_cancelled() { stopping() } else { error.into() })?;
         self.shared.sizes.note_classifying(&mut stored.jobs);
-        Ok(v1::Overview {
+        Ok(Overview {
             workers: self.shared.workers.borrow().clone(),
             times: Some(*self.shared.times.borrow()),
             ..stored
@@ -46,7 +43,7 @@ impl Service {
         tokio::spawn(async move {
             let mut idle = self.shared.idle.subscribe();
             loop {
-                let status = self.status(&request).await;
+                let status = self.overview(request.clone().into()).await.map(v1::Status::from);
                 let is_last = status.is_err();
                 if sender.send(status).await.is_err() || is_last {
                     return;
@@ -72,7 +69,7 @@ impl Service {
         };
         let jobs = Vec::from_iter(request.job);
         // This refuses a job that does not exist.
-        self.status(&v1::StatusRequest { jobs: jobs.clone(), ..Default::default() }).await?;
+        self.overview(StatusOptions::of_jobs(jobs.clone())).await?;
         let filter = ClassFilter {
             jobs: jobs.into_iter().map(Into::into).collect(),
             sizes: request.sizes,

@@ -10,10 +10,16 @@ pub struct SearchProgress {
     pub nodes: u64,
     /// The time so far, added up over threads.
     pub core_seconds: f64,
+    /// The part of that time in which pieces were examined: split or planned, but not searched.
+    pub examining_seconds: f64,
     /// An estimate of the search that is left, for one core. It is infinite where nothing bounds it.
     pub core_seconds_left: f64,
     /// The measured speed of a core, times the cores at work.
     pub nodes_per_second: f64,
+    /// The pieces so far. A coordinator of an earlier release gives 0 for these and for the time on them.
+    pub pieces_made: u64,
+    /// Those of them that have been examined.
+    pub pieces_examined: u64,
     /// Subproblems that wait for a worker.
     pub waiting: u64,
     /// Subproblems that workers hold.
@@ -56,6 +62,9 @@ impl Sum for SearchProgress {
             core_seconds: total.core_seconds + part.core_seconds,
             core_seconds_left: total.core_seconds_left + part.core_seconds_left,
             nodes_per_second: total.nodes_per_second + part.nodes_per_second,
+            examining_seconds: total.examining_seconds + part.examining_seconds,
+            pieces_made: total.pieces_made + part.pieces_made,
+            pieces_examined: total.pieces_examined + part.pieces_examined,
             waiting: total.waiting + part.waiting,
             leased: total.leased + part.leased,
             finished: total.finished + part.finished,

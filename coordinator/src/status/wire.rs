@@ -85,6 +85,39 @@ impl From<v1::StatusRequest> for StatusOptions {
     }
 }
 
+impl From<Overview> for v1::Snapshot {
+    fn from(overview: Overview) -> Self {
+        let examining = |SizeStatus { progress, .. }: &SizeStatus| v1::Examining {
+            pieces_made: progress.pieces_made,
+            pieces_examined: progress.pieces_examined,
+            seconds: progress.examining_seconds,
+        };
+        let examining = overview.jobs.iter().flat_map(|job| &job.sizes).map(examining).collect();
+        Self { overview: Some(overview.into()), examining }
+    }
+}
+
+impl TryFrom<v1::Snapshot> for Overview {
+    type Error = Malformed;
+
+    fn try_from(snapshot: v1::Snapshot) -> Result<Self, Malformed> {
+        let mut overview = Self::try_from(snapshot.overview.ok_or_else(|| Malformed::missing("overview"))?)?;
+        let sizes = overview.jobs.iter_mut().flat_map(|job| &mut job.sizes);
+        for (SizeStatus { progress, .. }, examining) in sizes.zip(snapshot.examining) {
+            progress.pieces_made = examining.pieces_made;
+            progress.pieces_examined = examining.pieces_examined;
+            progress.examining_seconds = examining.seconds;
+        }
+        Ok(overview)
+    }
+}
+
+impl From<Overview> for v1::Status {
+    fn from(overview: Overview) -> Self {
+        v1::Overview::from(overview).into()
+    }
+}
+
 impl From<Overview> for v1::Overview {
     fn from(overview: Overview) -> Self {
         Self {
@@ -223,6 +256,7 @@ impl From<v1::Progress> for SearchProgress {
             leased: progress.leased,
             finished: progress.finished,
             set_aside: progress.set_aside,
+            ..Self::default()
         }
     }
 }

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use segre_geometry::{Dimensions, Parameters};
-use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list, signed};
 use super::database::Database;
 use super::writer::Store;
-use crate::SizeId;
 use crate::error::Result;
+use crate::ids::{JobId, SizeId};
+use crate::status::{MergedTable, Tally};
 
 /// Classes in one read of a recount. That takes about a tenth of a second, which a writer can wait for.
 const CLASSES_IN_A_READ: i64 = 50_000;
@@ -33,11 +33,16 @@ impl Counts {
     }
 
     /// A tally for each row that has classes, and for each of `listed`.
-    pub fn tallies(mut self, listed: impl IntoIterator<Item = Parameters>) -> Vec<v1::Tally> {
+    pub fn tallies(mut self, listed: impl IntoIterator<Item = Parameters>) -> Vec<Tally> {
         for row in listed {
             self.0.entry(row).or_default();
         }
-        self.0.into_iter().map(|(row, orders)| tally(row, orders.into_iter().collect())).collect()
+        let tally = |(row, stabilisers): (_, BTreeMap<_, _>)| Tally {
+            row,
+            classes: stabilisers.values().sum(),
+            stabilisers,
+        };
+        self.0.into_iter().map(tally).collect()
     }
 
     pub async fn of_catalogue(connection: &mut SqliteConnection, space: Dimensions) -> Result<Self> {
@@ -55,7 +60,7 @@ impl Counts {
     }
 
     /// Counts the classes of some jobs one by one. Outside a transaction, each part is a short read of its own.
-    pub async fn of_jobs(connection: &mut SqliteConnection, jobs: &[u64]) -> Result<Self> {
+    pub async fn of_jobs(connection: &mut SqliteConnection, jobs: &[JobId]) -> Result<Self> {
         let (mut counts, jobs) = (Self::default(), json_list(jobs));
         let with_classes = sqlx::query(
             "SELECT 1 FROM sizes WHERE job IN (SELECT value FROM json_each(?)) AND classes > 0 LIMIT 1",
@@ -151,22 +156,8 @@ impl Store {
 
 impl Database {
     /// The rows of a merged table, counted anew from the classes of its jobs.
-    pub async fn count_again(&self, table: &v1::MergedTable) -> Result<Vec<v1::Tally>> {
+    pub async fn recount_table(&self, table: &MergedTable) -> Result<Vec<Tally>> {
         let counts = Counts::of_jobs(&mut *self.pool.acquire().await?, &table.jobs).await?;
-        Ok(counts.tallies(table.sizes.iter().map(v1::Tally::row)))
-    }
-}
-
-/// From the number of classes with each order of stabiliser.
-pub(super) fn tally(row: Parameters, mut stabilisers: Vec<(BigUint, u64)>) -> v1::Tally {
-    stabilisers.sort();
-    let count = |(order, classes): &(BigUint, u64)| v1::StabiliserCount {
-        order: order.to_string(),
-        classes: *classes,
-    };
-    v1::Tally {
-        parameters: Some(row.into()),
-        classes: stabilisers.iter().map(|(_, classes)| classes).sum(),
-        stabilisers: stabilisers.iter().map(count).collect(),
+        Ok(counts.tallies(table.tallies.iter().map(|tally| tally.row)))
     }
 }

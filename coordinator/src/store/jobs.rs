@@ -210,8 +210,7 @@ impl Store {
         let survey = survey.fetch_one(&mut self.connection).await?.count("id")?;
         if survey > last {
             // Some of its jobs may be older than the survey.
-            let jobs: Vec<u64> = jobs.iter().map(|&job| job.into()).collect();
-            let counts = Counts::of_jobs(&mut self.connection, &jobs).await?;
+            let counts = Counts::of_jobs(&mut self.connection, jobs).await?;
             counts.add_to_survey(&mut self.connection, survey).await?;
         }
         Ok(survey)

@@ -2,25 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use segre_geometry::{Dimensions, Parameters, Sizes, Space};
-use segre_proto::v1;
+use segre_geometry::{Dimensions, Sizes, Space};
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::Columns;
 use super::counts::Counts;
 use super::coverage::{self, JobCoverage};
 use crate::error::{Error, Result};
+use crate::status::{JobStatus, MergedTable, Tally};
 
 /// A job's status, with what a merged table needs besides.
 pub(super) struct ReadJob {
-    pub status: v1::JobOverview,
+    pub status: JobStatus,
     pub coverage: JobCoverage,
-}
-
-impl ReadJob {
-    pub fn rows(&self) -> impl Iterator<Item = Parameters> {
-        self.status.sizes.iter().flat_map(|size| &size.tally).map(v1::Tally::row)
-    }
 }
 
 /// The surveys. If `jobs` are only some of the database's, then the surveys that have no other job.
@@ -28,7 +22,7 @@ pub(super) async fn surveys(
     connection: &mut SqliteConnection,
     jobs: &BTreeMap<u64, ReadJob>,
     has_all_jobs: bool,
-) -> Result<Vec<v1::TableOverview>> {
+) -> Result<Vec<MergedTable>> {
     let mut tables = Vec::new();
     for row in sqlx::query("SELECT * FROM surveys ORDER BY id").fetch_all(&mut *connection).await? {
         let (survey, space) = (row.count("id")?, row.dimensions()?);
@@ -43,22 +37,22 @@ pub(super) async fn surveys(
         }
         let members: Vec<_> = ids.iter().map(|id| &jobs[id]).collect();
         let counts = Counts::of_survey(connection, survey).await?;
-        let mut overview = merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.rows())));
-        let table = overview.table.get_or_insert_default();
+        let mut table =
+            merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.status.rows())));
         table.not_searched =
             serde_json::from_str(row.try_get("not_searched")?).map_err(|error| damaged(&error))?;
         if !table.not_searched.is_empty() {
-            table.complete = false;
+            table.is_complete = false;
             // A subgroup that has no job may admit sizes that the others do not.
             let space = Space::new(space.q.into(), space.k.into()).map_err(|error| damaged(&error))?;
             let mut left_out = BTreeSet::from_iter(space.feasible(&Sizes::All).iter().map(|row| row.n));
-            left_out.retain(|&n| table.sizes.iter().all(|tally| tally.row().n != n));
-            left_out.extend(&overview.sizes_left_out);
-            overview.sizes_left_out = left_out.into_iter().collect();
+            left_out.retain(|&n| table.tallies.iter().all(|tally| tally.row.n != n));
+            left_out.extend(&table.sizes_left_out);
+            table.sizes_left_out = left_out.into_iter().collect();
         }
         table.prime = Some(row.count("prime")?);
         table.survey = Some(survey);
-        tables.push(overview);
+        tables.push(table);
     }
     Ok(tables)
 }
@@ -67,7 +61,7 @@ pub(super) async fn surveys(
 pub(super) async fn catalogues(
     connection: &mut SqliteConnection,
     jobs: &BTreeMap<u64, ReadJob>,
-) -> Result<Vec<v1::TableOverview>> {
+) -> Result<Vec<MergedTable>> {
     let mut by_space = BTreeMap::<Dimensions, Vec<_>>::new();
     for job in jobs.values() {
         by_space.entry(job.coverage.space).or_default().push(job);
@@ -79,11 +73,11 @@ pub(super) async fn catalogues(
             "SELECT count(*) + (SELECT count(*) FROM finds WHERE q = ?1 AND k = ?2) FROM jobs WHERE q = ?1 AND k = ?2",
         );
         let in_space: i64 = in_space.bind(space.q).bind(space.k).fetch_one(&mut *connection).await?;
-        let rows: BTreeSet<_> = members.iter().flat_map(|job| job.rows()).collect();
+        let rows: BTreeSet<_> = members.iter().flat_map(|job| job.status.rows()).collect();
         let tallies = if in_space == members.len() as i64 {
             Counts::of_catalogue(connection, space).await?.tallies(rows)
         } else if let [only] = members[..] {
-            only.status.sizes.iter().filter_map(|size| size.tally.clone()).collect()
+            only.status.tallies().cloned().collect()
         } else {
             let ids: Vec<_> = members.iter().map(|job| job.status.id).collect();
             Counts::of_jobs(connection, &ids).await?.tallies(rows)
@@ -93,19 +87,17 @@ pub(super) async fn catalogues(
     Ok(tables)
 }
 
-fn merge(space: Dimensions, jobs: &[&ReadJob], sizes: Vec<v1::Tally>) -> v1::TableOverview {
+fn merge(space: Dimensions, jobs: &[&ReadJob], tallies: Vec<Tally>) -> MergedTable {
     let open = coverage::merged(space, jobs.iter().map(|job| &job.coverage));
-    let listed: BTreeSet<u32> = sizes.iter().map(|tally| tally.row().n).collect();
-    let table = v1::MergedTable {
-        q: space.q,
-        k: space.k,
+    let listed: BTreeSet<u32> = tallies.iter().map(|tally| tally.row.n).collect();
+    MergedTable {
+        space,
+        prime: None,
+        survey: None,
         jobs: jobs.iter().map(|job| job.status.id).collect(),
-        complete: jobs.iter().all(|job| job.status.state() == v1::JobState::Complete),
-        sizes,
-        ..Default::default()
-    };
-    v1::TableOverview {
-        table: Some(table),
+        not_searched: Vec::new(),
+        is_complete: jobs.iter().all(|job| job.status.is_complete()),
+        tallies,
         sizes_left_out: coverage::up_to_half(space, &open),
         sizes_in_part: listed.intersection(&open).copied().collect(),
     }

@@ -2,33 +2,29 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
-use super::counts::tally;
 use super::database::Database;
 use super::merged::{self, ReadJob};
 use super::{coverage, job_coverage};
-use crate::JobId;
 use crate::error::{Error, Result};
+use crate::ids::{JobId, SubproblemId};
 use crate::scheduler::Mode;
+use crate::status::{
+    JobState, JobStatus, Overview, SearchProgress, SetAside, SizeStatus, StatusOptions, Tally,
+};
 
 impl Database {
-    /// All of a status but what only a running coordinator knows: its workers and its times.
-    pub async fn status(&self, request: &v1::StatusRequest) -> Result<v1::Status> {
-        self.overview(request).await.map(Into::into)
-    }
-
-    /// The [status](Self::status), with the sizes that each table leaves out.
-    pub async fn overview(&self, request: &v1::StatusRequest) -> Result<v1::Overview> {
+    /// All but what only a running coordinator knows: its workers, its times and its classifying.
+    pub async fn read_overview(&self, request: &StatusOptions) -> Result<Overview> {
         let mut snapshot = self.pool.begin().await?;
         let jobs = jobs(&mut snapshot, &request.jobs).await?;
         if let Some(&missing) = request.jobs.iter().find(|id| !jobs.contains_key(id)) {
             return Err(Error::NoSuchJob(JobId::from(missing)));
         }
-        let mut status = v1::Overview::default();
+        let mut status = Overview::default();
         if request.surveys {
             status.surveys = merged::surveys(&mut snapshot, &jobs, request.jobs.is_empty()).await?;
         }
@@ -50,14 +46,14 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
     };
     let mut coverages = job_coverage::of_jobs(connection, &ids).await?;
 
-    let mut stabilisers = HashMap::<u64, Vec<_>>::new();
+    let mut stabilisers = HashMap::<u64, BTreeMap<_, _>>::new();
     let query = "SELECT * FROM stabilisers
                  WHERE size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?)))";
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         stabilisers
             .entry(row.count("size")?)
             .or_default()
-            .push((row.big("stabiliser")?, row.count("classes")?));
+            .insert(row.big("stabiliser")?, row.count("classes")?);
     }
 
     let mut sizes = HashMap::<u64, Vec<_>>::new();
@@ -67,13 +63,12 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
                      FROM subproblems INDEXED BY open_subproblems WHERE state <> 'finished' GROUP BY size
                  ) ON size = id WHERE job IN (SELECT value FROM json_each(?)) ORDER BY job, n, h1, h2";
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
-        let mut tally = tally(row.parameters()?, stabilisers.remove(&row.count("id")?).unwrap_or_default());
-        tally.classes = row.count("classes")?;
-        sizes.entry(row.count("job")?).or_default().push(v1::SizeStatus {
-            tally: Some(tally),
-            sets: row.big("sets")?.to_string(),
-            progress: Some(progress(&row)?),
-            complete: is_complete(&row)?,
+        let stabilisers = stabilisers.remove(&row.count("id")?).unwrap_or_default();
+        sizes.entry(row.count("job")?).or_default().push(SizeStatus {
+            tally: Tally { row: row.parameters()?, classes: row.count("classes")?, stabilisers },
+            sets: row.big("sets")?,
+            progress: progress(&row)?,
+            is_complete: is_complete(&row)?,
         });
     }
 
@@ -83,36 +78,33 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         let (id, space) = (row.count("id")?, row.dimensions()?);
         let sizes = sizes.remove(&id).unwrap_or_default();
-        let progress = v1::Progress::sum(sizes.iter().flat_map(|size| &size.progress));
+        let progress: SearchProgress = sizes.iter().map(|size| size.progress).sum();
         let state = match row.mode()? {
-            Mode::Stopped => v1::JobState::Stopped,
-            _ if sizes.iter().all(|size| size.complete) => v1::JobState::Complete,
-            Mode::Paused => v1::JobState::Paused,
-            Mode::Cancelled => v1::JobState::Cancelled,
-            Mode::Running if progress.waiting + progress.leased == 0 => v1::JobState::Stuck,
-            Mode::Running => v1::JobState::Running,
+            Mode::Stopped => JobState::Stopped,
+            _ if sizes.iter().all(|size| size.is_complete) => JobState::Complete,
+            Mode::Paused => JobState::Paused,
+            Mode::Cancelled => JobState::Cancelled,
+            Mode::Running if progress.waiting + progress.leased == 0 => JobState::Stuck,
+            Mode::Running => JobState::Running,
         };
         let coverage = coverages.remove(&id).ok_or(Error::NoSuchJob(id.into()))?;
-        let status = v1::JobStatus {
-            id,
-            q: space.q,
-            k: space.k,
+        let status = JobStatus {
+            id: id.into(),
+            space,
             group: row.try_get("label")?,
-            state: state.into(),
-            classes: sizes.iter().flat_map(|size| &size.tally).map(|tally| tally.classes).sum(),
+            orbits: row.small("orbits")?,
+            symmetry_order: row.big("symmetry_order")?,
+            version: row.try_get("version")?,
+            state,
+            sizes,
+            sizes_left_out: coverage::up_to_half(space, &coverage.coverage.other_sizes),
             set_aside: if progress.set_aside == 0 {
                 Vec::new()
             } else {
                 set_aside(connection, id.into()).await?
             },
-            sizes,
-            progress: Some(progress),
-            orbits: row.small("orbits")?,
-            symmetry_order: row.big("symmetry_order")?.to_string(),
-            version: row.try_get("version")?,
+            classifying: None,
         };
-        let sizes_left_out = coverage::up_to_half(space, &coverage.coverage.other_sizes);
-        let status = v1::JobOverview { status: Some(status), sizes_left_out, classifying: None };
         jobs.insert(id, ReadJob { status, coverage });
     }
     Ok(jobs)
@@ -139,7 +131,7 @@ fn is_complete(size: &SqliteRow) -> Result<bool> {
 }
 
 /// The planner's estimate for the marks still ahead, scaled by how it has fared on those behind.
-fn progress(size: &SqliteRow) -> Result<v1::Progress> {
+fn progress(size: &SqliteRow) -> Result<SearchProgress> {
     let (estimate, spent): (f64, f64) = (size.try_get("estimated_seconds")?, size.try_get("seconds")?);
     let marks = size.count("marks")?.max(1) as f64;
     let behind = (size.count("marks_passed")? as f64).min(marks - 0.5) / marks;
@@ -151,30 +143,31 @@ fn progress(size: &SqliteRow) -> Result<v1::Progress> {
     let (finished, leased, set_aside) =
         (size.count("finished")?, size.count("held")?, size.count("set_aside")?);
     let nodes = size.count("nodes")?;
-    let progress = v1::Progress {
+    Ok(SearchProgress {
         core_seconds_left: if is_complete(size)? { 0.0 } else { left },
         nodes_per_second: if spent > 0.0 { nodes as f64 / spent * leased as f64 } else { 0.0 },
         nodes,
         core_seconds: spent,
+        examining_seconds: size.try_get("examining_seconds")?,
+        pieces_made: size.count("pieces_made")?,
+        pieces_examined: size.count("pieces_examined")?,
         waiting: size.count("subproblems")?.saturating_sub(finished + leased + set_aside),
         leased,
         finished,
         set_aside: set_aside + u64::from(is_miscounted(size)?),
-        ..Default::default()
-    };
-    Ok(progress.derived())
+    })
 }
 
-async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<v1::SetAside>> {
+async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<SetAside>> {
     let query = "SELECT subproblems.id, n, h1, h2, coalesce(error, '') AS error
                  FROM sizes JOIN subproblems INDEXED BY open_subproblems ON size = sizes.id
                  WHERE job = ? AND state <> 'finished' AND state = 'set aside' ORDER BY 1 LIMIT 100";
     let read = |row: &SqliteRow| {
-        let parameters = Some(row.parameters()?.into());
-        Ok(v1::SetAside { subproblem: row.count("id")?, parameters, error: row.try_get("error")? })
+        let subproblem = row.try_get::<Option<i64>, _>("id")?.map(SubproblemId);
+        Ok(SetAside { subproblem, row: row.parameters()?, error: row.try_get("error")? })
     };
     let mut rows = sqlx::query(query).bind(job.0).fetch_all(&mut *connection).await?;
-    let miscounted = "SELECT 0 AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the masses of the pieces give '
+    let miscounted = "SELECT NULL AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the masses of the pieces give '
                           || coalesce(mass, 'no number') || '. This is a fault in segre or damage to the file: please report it, and search this size again in a new database' AS error
                       FROM sizes WHERE job = ? AND is_counted_twice AND finished = subproblems AND mass IS NOT sets";
     rows.extend(sqlx::query(miscounted).bind(job.0).fetch_all(connection).await?);

@@ -130,8 +130,7 @@ fn a_colleague_reads_whatever_a_kill_has_left() {
     check("cluster.db");
 
     // With so small a cache, half of the change is in the file already.
-    let script =
-        "PRAGMA cache_size = 1; BEGIN; UPDATE sizes SET classes = 0; UPDATE plans SET plan = zeroblob(50000)";
+    let script = "PRAGMA cache_size = 1; BEGIN; UPDATE sizes SET classes = 0; UPDATE jobs SET symmetry = zeroblob(500000)";
     let _writer = hold(&folder, "cluster.db", script);
     folder.shell("umask 022; cp cluster.db cut.db && cp cluster.db-journal cut.db-journal").expect(0);
     check("cut.db");

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Parameters, Sizes};
-use segre_proto::v1::Action;
 
 use crate::ids::JobId;
 use crate::scheduler::Scheduler;
 use crate::scheduler::find_state::{Chore, Find, Proof, Run};
 use crate::scheduler::state::Mode;
+use crate::status::Action;
 
 /// By then the groups have settled most rows that they will ever settle, in a space of a few hundred points.
 pub(super) const FIRST_REST: Duration = Duration::from_secs(1);

@@ -4,20 +4,19 @@
 use std::collections::BTreeMap;
 
 use segre_geometry::{ClassId, Dimensions, Parameters};
-use segre_proto::v1;
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
 use super::requests::record;
 use crate::error::Result;
 use crate::ids::JobId;
-use crate::status::{Existence, ExistenceRow, FindState, FindStatus};
+use crate::status::{Existence, ExistenceRow, FindState, FindStatus, JobStatus, StatusOptions};
 use crate::store::columns::Columns;
 use crate::store::database::Database;
 
 /// A row that a job with no group has searched to the end.
 struct Classified {
-    job: u64,
+    job: JobId,
     classes: u64,
 }
 
@@ -41,7 +40,7 @@ impl Database {
         let is_interrupted = record.state == FindState::Running && !had_writer && !self.has_writer();
         let jobs = sqlx::query_scalar("SELECT id FROM jobs WHERE find = ?").bind(record.id.0);
         let jobs = jobs.fetch_all(&self.pool).await?.into_iter().map(JobId).collect();
-        let classified = classified_rows(&self.jobs_with_no_group(space).await?);
+        let classified = classified_rows(&self.statuses_with_no_group(space).await?);
         let rows = sqlx::query(
             "SELECT r.*, digest, stabiliser, origin,
                  (SELECT coalesce(sum(classes), 0) FROM catalogue_counts
@@ -67,26 +66,22 @@ impl Database {
     }
 
     /// The jobs of a space in which every point is an orbit.
-    pub async fn jobs_with_no_group(&self, space: Dimensions) -> Result<Vec<v1::JobStatus>> {
+    pub async fn statuses_with_no_group(&self, space: Dimensions) -> Result<Vec<JobStatus>> {
         let points = (space.q.pow(space.k) - 1) / (space.q - 1);
         let jobs = sqlx::query_scalar("SELECT id FROM jobs WHERE q = ? AND k = ? AND orbits = ?");
         let jobs: Vec<i64> = jobs.bind(space.q).bind(space.k).bind(points).fetch_all(&self.pool).await?;
         if jobs.is_empty() {
             return Ok(Vec::new());
         }
-        let jobs = jobs.into_iter().map(i64::cast_unsigned).collect();
-        Ok(self.status(&v1::StatusRequest { jobs, ..Default::default() }).await?.jobs)
+        Ok(self.read_overview(&StatusOptions::of_jobs(jobs.into_iter().map(JobId))).await?.jobs)
     }
 }
 
-fn classified_rows(jobs: &[v1::JobStatus]) -> BTreeMap<Parameters, Classified> {
+fn classified_rows(jobs: &[JobStatus]) -> BTreeMap<Parameters, Classified> {
     let mut rows = BTreeMap::new();
     for job in jobs {
-        for tally in job.sizes.iter().filter(|size| size.complete).flat_map(|size| &size.tally) {
-            // A job that was stopped at some number of classes claims nothing of the rows that have them.
-            if tally.classes == 0 || job.state() != v1::JobState::Stopped {
-                rows.entry(tally.row()).or_insert(Classified { job: job.id, classes: tally.classes });
-            }
+        for tally in job.classified() {
+            rows.entry(tally.row).or_insert(Classified { job: job.id, classes: tally.classes });
         }
     }
     rows

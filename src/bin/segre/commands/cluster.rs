@@ -89,7 +89,7 @@ pub fn control(args: &ControlArgs, action: Action) -> Result<()> {
     }
     let job = match args.number.or(args.job) {
         Some(job) => job,
-        None => match &cluster.status(&StatusOptions::default())?.jobs()?[..] {
+        None => match &cluster.status(&StatusOptions::default())?.jobs()[..] {
             [only] => only.id,
             jobs => {
                 bail!(

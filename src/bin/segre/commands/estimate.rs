@@ -5,11 +5,14 @@ use std::time::Duration;
 use anyhow::Result;
 use segre::EstimateOptions;
 
-use crate::args::{ProblemArgs, parse_seconds};
+use crate::args::{ProblemArgs, ThreadArgs, parse_seconds};
 use crate::meter::Meter;
 use crate::output;
 
+const THREADS: &str = "How many jobs of prime:P to estimate at once, each on one thread [default: 1]";
+
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("threads", |arg| arg.help(THREADS)))]
 pub struct Args {
     /// Print JSON
     #[arg(long)]
@@ -18,6 +21,8 @@ pub struct Args {
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     planning_seconds: Option<Duration>,
     #[command(flatten)]
+    threads: ThreadArgs,
+    #[command(flatten)]
     problem: ProblemArgs,
 }
 
@@ -25,6 +30,7 @@ pub fn run(args: &Args) -> Result<()> {
     let problem = args.problem.problem()?;
     let mut options = EstimateOptions::default();
     options.planning_time = args.planning_seconds;
+    options.threads = args.threads.count();
     let meter = Meter::start("planning the search");
     let estimates = segre::estimate(&problem, &options, &meter.control())?;
     drop(meter);
