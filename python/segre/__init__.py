@@ -16,7 +16,7 @@ the path of such a text. Integers stand for field elements as docs/notations.md 
 
 Long calls release the GIL, and stop on Ctrl-C. They take `progress`, a function that is called with a `Progress` on
 the caller's thread, and `cancel`, a `threading.Event` with which another thread can end them. `threads` defaults to one
-for each core. A result or a `Database` that was made before a fork works in the child too.
+for each core, and for `estimate` to one. A result or a `Database` that was made before a fork works in the child too.
 """
 
 import os

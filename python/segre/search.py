@@ -68,12 +68,17 @@ def estimate(
     *,
     sizes: Numbers | None = None,
     max_size: SupportsIndex | None = None,
+    threads: SupportsIndex | None = None,
     planning_seconds: float | None = None,
     transpose: bool = False,
     polynomial: str | None = None,
     progress: OnProgress | None = None,
     cancel: threading.Event | None = None,
 ) -> estimates.Estimates:
-    """Estimates the nodes, core-hours and classes of each size. The arguments are those of `classify`."""
+    """Estimates the nodes, core-hours and classes of each size.
+
+    The arguments are those of `classify`. `threads` is how many subgroups of a prime order to estimate at once.
+    """
     problem = _problem(q, k, group, sizes, max_size, _reading.Notation(transpose, polynomial))
-    return estimates.of_views(*_native.estimate(problem, float_or_none(planning_seconds), Watcher(progress, cancel)))
+    threads, seconds = whole_or_none("threads", threads), float_or_none(planning_seconds)
+    return estimates.of_views(*_native.estimate(problem, threads, seconds, Watcher(progress, cancel)))

@@ -102,10 +102,12 @@ pub fn classify(
 pub fn estimate(
     py: Python<'_>,
     problem: &Problem,
+    threads: Option<usize>,
     planning_seconds: Option<f64>,
     watcher: Watcher<'_>,
 ) -> PyResult<Views> {
     let (problem, mut options) = (problem.problem.clone(), EstimateOptions::default());
+    options.threads = threads;
     options.planning_time = time_of(planning_seconds)?;
     let estimates = watched(py, &watcher, move |control| segre::estimate(&problem, &options, control))?;
     Ok((estimates.to_json(), estimates.to_string()))

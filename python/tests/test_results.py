@@ -112,7 +112,7 @@ def test_codes_are_compared_and_looked_up(paper: segre.Classification) -> None:
 
 
 def test_an_estimate_has_a_row_for_each_size() -> None:
-    (job,) = segre.estimate(q=3, k=6, group="singer:7", sizes=[56, 182]).jobs
+    (job,) = segre.estimate(q=3, k=6, group="singer:7", sizes=[56, 182], threads=1).jobs
     assert (job.orbits, [row.n for row in job.rows]) == (52, [56, 182])
     nodes = job.rows[1].nodes
     assert nodes is not None
