@@ -2,6 +2,7 @@
 //! nothing propagated. That is the only tree that a worker of the first release can search.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
@@ -9,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitMatrix, Orbits, Parameters, Symmetry};
 
 use crate::lattice::Coset;
-use crate::planner::Task;
+use crate::planner::{SharedLayouts, Task};
 use crate::symmetry::Chain;
 use crate::system::System;
 use crate::{Arithmetic, Mass, Piece, Pieces, Plan, PlanError, Planned, Planning, Search, Watch};
@@ -42,14 +43,14 @@ impl Planning {
         rows: &[Parameters],
     ) -> Result<Vec<Planned>, PlanError> {
         let (start, group) =
-            (Instant::now(), Rc::new(Chain::checked(matrix.orbit_count(), &symmetry.generators)?));
-        let mut plans = Vec::new();
+            (Instant::now(), Arc::new(Chain::checked(matrix.orbit_count(), &symmetry.generators)?));
+        let (mut plans, shared) = (Vec::new(), Arc::new(SharedLayouts::default()));
         for &row in rows {
             let share = self.allowance.saturating_sub(start.elapsed()).as_secs_f64()
                 / (rows.len() - plans.len()) as f64;
             let system = Rc::new(System::whole(matrix, row)?);
             let coset = Coset::new(&system, &self.watch.hurried_after(share))?;
-            let task = Task { row, system, coset, group: group.clone() };
+            let task = Task { row, system, coset, group: group.clone(), shared: Some(shared.clone()) };
             let mut planner = task.glance(&[], ChaCha8Rng::seed_from_u64(self.seed))?;
             planner.improve(share)?;
             plans.push(planner.finish(share)?);

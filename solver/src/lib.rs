@@ -16,6 +16,7 @@
 
 #![deny(missing_docs)]
 
+mod cache;
 mod compat;
 mod counts;
 mod error;
@@ -46,3 +47,9 @@ pub use search::{Arithmetic, Search, Sink};
 pub use symmetry::group_order;
 pub use trial::{Trial, Tried};
 pub use watch::Watch;
+
+/// What only segre's own crates need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::pieces::BYTES_OF_A_REPORT;
+}

@@ -12,7 +12,7 @@ mod piece;
 mod slice;
 mod thread;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use held::Held;
@@ -67,6 +67,7 @@ struct Worker {
     options: Options,
     link: Link,
     held: Held,
+    last_job: Mutex<Option<Arc<piece::Job>>>,
     stop: CancellationToken,
 }
 
@@ -77,8 +78,14 @@ pub async fn run(source: Source, options: Options, stop: CancellationToken) -> R
     let identity = v1::Worker { name, host, threads: options.threads as u32, protocol: PROTOCOL_VERSION };
     tracing::debug!(name = identity.name, threads = identity.threads, "the worker starts");
     let link = Link::new(source, options.give_up_after);
-    let worker =
-        Arc::new(Worker { identity, options, link, held: Held::default(), stop: stop.child_token() });
+    let worker = Arc::new(Worker {
+        identity,
+        options,
+        link,
+        held: Held::default(),
+        last_job: Mutex::default(),
+        stop: stop.child_token(),
+    });
 
     let mut threads: JoinSet<_> = (0..worker.options.threads).map(|_| thread::run(worker.clone())).collect();
     let mut heartbeat = Box::pin(heartbeat::run(&worker));

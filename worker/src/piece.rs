@@ -1,8 +1,8 @@
 //! Work on a piece, on a thread that may block: examining it, or making its stored plan ready.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use segre_geometry::{Orbits, Space};
@@ -24,7 +24,7 @@ const PATIENCE: f64 = 4.0;
 /// A step of examining may take this long, however short the slices are. Splits cannot be compared in much less.
 const SHORTEST_STEP: Duration = Duration::from_secs(2);
 
-/// The pieces of one job, kept for the next lease that has the same group.
+/// The pieces of one job, kept for all threads and for the next lease that has the same group.
 pub(crate) struct Job {
     /// q, k and the group.
     name: (u32, u32, Option<v1::Group>),
@@ -60,17 +60,18 @@ pub(crate) fn watch(signal: Arc<Signal>, stop: CancellationToken) -> Watch {
 }
 
 impl Job {
-    /// Reuses `known` if it is of the same group.
-    pub fn of(leased: &v1::LeasedPiece, known: Option<Self>) -> Result<Self, String> {
-        let name = (leased.q, leased.k, leased.group.clone());
-        if let Some(job) = known.filter(|job| job.name == name) {
+    /// Reuses the `last` job if it is of the same group, and otherwise replaces it.
+    pub fn of(leased: &v1::LeasedPiece, last: &Mutex<Option<Arc<Self>>>) -> Result<Arc<Self>, String> {
+        let (name, mut last) =
+            ((leased.q, leased.k, leased.group.clone()), last.lock().unwrap_or_else(PoisonError::into_inner));
+        if let Some(job) = last.clone().filter(|job| job.name == name) {
             return Ok(job);
         }
         let space = Space::new(leased.q.into(), leased.k.into()).map_err(|error| error.to_string())?;
         let generators =
             leased.group.clone().unwrap_or_default().collineations(&space).map_err(|error| error.0)?;
         let orbits = Orbits::new(Arc::new(space), generators).map_err(|error| error.to_string())?;
-        Ok(Self { name, pieces: Pieces::new(&orbits) })
+        Ok(last.insert(Arc::new(Self { name, pieces: Pieces::new(&orbits) })).clone())
     }
 
     pub fn prepare(

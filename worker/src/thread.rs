@@ -12,12 +12,10 @@ use crate::piece::{self, Job, Undone};
 use crate::slice::{self, Done};
 use crate::{Error, Worker, compat};
 
-/// What a thread keeps from one lease to the next.
-#[derive(Default)]
+/// A thread keeps its search for the next lease, which is likely to be of the same tree.
 struct Kept {
-    /// With the digest of its tree.
-    search: Option<(Vec<u8>, Search)>,
-    job: Option<Job>,
+    digest: Vec<u8>,
+    search: Search,
 }
 
 /// Where the tree of a lease comes from.
@@ -39,7 +37,7 @@ struct Task {
 
 /// Ends when the worker stops, or is idle and was asked to exit then.
 pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
-    let (mut kept, mut supply) = (Kept::default(), None);
+    let (mut kept, mut supply) = (None, None);
     loop {
         let call = worker.link.call(|client| compat::lease(client, worker.identity.clone()));
         let Some(reply) = worker.stop.run_until_cancelled(call).await else { return Ok(()) };
@@ -69,13 +67,13 @@ pub(crate) async fn run(worker: Arc<Worker>) -> Result<(), Error> {
 }
 
 impl Task {
-    async fn carry_out(self: Arc<Self>, mut kept: Kept) -> Result<Kept, Error> {
+    async fn carry_out(self: Arc<Self>, mut kept: Option<Kept>) -> Result<Option<Kept>, Error> {
         // Others may have finished the size meanwhile.
         let Some(tree) = self.fetch(&kept).await? else { return Ok(kept) };
         let task = self.clone();
         let work = tokio::task::spawn_blocking(move || (task.work(tree, &mut kept), kept));
         let (outcome, kept) =
-            work.await.unwrap_or_else(|panic| (Err(Undone::Failed(panic.to_string())), Kept::default()));
+            work.await.unwrap_or_else(|panic| (Err(Undone::Failed(panic.to_string())), None));
         if !self.signal.abandon.load(Ordering::SeqCst) {
             self.report(outcome).await?;
         }
@@ -88,13 +86,11 @@ impl Task {
         [&self.assignment.plan_digest[..], of_piece].concat()
     }
 
-    async fn fetch(&self, kept: &Kept) -> Result<Option<Fetched>, Error> {
+    async fn fetch(&self, kept: &Option<Kept>) -> Result<Option<Fetched>, Error> {
         let link = &self.worker.link;
         Ok(match &self.piece {
             Some(piece) if piece.tree_digest.is_empty() => Some(Fetched::Unplanned),
-            _ if kept.search.as_ref().is_some_and(|(digest, _)| *digest == self.digest()) => {
-                Some(Fetched::Kept)
-            }
+            _ if kept.as_ref().is_some_and(|kept| kept.digest == self.digest()) => Some(Fetched::Kept),
             Some(piece) => {
                 let request =
                     || v1::PiecePlanRequest { piece: piece.id, tree_digest: piece.tree_digest.clone() };
@@ -112,23 +108,26 @@ impl Task {
     }
 
     /// The part that blocks.
-    fn work(&self, tree: Fetched, kept: &mut Kept) -> Result<Done, Undone> {
+    fn work(&self, tree: Fetched, kept: &mut Option<Kept>) -> Result<Done, Undone> {
         let Self { worker, signal, assignment, piece } = self;
         let (counter, watch) = (&worker.held.nodes, piece::watch(signal.clone(), worker.stop.clone()));
         let search = match (tree, piece) {
             (Fetched::OfSize(reply), _) => compat::whole_search(reply)?,
             (Fetched::OfPiece(plan), Some(piece)) => {
-                let job = Job::of(piece, kept.job.take())?;
-                kept.job.insert(job).prepare(piece, plan, &watch)?
+                Job::of(piece, &worker.last_job)?.prepare(piece, plan, &watch)?
             }
             (Fetched::Unplanned, Some(piece)) => {
-                let job = Job::of(piece, kept.job.take())?;
-                return kept.job.insert(job).examine(piece, assignment, watch, signal, counter);
+                return Job::of(piece, &worker.last_job)?.examine(piece, assignment, watch, signal, counter);
             }
-            _ => kept.search.take().expect("the search was seen to be kept").1,
+            _ => kept.take().expect("the search was seen to be kept").search,
         };
         signal.advance();
-        Ok(slice::search(&mut kept.search.insert((self.digest(), search)).1, assignment, signal, counter)?)
+        Ok(slice::search(
+            &mut kept.insert(Kept { digest: self.digest(), search }).search,
+            assignment,
+            signal,
+            counter,
+        )?)
     }
 
     async fn report(&self, outcome: Result<Done, Undone>) -> Result<(), Error> {

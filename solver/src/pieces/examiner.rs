@@ -1,6 +1,7 @@
 //! The means of examining a piece: trying a split, planning a tree quickly, and keeping to the time.
 
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
@@ -135,15 +136,16 @@ impl<'a> Examiner<'a> {
         piece: &Piece,
         start: impl FnOnce(&Task, &[u16], ChaCha8Rng) -> Result<Planner, PlanError>,
     ) -> Result<Option<OwnTree>, PlanError> {
+        let shared = piece.is_undecided().then(|| self.pieces.layouts_of_roots.clone());
         let propagated = self.pieces.propagate_with_lattice(self.pieces.strength, piece, &self.hurried)?;
         let Some(Propagated { piece, system, coset }) = propagated else { return Ok(None) };
-        let group = Rc::new(induced(&self.pieces.stabiliser(&piece), &system.orbits));
+        let group = Arc::new(induced(&self.pieces.stabiliser(&piece), &system.orbits));
         // The orbits of an anchored list come first in the tree.
         let is_listed = |&open: &u16| {
             piece.list.iter().any(|list| list.flat.contains(system.orbits[usize::from(open)].into()))
         };
         let list: Vec<_> = (0..system.orbit_count() as u16).filter(is_listed).collect();
-        let task = Task { row: piece.row, system: Rc::new(system), coset: Some(coset), group };
+        let task = Task { row: piece.row, system: Rc::new(system), coset: Some(coset), group, shared };
         let planner = start(&task, &list, ChaCha8Rng::from_rng(&mut self.rng))?;
         Ok(Some(OwnTree { piece: Piece { is_planned: true, ..piece }, task, planner }))
     }

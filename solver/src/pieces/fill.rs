@@ -11,6 +11,7 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use prost::Message;
@@ -63,12 +64,12 @@ impl Children<'_> {
             }
             let system = System::new(&section.matrix, &points, &counts);
             let open: Vec<_> = system.orbits.iter().map(|&i| section.orbits[usize::from(i)]).collect();
-            let group = Rc::new(induced(&stabiliser, &open));
+            let group = Arc::new(induced(&stabiliser, &open));
             let moves_ways = group.rough_order() > 1.0;
             if !so_far.is_listed {
                 let coset = Coset::new(&system, self.watch)?;
                 self.list_ways(
-                    &Task { row: piece.row, system: Rc::new(system), coset, group },
+                    &Task { row: piece.row, system: Rc::new(system), coset, group, shared: None },
                     &section,
                     &mut so_far,
                 )?;

@@ -1,8 +1,7 @@
 //! What the pieces of one job share: H, the walls, their sections, and the families of anchors. All are made on first use.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
 
 use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{OrbitMatrix, OrbitSet, Orbits, Sizes, Symmetry};
@@ -10,9 +9,8 @@ use segre_geometry::{OrbitMatrix, OrbitSet, Orbits, Sizes, Symmetry};
 use super::piece::{Anchor, Extreme, Flat, Piece};
 use super::section::Section;
 use crate::PlanError;
-
-/// What each cache may hold. All the planes of PG(3,11) take less.
-const CACHED_BYTES: usize = 128 << 20;
+use crate::cache::Cache;
+use crate::planner::SharedLayouts;
 
 /// A largest flat below a space. With no group, the walls are the hyperplanes.
 pub(super) struct Wall {
@@ -48,6 +46,7 @@ pub struct Pieces {
     pub(super) orbits: Orbits,
     pub(super) whole: Arc<Section>,
     pub(super) strength: Strength,
+    pub(super) layouts_of_roots: Arc<SharedLayouts>,
     symmetry: OnceLock<Symmetry>,
     dual: OnceLock<OrbitMatrix>,
     walls: OnceLock<Vec<Wall>>,
@@ -64,8 +63,9 @@ impl Pieces {
         let whole = Arc::new(Section::whole(orbits.matrix().clone(), orbits.space().q()));
         let sections = Cache::new(|section: &Section| size_of_val(section.matrix.entries()));
         let families = Cache::new(|family: &Family| size_of_val(&family.flats[..]));
-        let (strength, (symmetry, dual, walls)) = (Strength::STRONGEST_FIRST[0], Default::default());
-        Self { orbits, whole, strength, symmetry, dual, walls, sections, families }
+        let (strength, (layouts_of_roots, symmetry, dual, walls)) =
+            (Strength::STRONGEST_FIRST[0], Default::default());
+        Self { orbits, whole, strength, layouts_of_roots, symmetry, dual, walls, sections, families }
     }
 
     /// Reads what [`Piece::to_bytes`] wrote, or refuses bytes that are no piece of this job.
@@ -111,20 +111,23 @@ impl Pieces {
     /// The section by the last of a chain of flats, each inside the one before. `None` if they are no such chain.
     pub(super) fn section(&self, chain: &[Flat]) -> Option<Arc<Section>> {
         let Some((flat, outer)) = chain.split_last() else { return Some(self.whole.clone()) };
-        self.sections.get_or_make(chain.to_vec(), || self.section(outer)?.cut(flat))
+        self.sections
+            .get_or_make(chain.to_vec(), || self.section(outer).and_then(|space| space.cut(flat)).ok_or(()))
+            .ok()
     }
 
     /// The family of the last flat of a chain. `None` if it has more members than a space can have walls.
     pub(super) fn family(&self, chain: &[Flat]) -> Option<Arc<Family>> {
         let (flat, outer) = chain.split_last()?;
-        self.families.get_or_make(chain.to_vec(), || {
+        let make = || {
             let flats = images(flat, &self.stabiliser_of_chain(outer))?;
             let (space, members) = (self.section(outer)?, HashSet::<&Flat>::from_iter(&flats));
             let is_member =
                 |&j: &usize| space.matrix.hyperplane_sizes()[j] == 1 && members.contains(&space.flat_of(j));
             let hyperplanes = (0..space.orbits.len()).filter(is_member).collect();
             Some(Family { flats, hyperplanes })
-        })
+        };
+        self.families.get_or_make(chain.to_vec(), || make().ok_or(())).ok()
     }
 
     /// Generators of the subgroup of H that keeps each flat.
@@ -211,33 +214,4 @@ pub(super) fn images(flat: &Flat, generators: &[Vec<u16>]) -> Option<Vec<Flat>> 
         }
     }
     Some(all)
-}
-
-/// Remembers values, and forgets them all when it is full.
-struct Cache<K, V> {
-    /// With the bytes that they take.
-    entries: Mutex<(HashMap<K, Arc<V>>, usize)>,
-    bytes_of: fn(&V) -> usize,
-}
-
-impl<K: Hash + Eq, V> Cache<K, V> {
-    fn new(bytes_of: fn(&V) -> usize) -> Self {
-        Self { entries: Mutex::default(), bytes_of }
-    }
-
-    fn get_or_make(&self, key: K, make: impl FnOnce() -> Option<V>) -> Option<Arc<V>> {
-        let lock = || self.entries.lock().expect("nothing panics while it holds the cache");
-        if let Some(known) = lock().0.get(&key) {
-            return Some(known.clone());
-        }
-        let made = Arc::new(make()?);
-        let (entries, bytes) = &mut *lock();
-        if *bytes > CACHED_BYTES {
-            entries.clear();
-            *bytes = 0;
-        }
-        *bytes += (self.bytes_of)(&made);
-        entries.insert(key, made.clone());
-        Some(made)
-    }
 }

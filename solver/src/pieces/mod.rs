@@ -56,3 +56,4 @@ pub use job::Pieces;
 pub use ledger::Ledger;
 pub use piece::Piece;
 pub use traversal::Traversal;
+pub use tunables::BYTES_OF_A_REPORT;

@@ -28,7 +28,7 @@ pub(super) const SECTION_PLANNING_SECONDS: f64 = 1.0;
 pub(super) const LONGEST_FILL_SECONDS: f64 = 30.0;
 
 /// The children of one split, one plan, or one checkpoint take at most this many bytes, so that they fit a message of 4 MiB.
-pub(super) const BYTES_OF_A_REPORT: usize = 3 << 20;
+pub const BYTES_OF_A_REPORT: usize = 3 << 20;
 
 /// The search for sections may give this many sets for each child, since its symmetry test can give up, and
 /// propagation refutes many.

@@ -18,8 +18,8 @@ use crate::{PlanError, Watch};
 const SUBGROUPS_PER_ORDER: usize = 128;
 
 #[derive(Debug, Clone)]
-pub(super) struct Candidate {
-    pub orbits: Vec<u16>,
+struct Candidate {
+    orbits: Vec<u16>,
     /// The logarithm of the order of the induced group, or of a guess at it.
     gain: f64,
 }
@@ -38,7 +38,7 @@ pub(super) fn candidates(
     attempts: usize,
     watch: &Watch,
     rng: &mut impl Rng,
-) -> Result<Vec<Candidate>, PlanError> {
+) -> Result<Vec<Vec<u16>>, PlanError> {
     let elements = (h.order() <= LISTED_ORDER.into()).then(|| h.elements());
     let mut found = BTreeMap::new();
     let mut offer = |orbits: Vec<u16>, guess: f64| {
@@ -71,7 +71,7 @@ pub(super) fn candidates(
     let mut found: Vec<_> =
         found.into_values().filter(|list| list.orbits.is_empty() || list.gain > 0.0).collect();
     found.sort_by(|a, b| b.promise(h.degree()).total_cmp(&a.promise(h.degree())));
-    Ok(found)
+    Ok(found.into_iter().map(|candidate| candidate.orbits).collect())
 }
 
 fn induced_order(elements: &[Permutation], orbits: &[u16]) -> f64 {

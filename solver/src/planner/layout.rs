@@ -1,6 +1,6 @@
 //! A basis with inclusion levels on top and a reduced basis below.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rand::Rng;
 use rand::seq::{IteratorRandom, SliceRandom};
@@ -12,7 +12,7 @@ use crate::symmetry::Chain;
 use crate::system::System;
 use crate::time_model::reduction_seconds;
 use crate::vector::{Vector, narrowed};
-use crate::{Plan, PlanError, Tuning};
+use crate::{Plan, PlanError, Tuning, Watch};
 
 /// So many random elements of a group are all the identity at most one time in 256, unless there is no other.
 const RANDOM_TRIES: usize = 8;
@@ -25,7 +25,7 @@ pub(crate) struct Layout {
     /// The length of the list before any [extension](Self::extended_list).
     core: usize,
     /// H, with its points renamed to that order.
-    pub h: Rc<Chain>,
+    pub h: Arc<Chain>,
     /// The vectors of the inclusion levels, from the top. Each is zero on the orbits before its own.
     upper: Vec<Vector>,
     /// A basis of the vectors that are zero on all of B.
@@ -56,7 +56,7 @@ impl Layout {
         }
         let others = (0..h.degree() as u16).filter(|orbit| !inclusion_orbits.contains(orbit));
         let order: Vec<_> = inclusion_orbits.iter().copied().chain(others).collect();
-        let h = Rc::new(h.renamed(&order, rng));
+        let h = Arc::new(h.renamed(&order, rng));
         Self {
             h,
             order,
@@ -97,9 +97,9 @@ impl Layout {
     }
 
     /// The same inclusion levels over another reduced basis. Equally short bases give trees of very different sizes.
-    pub fn varied(&self, reduction: Reduction, rng: &mut impl Rng) -> Result<Self, PlanError> {
+    pub fn varied(&self, reduction: Reduction, watch: &Watch, rng: &mut impl Rng) -> Result<Self, PlanError> {
         let mut other = self.clone();
-        other.lower.steps = 0;
+        (other.lower.steps, other.lower.watch) = (0, watch.clone());
         if rng.random() {
             other.lower.vectors.shuffle(rng);
         }
@@ -113,6 +113,11 @@ impl Layout {
         self.whole.balance(0..self.whole.rank())?;
         self.axes = self.whole.refresh();
         Ok(self)
+    }
+
+    /// About what it takes in memory: two bases, each in integers and in coordinates, and the axes.
+    pub fn bytes(&self) -> usize {
+        5 * self.order.len().pow(2) * size_of::<f64>()
     }
 
     /// A model of the time that making this layout took.

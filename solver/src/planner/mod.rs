@@ -17,6 +17,7 @@ mod tunables;
 pub(crate) use candidates::BaseOrder;
 pub use estimate::{Estimate, Interval, Planned};
 pub(crate) use layout::Layout;
+pub(crate) use layouts::SharedLayouts;
 pub(crate) use race::Draft;
 pub(crate) use stages::{Planner, Task};
 pub use tunables::PLANNING_ALLOWANCE;

@@ -14,9 +14,7 @@ use super::layout::Layout;
 use super::layouts::Layouts;
 use super::moves::{Move, Standing};
 use super::tunables::*;
-use crate::lattice::Coset;
 use crate::search::{GramSchmidt, Sample, sample};
-use crate::symmetry::Chain;
 use crate::system::System;
 use crate::time_model::{gram_schmidt_seconds, tables_seconds};
 use crate::vector::Vector;
@@ -96,27 +94,16 @@ pub(super) struct Race {
 }
 
 impl Race {
-    /// The coset must have a level.
     pub fn new(
         system: Rc<System>,
-        row: Parameters,
-        coset: Coset,
-        h: Rc<Chain>,
+        parameters: Parameters,
+        coset_point: Vector,
+        layouts: Layouts,
+        watch: Watch,
         rng: ChaCha8Rng,
-    ) -> Result<Self, PlanError> {
-        let (width, watch) = (least_width(system.longer_side()), coset.basis.watch.clone());
-        let layouts = Layouts::new(coset.basis, h)?;
-        Ok(Self {
-            system,
-            parameters: row,
-            coset_point: coset.point,
-            layouts,
-            rng,
-            watch,
-            spent: 0.0,
-            width,
-            duels: 0,
-        })
+    ) -> Self {
+        let width = least_width(system.longer_side());
+        Self { system, parameters, coset_point, layouts, rng, watch, spent: 0.0, width, duels: 0 }
     }
 
     pub fn draft(&self, champion: &Entrant) -> Draft {
@@ -134,13 +121,14 @@ impl Race {
     pub fn resume(&mut self, draft: &Draft) -> Result<Entrant, PlanError> {
         (self.duels, self.layouts.tried) = (draft.duels, draft.lists_tried);
         let list = &draft.plan.order[..draft.listed.min(draft.plan.order.len())];
-        let layout = self.layouts.with_basis(draft.plan.deepest_first(), list, &mut self.rng)?;
+        let layout = self.layouts.with_basis(draft.plan.deepest_first(), list)?;
+        self.spent += layout.seconds_spent();
         self.sampled(layout.with_core(draft.core), Some(draft.plan.tuning.clone()))
     }
 
     /// The first champion, with the most promising list.
     pub fn open(&mut self) -> Result<Entrant, PlanError> {
-        let list = self.layouts.next_list(&self.system, &mut self.rng)?;
+        let list = self.layouts.next_list(&self.system)?;
         let first = match list.map(|list| self.entrant_with(&list, FIRST_REDUCTION)) {
             Some(Ok(entrant)) if !entrant.is_unknown() || self.watch.is_late() => return Ok(entrant),
             Some(Ok(entrant)) => Some(entrant),
@@ -154,7 +142,8 @@ impl Race {
 
     /// A sampled entrant with these inclusion levels.
     pub fn entrant_with(&mut self, list: &[u16], reduction: Reduction) -> Result<Entrant, PlanError> {
-        let layout = self.layouts.with_list(list, reduction, &mut self.rng)?;
+        let (layout, seconds) = self.layouts.with_list(list, reduction)?;
+        self.spent += seconds;
         self.sampled(layout, None)
     }
 
@@ -234,16 +223,25 @@ impl Race {
             return Ok(champion.retuned(tuning));
         }
         let reduction = self.reduction(budget / champion.layout.seconds_spent());
-        let (list, core) = match chosen {
-            Move::NewList => (self.layouts.next_list(&self.system, &mut self.rng)?, usize::MAX),
-            Move::LongerList => {
-                (champion.layout.extended_list(&mut self.rng), champion.layout.core_list().len())
-            }
-            _ => (None, 0),
-        };
-        let layout = match list {
-            Some(list) => self.layouts.with_list(&list, reduction, &mut self.rng)?.with_core(core),
-            None => champion.layout.varied(reduction, &mut self.rng)?,
+        let (list, old) = (
+            matches!(chosen, Move::NewList).then(|| self.layouts.next_list(&self.system)).transpose()?,
+            &champion.layout,
+        );
+        let layout = if let Some(list) = list.flatten() {
+            let (layout, seconds) = self.layouts.with_list(&list, reduction)?;
+            self.spent += seconds;
+            layout
+        } else {
+            // These depend on the champion, so no other size shares their cost.
+            let layout = match matches!(chosen, Move::LongerList)
+                .then(|| old.extended_list(&mut self.rng))
+                .flatten()
+            {
+                Some(list) => self.layouts.with_list(&list, reduction)?.0.with_core(old.core_list().len()),
+                None => old.varied(reduction, &self.watch, &mut self.rng)?,
+            };
+            self.spent += layout.seconds_spent();
+            layout
         };
         self.enter(layout, champion.plan.tuning.clone())
     }
@@ -257,8 +255,7 @@ impl Race {
     fn enter(&mut self, layout: Layout, tuning: Tuning) -> Result<Entrant, PlanError> {
         let plan = Plan { tuning, ..layout.plan(&self.system, self.parameters, self.coset_point.clone())? };
         let gram_schmidt = GramSchmidt::new(&self.system, &plan, plan.origin.as_deref().unwrap_or_default());
-        self.spent +=
-            layout.seconds_spent() + gram_schmidt_seconds(self.system.longer_side(), plan.basis.len());
+        self.spent += gram_schmidt_seconds(self.system.longer_side(), plan.basis.len());
         Ok(Entrant {
             layout: Rc::new(layout),
             plan,

@@ -1,11 +1,14 @@
 //! Planning one tree in stages, so that the caller can stop when it has seen enough.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::Parameters;
 
 use super::estimate::{Estimate, Interval, Planned};
+use super::layouts::{Layouts, SharedLayouts};
 use super::race::{Draft, Entrant, Race};
 use super::tunables::{ESTIMATING_SHARE, FIRST_REDUCTION, GLANCE};
 use crate::lattice::Coset;
@@ -20,7 +23,9 @@ pub(crate) struct Task {
     /// `None` if the system has no solution. Its watch is also the planner's.
     pub coset: Option<Coset>,
     /// It keeps the system, and permutes its open orbits.
-    pub group: Rc<Chain>,
+    pub group: Arc<Chain>,
+    /// Where other trees under the same group keep their layouts.
+    pub shared: Option<Arc<SharedLayouts>>,
 }
 
 pub(crate) struct Planner(Stage);
@@ -66,7 +71,7 @@ impl Task {
 
     fn start(
         &self,
-        rng: ChaCha8Rng,
+        mut rng: ChaCha8Rng,
         is_opened: bool,
         first_champion: impl FnOnce(&mut Race) -> Result<Entrant, PlanError>,
     ) -> Result<Planner, PlanError> {
@@ -77,7 +82,10 @@ impl Task {
             let estimate = Estimate { nodes: at_most_one, classes: at_most_one, ..Estimate::default() };
             return Ok(Planner(Stage::Done(Box::new(Planned { plan, estimate }))));
         };
-        let mut race = Race::new(self.system.clone(), self.row, coset, self.group.clone(), rng)?;
+        let watch = coset.basis.watch.clone();
+        let layouts =
+            Layouts::new(&self.system, coset.basis, self.group.clone(), rng.random(), self.shared.clone())?;
+        let mut race = Race::new(self.system.clone(), self.row, coset.point, layouts, watch, rng);
         let champion = first_champion(&mut race)?;
         Ok(Planner(Stage::Racing(Box::new(Racing { race, champion, is_opened }))))
     }
