@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Canonical, Error, Field, Matrix, Parameters, PointSet, Space};
+use crate::{Canonical, Error, Field, Matrix, Multiset, Parameters, PointSet, Space};
 
 /// The row space of a generator matrix. Rows and columns are counted from 0.
 #[derive(Debug)]
@@ -27,6 +27,25 @@ pub enum Flaw {
         /// The first column that is the same point.
         earlier: usize,
     },
+}
+
+/// A multiset of points is the code that has them as its columns.
+impl Multiset {
+    /// The number of codewords of each nonzero weight.
+    pub fn weight_distribution(&self, space: &Space) -> BTreeMap<u32, u64> {
+        let (n, mut distribution) = (self.size() as u32, BTreeMap::new());
+        for h in space.hyperplane_sums(&self.to_dense(space.point_count())) {
+            *distribution.entry(n - h).or_default() += space.q() as u64 - 1;
+        }
+        distribution
+    }
+
+    /// The k×n matrix that has each point as a column, as often as it is taken.
+    pub fn generator_matrix(&self, space: &Space) -> Matrix {
+        let repeated = |(point, times)| std::iter::repeat_n(space.coordinates(point), times as usize);
+        let columns: Vec<_> = self.points().flat_map(repeated).collect();
+        Matrix::from_fn(space.k(), columns.len(), |i, j| columns[j][i])
+    }
 }
 
 impl Code {
@@ -73,12 +92,7 @@ impl Code {
 
     /// The number of codewords of each nonzero weight.
     pub fn weight_distribution(&self) -> BTreeMap<u32, u64> {
-        let points: u32 = self.multiplicities.iter().sum();
-        let mut distribution = BTreeMap::new();
-        for h in self.space.hyperplane_sums(&self.multiplicities) {
-            *distribution.entry(points - h).or_default() += self.space.q() as u64 - 1;
-        }
-        distribution
+        Multiset::new(self.multiplicities.iter().copied().enumerate()).weight_distribution(&self.space)
     }
 
     /// The parameters of the columns, if the code is projective and has two weights.

@@ -75,7 +75,8 @@ impl Collineation {
         Self { matrix: inverse.transposed(), frobenius: self.frobenius }
     }
 
-    fn apply(&self, field: &Field, x: &[Element]) -> Vec<Element> {
+    /// The image of a vector.
+    pub fn apply(&self, field: &Field, x: &[Element]) -> Vec<Element> {
         let mut image = self.matrix.apply(field, x);
         image.iter_mut().for_each(|y| *y = field.frobenius(*y, self.frobenius));
         image

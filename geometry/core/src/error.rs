@@ -1,6 +1,6 @@
 //! Why a field, space, group or list of sizes is refused.
 
-use crate::limits::{MAX_FIELD_ORDER, MAX_ORBITS, MAX_POINTS, MAX_VERTICES};
+use crate::limits::{MAX_FIELD_ORDER, MAX_LIFT, MAX_ORBITS, MAX_POINTS, MAX_SIZES, MAX_VERTICES};
 
 /// A problem that cannot be posed. Each message names the value at fault.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -12,8 +12,10 @@ pub enum Error {
     /// q is past [`MAX_FIELD_ORDER`].
     #[error("q = {0} is past the limit of q ≤ {MAX_FIELD_ORDER}")]
     FieldTooLarge(u64),
-    /// k is below 3.
-    #[error("k = {0} is too small: the dimension k must be at least 3")]
+    /// k is below 3, or is 0 where smaller spaces would do.
+    #[error(
+        "k = {0} is too small: the dimension k must be at least 3, or at least 1 if weights, intersections, a distance or a divisor are given"
+    )]
     DimensionTooSmall(u64),
     /// The space is past [`MAX_POINTS`].
     #[error("PG({},{q}) is past the limit of {MAX_POINTS} points", k - 1)]
@@ -64,6 +66,22 @@ pub enum Error {
         /// How many of each it needs.
         k: usize,
     },
+    /// A condition on the codes is malformed, or contradicts the others.
+    #[error("{0}")]
+    BadCondition(String),
+    /// Conditions were given with no size.
+    #[error(
+        "a size is missing: with weights, intersections, a distance or a divisor, give the length or a greatest length (--size or --max-size)"
+    )]
+    MissingSize,
+    /// A job would have this many sizes, past [`MAX_SIZES`].
+    #[error("{0} sizes are past the limit of {MAX_SIZES} for one job: name those that you need")]
+    TooManySizes(u64),
+    /// A length is too great for so large a space.
+    #[error(
+        "size {0} is past the limit: with no group and more than {MAX_ORBITS} points, q times the length may be at most {MAX_LIFT}"
+    )]
+    TooLongToLift(u64),
     /// A size was asked for that no set can have.
     #[error("size {size} is not feasible: {reason}")]
     InfeasibleSize {

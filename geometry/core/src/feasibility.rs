@@ -1,7 +1,6 @@
 //! Which (n, h1, h2) a job searches.
 
-use crate::integers::subset_sums;
-use crate::{Error, Orbits, Parameters, Space};
+use crate::{Conditions, Error, Multiplicity, Orbits, Parameters, Space};
 
 /// The sizes that a user asks for.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,7 +16,7 @@ pub enum Sizes {
 impl Space {
     /// The parameters that pass every condition that does not involve a group, in increasing order.
     pub fn feasible(&self, sizes: &Sizes) -> Vec<Parameters> {
-        let v = self.point_count() as u64;
+        let v = if self.k() < 3 { 0 } else { self.point_count() as u64 };
         let mut sizes: Vec<_> = match sizes {
             Sizes::All => (1..=v / 2).collect(),
             Sizes::UpTo(most) => (1..=(v / 2).min(*most)).collect(),
@@ -71,21 +70,57 @@ impl Space {
 impl Orbits {
     /// The feasible parameters whose n is a sum of orbit sizes. Named sizes that have none are passed over.
     pub fn feasible(&self, sizes: &Sizes) -> Vec<Parameters> {
-        let sums = subset_sums(self.matrix().point_sizes());
-        let mut rows = self.space().feasible(sizes);
-        rows.retain(|row| sums.bit(row.n.into()));
-        rows
+        self.rows(&Conditions::default(), sizes).unwrap_or_default()
+    }
+
+    /// The rows under some conditions whose n is a sum of orbit sizes, each taken as often as is allowed.
+    pub fn rows(&self, conditions: &Conditions, sizes: &Sizes) -> Result<Vec<Parameters>, Error> {
+        let mut rows = conditions.rows(self.space(), sizes)?;
+        let longest = rows.iter().map(|row| row.n).max().unwrap_or(0);
+        let most = match conditions.multiplicity {
+            Multiplicity::AtMost(most) => most,
+            Multiplicity::Any => longest,
+        };
+        // By how many copies of the last orbit size each length is first reached. `None` if it is not.
+        let mut copies = vec![None; longest as usize + 1];
+        copies[0] = Some(0_u64);
+        let mut sizes = self.sizes().to_vec();
+        sizes.sort_unstable();
+        for equal in sizes.chunk_by(|a, b| a == b) {
+            let (size, stock) = (equal[0] as usize, equal.len() as u64 * u64::from(most));
+            for length in 0..copies.len() {
+                let by_one_more =
+                    length.checked_sub(size).and_then(|shorter| copies[shorter]).filter(|&used| used < stock);
+                copies[length] = copies[length].map(|_| 0).or(by_one_more.map(|used| used + 1));
+            }
+        }
+        rows.retain(|row| copies[row.n as usize].is_some());
+        Ok(rows)
     }
 }
 
 impl Sizes {
     /// Refuses a named size that none of `rows` has, and says why.
     pub fn require_among(&self, space: &Space, rows: &[Parameters]) -> Result<(), Error> {
+        self.require_under(&Conditions::default(), space, rows)
+    }
+
+    pub(crate) fn require_under(
+        &self,
+        conditions: &Conditions,
+        space: &Space,
+        rows: &[Parameters],
+    ) -> Result<(), Error> {
         let Self::Only(sizes) = self else { return Ok(()) };
         let Some(&size) = sizes.iter().find(|&&size| rows.iter().all(|row| u64::from(row.n) != size)) else {
             return Ok(());
         };
-        let reason = if size >= space.point_count() as u64 {
+        let reason = if !conditions.is_two_weight() {
+            conditions
+                .of_length(space, size)
+                .err()
+                .unwrap_or_else(|| "it is not a sum of orbit sizes".to_owned())
+        } else if size >= space.point_count() as u64 {
             format!("{space} has only {} points", space.point_count())
         } else if space.feasible(&Self::Only(vec![size])).is_empty() {
             format!("no intersection numbers h1 < h2 < n satisfy the counting conditions in {space}")

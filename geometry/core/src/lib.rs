@@ -5,9 +5,11 @@
 
 mod canonical;
 mod code;
+mod code_type;
 mod collineation;
 mod colouring;
 mod compat;
+mod conditions;
 mod conway;
 mod error;
 mod extension;
@@ -18,6 +20,7 @@ mod integers;
 pub mod limits;
 mod line_counts;
 mod matrix;
+mod multiset;
 mod named_groups;
 mod obstruction;
 mod orbit_matrix;
@@ -39,12 +42,15 @@ mod tables;
 
 pub use canonical::{Canonical, ClassId, Classified, ColouringForm, OrbitKey, Symmetry};
 pub use code::{Code, Flaw};
+pub use code_type::{CodeType, griesmer_bound};
 pub use collineation::Collineation;
+pub use conditions::{Conditions, Multiplicity, NumberList};
 pub use error::Error;
 pub use feasibility::Sizes;
 pub use field::{Element, Field};
 pub use graph::{CayleyGraph, GraphInvariant, GraphKind};
 pub use matrix::Matrix;
+pub use multiset::Multiset;
 pub use obstruction::Obstruction;
 pub use orbit_matrix::OrbitMatrix;
 pub use orbit_set::OrbitSet;

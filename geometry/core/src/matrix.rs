@@ -93,7 +93,7 @@ impl Matrix {
     }
 
     /// The rows that are not combinations of the rows above them.
-    pub(crate) fn independent_rows(&self, field: &Field) -> Vec<usize> {
+    pub fn independent_rows(&self, field: &Field) -> Vec<usize> {
         let pivots = self.clone().eliminate(field, self.columns);
         (0..self.rows).filter(|&i| pivots[i].is_some()).collect()
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::limits::MAX_ORBITS;
 use crate::line_counts::LineCounts;
 use crate::partition::Partition;
-use crate::{Collineation, Error, OrbitMatrix, OrbitSet, Point, PointSet, Space};
+use crate::{CodeType, Collineation, Error, Multiset, OrbitMatrix, OrbitSet, Point, PointSet, Space};
 
 /// The orbits of a group G on a space. They are numbered by their least points, so groups with
 /// the same orbits get the same numbers and the same orbit matrix.
@@ -16,7 +16,7 @@ pub struct Orbits {
     pub(crate) permutations: Vec<Vec<u32>>,
     pub(crate) partition: Partition,
     pub(crate) hyperplanes: Partition,
-    matrix: OrbitMatrix,
+    matrix: OnceLock<OrbitMatrix>,
     /// Built when the first set is classified.
     pub(crate) line_counts: OnceLock<Option<LineCounts>>,
 }
@@ -24,33 +24,23 @@ pub struct Orbits {
 impl Orbits {
     /// Fails if the group has more orbits than the limit.
     pub fn new(space: Arc<Space>, generators: Vec<Collineation>) -> Result<Self, Error> {
+        Self::or_points(space, generators).and_then(|orbits| match orbits.count() {
+            count if count > MAX_ORBITS => Err(Error::TooManyOrbits(count)),
+            _ => Ok(orbits),
+        })
+    }
+
+    /// The same, but the trivial group may have any number of orbits. Past the limit it has no [matrix](Self::matrix).
+    pub fn or_points(space: Arc<Space>, generators: Vec<Collineation>) -> Result<Self, Error> {
         let v = space.point_count();
         let (generators, permutations) = drop_idle_generators(&space, generators);
         let partition = Partition::orbits(v, &permutations);
-        let count = partition.cell_count();
-        if count > MAX_ORBITS {
-            return Err(Error::TooManyOrbits(count));
+        if partition.cell_count() > MAX_ORBITS && !generators.is_empty() {
+            return Err(Error::TooManyOrbits(partition.cell_count()));
         }
-
         let duals: Vec<_> = generators.iter().map(|g| g.on_hyperplanes(&space)).collect();
-        let hyperplanes = Partition::orbits(v, &duals);
-        let mut entries = vec![0; count * count];
-        for (j, &hyperplane) in hyperplanes.leaders.iter().enumerate() {
-            for point in space.hyperplane(hyperplane as usize) {
-                entries[partition.cell_of[point.index()] as usize * count + j] += 1;
-            }
-        }
-        let matrix = OrbitMatrix::from_parts(partition.sizes.clone(), hyperplanes.sizes.clone(), entries)
-            .expect("a group has as many orbits on hyperplanes as on points");
-        Ok(Self {
-            space,
-            generators,
-            permutations,
-            partition,
-            hyperplanes,
-            line_counts: OnceLock::new(),
-            matrix,
-        })
+        let (hyperplanes, (matrix, line_counts)) = (Partition::orbits(v, &duals), Default::default());
+        Ok(Self { space, generators, permutations, partition, hyperplanes, matrix, line_counts })
     }
 
     /// The space that the group acts on.
@@ -68,9 +58,62 @@ impl Orbits {
         self.partition.cell_count()
     }
 
+    /// The number of points in each orbit.
+    pub fn sizes(&self) -> &[u32] {
+        &self.partition.sizes
+    }
+
+    /// Whether there are few enough orbits for a [matrix](Self::matrix).
+    pub fn has_matrix(&self) -> bool {
+        self.count() <= MAX_ORBITS
+    }
+
     /// How the orbits on points meet those on hyperplanes.
+    ///
+    /// # Panics
+    /// If [`or_points`](Self::or_points) has passed the limit.
     pub fn matrix(&self) -> &OrbitMatrix {
-        &self.matrix
+        self.matrix.get_or_init(|| {
+            assert!(self.has_matrix(), "so many orbits have no matrix");
+            let (count, mut entries) = (self.count(), vec![0; self.count().pow(2)]);
+            for (j, &hyperplane) in self.hyperplanes.leaders.iter().enumerate() {
+                for point in self.space.hyperplane(hyperplane as usize) {
+                    entries[self.orbit_of(point) * count + j] += 1;
+                }
+            }
+            OrbitMatrix::from_parts(self.sizes().to_vec(), self.hyperplanes.sizes.clone(), entries)
+                .expect("a group has as many orbits on hyperplanes as on points")
+        })
+    }
+
+    /// The exact check: whether a multiset of these orbits is of the type.
+    pub fn is_solution(&self, code_type: &CodeType, orbits: &Multiset) -> bool {
+        let size: u64 =
+            orbits.iter().map(|(orbit, times)| u64::from(self.sizes()[orbit]) * u64::from(times)).sum();
+        size == code_type.n().into()
+            && orbits.greatest_multiplicity() <= code_type.multiplicity()
+            && self.intersections(orbits).into_iter().all(|count| code_type.allows(count))
+    }
+
+    /// The points of a multiset of orbits on a hyperplane of each orbit.
+    pub(crate) fn intersections(&self, orbits: &Multiset) -> Vec<u32> {
+        if !self.has_matrix() {
+            return self.space.hyperplane_sums(&orbits.to_dense(self.count()));
+        }
+        let mut counts = vec![0_u32; self.count()];
+        for (orbit, times) in orbits.iter() {
+            for (count, entry) in counts.iter_mut().zip(self.matrix().row(orbit)) {
+                // No sum passes the size. An overflow check would keep the loop from being vectorised.
+                *count = count.wrapping_add(entry.wrapping_mul(times));
+            }
+        }
+        counts
+    }
+
+    /// The points of a multiset of orbits.
+    pub fn points_of(&self, orbits: &Multiset) -> Multiset {
+        let times = orbits.to_dense(self.count());
+        Multiset::new(self.space.points().map(|point| (point.index(), times[self.orbit_of(point)])))
     }
 
     /// The number of a point's orbit, from 0.

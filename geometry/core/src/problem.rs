@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use crate::limits::MAX_ORBITS;
-use crate::{Collineation, Error, Orbits, Parameters, Sizes, Space, subgroups_of_prime_order};
+use crate::limits::{MAX_LIFT, MAX_ORBITS};
+use crate::{
+    Collineation, Conditions, Error, Multiplicity, Orbits, Parameters, Sizes, Space, subgroups_of_prime_order,
+};
 
 /// The symmetry that the sets must have.
 #[derive(Debug, Clone)]
@@ -56,9 +58,21 @@ pub struct Cases {
 impl Problem {
     /// Fails if the group is past the limits, or a size that was asked for is not feasible.
     pub fn cases(&self) -> Result<Cases, Error> {
+        self.cases_under(&Conditions::default())
+    }
+
+    /// The same for the codes that meet some conditions. Each row is then the [window](crate::CodeType::window) of one size.
+    pub fn cases_under(&self, conditions: &Conditions) -> Result<Cases, Error> {
+        let rows = conditions.rows(&self.space, &self.sizes)?;
         let case = |label, generators| {
-            let orbits = Orbits::new(self.space.clone(), generators)?;
-            Ok::<_, Error>(Case { label, rows: orbits.feasible(&self.sizes), orbits })
+            let new = if conditions.is_two_weight() { Orbits::new } else { Orbits::or_points };
+            let orbits = new(self.space.clone(), generators)?;
+            match rows.last().map(|row| u64::from(row.n)) {
+                Some(n) if !orbits.has_matrix() && n * self.space.q() as u64 > MAX_LIFT => {
+                    Err(Error::TooLongToLift(n))
+                }
+                _ => Ok(Case { label, rows: orbits.rows(conditions, &self.sizes)?, orbits }),
+            }
         };
         let (mut cases, mut feasible) = (Cases::default(), Vec::new());
         match &self.prescribed {
@@ -66,15 +80,19 @@ impl Problem {
                 cases.searched.push(case(label.clone(), generators.clone())?)
             }
             &Prescribed::PrimeOrder(prime) => {
-                let rows = self.space.feasible(&self.sizes);
+                let most = match conditions.multiplicity {
+                    Multiplicity::AtMost(most) => most.into(),
+                    Multiplicity::Any => prime,
+                };
                 for subgroup in subgroups_of_prime_order(&self.space, prime)? {
                     let label = format!("prime:{prime} ({})", subgroup.description);
                     if subgroup.orbit_count <= MAX_ORBITS {
                         cases.searched.push(case(label, vec![subgroup.generator])?);
                     } else {
                         feasible.extend(
-                            rows.iter()
-                                .filter(|row| u64::from(row.n) % prime <= subgroup.fixed_points as u64),
+                            rows.iter().filter(|row| {
+                                u64::from(row.n) % prime <= subgroup.fixed_points as u64 * most
+                            }),
                         );
                         cases.not_searched.push(format!("{label}: {} orbits", subgroup.orbit_count));
                     }
@@ -82,7 +100,7 @@ impl Problem {
             }
         }
         feasible.extend(cases.searched.iter().flat_map(|case| &case.rows));
-        self.sizes.require_among(&self.space, &feasible)?;
+        self.sizes.require_under(conditions, &self.space, &feasible)?;
         Ok(cases)
     }
 }
@@ -95,5 +113,17 @@ impl Case {
         let numbers =
             [space.q, space.k].into_iter().chain(self.orbits.partition.cell_of.iter().copied()).chain(rows);
         Sha256::digest(numbers.flat_map(u32::to_le_bytes).collect::<Vec<_>>()).into()
+    }
+
+    /// The same for a job with conditions. That of a two-weight job is unchanged.
+    pub fn identity_under(&self, conditions: &Conditions) -> [u8; 32] {
+        match conditions.is_two_weight() {
+            true => self.identity(),
+            false => Sha256::new()
+                .chain_update(self.identity())
+                .chain_update(conditions.to_string())
+                .finalize()
+                .into(),
+        }
     }
 }

@@ -30,8 +30,17 @@ pub struct Space {
 impl Space {
     /// Refuses a space past the limits before it builds any table of it.
     pub fn new(q: u64, k: u64) -> Result<Self, Error> {
+        Self::from_dimension(3, q, k)
+    }
+
+    /// The same, but it may also be a line or a point. Those hold codes, but no two-intersection sets.
+    pub fn of_any_dimension(q: u64, k: u64) -> Result<Self, Error> {
+        Self::from_dimension(1, q, k)
+    }
+
+    fn from_dimension(least: u64, q: u64, k: u64) -> Result<Self, Error> {
         let field = Field::new(q)?;
-        if k < 3 {
+        if k < least {
             return Err(Error::DimensionTooSmall(k));
         }
         let grow = |v: usize, _| Some(v * q as usize + 1).filter(|&v| v <= MAX_POINTS);

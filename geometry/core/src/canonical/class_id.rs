@@ -4,7 +4,7 @@ use std::fmt;
 
 use sha2::{Digest, Sha256};
 
-use crate::{PointSet, Space};
+use crate::{Multiset, PointSet, Space};
 
 /// The first 128 bits of the SHA-256 hash of q, k and a canonical form. It is the same in every database.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,7 +16,21 @@ impl ClassId {
         Self::of_bytes(space, form.as_bytes())
     }
 
-    pub(crate) fn of_bytes(space: &Space, form: &[u8]) -> Self {
+    /// The same for a form with multiplicities. It gives a set the same id.
+    pub fn of_multiset(space: &Space, form: &Multiset) -> Self {
+        if form.greatest_multiplicity() <= 1 {
+            return Self::of_form(space, &form.support(space));
+        }
+        let dense = form.to_dense(space.point_count());
+        Self::of_bytes(
+            space,
+            &Vec::from_iter(
+                space.points_by_rank().iter().flat_map(|point| dense[point.index()].to_le_bytes()),
+            ),
+        )
+    }
+
+    fn of_bytes(space: &Space, form: &[u8]) -> Self {
         let [q, k] = [space.q(), space.k()].map(|number| (number as u32).to_le_bytes());
         Self(short_hash(&[&q, &k, form]))
     }

@@ -10,7 +10,7 @@ use super::structure::{Known, Structure};
 use crate::collineation::action;
 use crate::colouring::Colouring;
 use crate::partition::Partition;
-use crate::{Collineation, Point, PointSet, Space};
+use crate::{Collineation, Multiset, Point, PointSet, Space};
 
 /// The canonical form of a set or multiset of points, and its stabiliser.
 pub struct Canonical<'a> {
@@ -37,6 +37,11 @@ impl<'a> Canonical<'a> {
         Self::search(space, set.indicator(space), Known::of(&permutations, &orbits))
     }
 
+    /// The same for a multiset of points.
+    pub fn of_points(space: &'a Space, points: &Multiset) -> Self {
+        Self::of_multiset(space, points.to_dense(space.point_count()))
+    }
+
     pub(crate) fn of_multiset(space: &'a Space, multiplicities: Vec<u32>) -> Self {
         Self::search(space, multiplicities, Known::default())
     }
@@ -53,17 +58,35 @@ impl<'a> Canonical<'a> {
         form_of(self.space, &self.multiplicities, &self.labelling)
     }
 
+    /// The canonical form, with its multiplicities.
+    pub fn multiset(&self) -> Multiset {
+        multiset_of(self.space, &self.multiplicities, &self.labelling)
+    }
+
+    /// The stabiliser's orbit of the one of these points that comes first in the canonical form. If a rule that is
+    /// invariant chose them among the multiset's own points, then so is this orbit.
+    pub fn first_orbit(&self, points: &[Point]) -> Vec<Point> {
+        let first = self
+            .labelling
+            .iter()
+            .find(|&&point| self.multiplicities[point as usize] > 0 && points.contains(&Point(point)));
+        let (mut orbit, mut next) = (Vec::from_iter(first.map(|&point| Point(point))), 0);
+        while let Some(&point) = orbit.get(next) {
+            for image in self.automorphisms.iter().map(|g| Point(g[point.index()])) {
+                orbit.extend((!orbit.contains(&image)).then_some(image));
+            }
+            next += 1;
+        }
+        orbit
+    }
+
     fn multiplicities_by_rank(&self) -> impl Iterator<Item = u32> {
         self.labelling.iter().map(|&point| self.multiplicities[point as usize])
     }
 
     /// The name of the class. Multiplicities count.
     pub fn id(&self) -> ClassId {
-        if self.multiplicities.iter().all(|&multiplicity| multiplicity <= 1) {
-            return ClassId::of_form(self.space, &self.form());
-        }
-        let bytes: Vec<_> = self.multiplicities_by_rank().flat_map(u32::to_le_bytes).collect();
-        ClassId::of_bytes(self.space, &bytes)
+        ClassId::of_multiset(self.space, &self.multiset())
     }
 
     /// The order of the stabiliser in PΓL(k,q).
@@ -103,6 +126,11 @@ pub(super) fn form_of(space: &Space, multiplicities: &[u32], labelling: &[u32]) 
     })
 }
 
+pub(super) fn multiset_of(space: &Space, multiplicities: &[u32], labelling: &[u32]) -> Multiset {
+    let by_rank = labelling.iter().map(|&point| multiplicities[point as usize]);
+    Multiset::new(space.points_by_rank().iter().map(|point| point.index()).zip(by_rank))
+}
+
 /// The least leaf of a structure's tree and its automorphism group, by a short cut if there is one.
 pub(super) fn least_leaf<'a>(structure: Structure, known: Known<'a>) -> Outcome<'a> {
     least_leaf_from(structure, structure.first_colouring(known), known)
@@ -110,6 +138,11 @@ pub(super) fn least_leaf<'a>(structure: Structure, known: Known<'a>) -> Outcome<
 
 /// The same, when the first colouring is at hand.
 pub(super) fn least_leaf_from<'a>(structure: Structure, first: Colouring, known: Known<'a>) -> Outcome<'a> {
+    if structure.space.k() == 1 {
+        // Only the field's automorphisms are left, and they move nothing.
+        let automorphisms = known.permutations.iter().map(|g| g[..].into()).collect();
+        return Outcome { labelling: vec![0], order: structure.space.collineation_count(), automorphisms };
+    }
     let root = Node::root(first, known.orbits);
     arcs::search(&structure, &root, known.permutations)
         .unwrap_or_else(|| search(structure.space, &structure, &root, known.permutations))

@@ -3,14 +3,14 @@
 use num_bigint::BigUint;
 
 use super::class_id::{ClassId, short_hash};
-use super::form::{form_of, least_leaf, least_leaf_from};
+use super::form::{form_of, least_leaf, least_leaf_from, multiset_of};
 use super::node::Node;
 use super::search::{Outcome, some_automorphisms};
 use super::structure::{Known, Structure};
 use crate::collineation::action;
 use crate::line_counts::LineCounts;
 use crate::partition::Partition;
-use crate::{Collineation, OrbitSet, Orbits, PointSet, Space};
+use crate::{Collineation, Multiset, OrbitSet, Orbits, Parameters, Point, PointSet, Space};
 
 /// Enough for all of H for most groups that `Supply` draws in PG(7,3) and PG(11,2).
 const BRANCHES_OF_A_SHORT_SEARCH: usize = 200;
@@ -44,14 +44,26 @@ pub struct OrbitKey(pub [u8; 16]);
 pub struct Classified {
     /// The name of its class.
     pub id: ClassId,
-    /// The canonical form of its class.
+    /// The points of the canonical form of its class.
     pub form: PointSet,
+    /// Their multiplicities in turn, unless all are 1.
+    multiplicities: Option<Vec<u32>>,
+    /// n, and the least and the greatest of its own intersection numbers. With its id, these file it in a catalogue.
+    pub parameters: Parameters,
     /// The order of the stabiliser in PΓL(k,q).
     pub stabiliser: BigUint,
     /// Tells its orbit under H from the others in the class.
     pub orbit_key: OrbitKey,
     /// The number of images of the set under H.
     pub orbit_length: BigUint,
+}
+
+impl Classified {
+    /// The canonical form, with its multiplicities.
+    pub fn multiset(&self) -> Multiset {
+        let times = self.multiplicities.iter().flatten().copied().chain(std::iter::repeat(1));
+        Multiset::new(self.form.points().map(Point::index).zip(times))
+    }
 }
 
 impl Orbits {
@@ -67,8 +79,11 @@ impl Orbits {
         )
     }
 
-    /// Computes H.
+    /// Computes H. With no orbit matrix, only its order is given.
     pub fn symmetry(&self) -> Symmetry {
+        if !self.has_matrix() {
+            return Symmetry { order: self.space().collineation_count(), generators: Vec::new() };
+        }
         let multiplicities = vec![0; self.space().point_count()];
         self.on_orbits(self.search_in_h(&multiplicities))
     }
@@ -86,14 +101,25 @@ impl Orbits {
 
     /// Finds the class and the H-orbit of a union of orbits. `symmetry_order` is the order of H.
     pub fn classify(&self, set: &OrbitSet, symmetry_order: &BigUint) -> Classified {
-        let space = self.space();
-        let included: Vec<u32> = (0..self.count()).map(|orbit| set.contains(orbit).into()).collect();
+        self.classify_multiset(&set.into(), symmetry_order)
+    }
+
+    /// The same for a multiset of orbits.
+    pub fn classify_multiset(&self, orbits: &Multiset, symmetry_order: &BigUint) -> Classified {
+        let (space, included, is_set) =
+            (self.space(), orbits.to_dense(self.count()), orbits.greatest_multiplicity() <= 1);
+        let (n, counts) = (
+            included.iter().zip(self.sizes()).map(|(times, size)| times * size).sum(),
+            self.intersections(orbits),
+        );
+        let (h1, h2) =
+            counts.iter().fold((u32::MAX, 0), |(least, most), &count| (least.min(count), most.max(count)));
         let multiplicities: Vec<u32> =
             self.partition.cell_of.iter().map(|&orbit| included[orbit as usize]).collect();
         let structure = Structure { space, multiplicities: &multiplicities, cells: None };
         let first_colouring = match self.line_counts.get_or_init(|| LineCounts::new(space, &self.partition)) {
-            Some(lines) => lines.colouring(&self.partition, &included),
-            None => structure.first_colouring(self.known()),
+            Some(lines) if is_set => lines.colouring(&self.partition, &included),
+            _ => structure.first_colouring(self.known()),
         };
         let alone = least_leaf_from(structure, first_colouring, self.known());
         let form = form_of(space, &multiplicities, &alone.labelling);
@@ -110,15 +136,22 @@ impl Orbits {
         let orbits: Vec<u32> =
             pair.labelling.iter().map(|&point| self.partition.cell_of[point as usize]).collect();
         let mut codes = self.partition.labels_in_order_of(&orbits);
-        for (code, multiplicity) in codes.iter_mut().zip(included) {
-            *code = 2 * *code + multiplicity;
+        for (code, &multiplicity) in codes.iter_mut().zip(&included) {
+            *code = 2 * *code + multiplicity.min(1);
         }
         let image: Vec<_> =
             orbits.iter().map(|&orbit| (codes[orbit as usize] as u16).to_le_bytes()).collect();
+        let repeats = if is_set { &[][..] } else { &orbits };
+        let repeats: Vec<_> =
+            repeats.iter().flat_map(|&orbit| included[orbit as usize].to_le_bytes()).collect();
+        let multiset =
+            if is_set { Multiset::default() } else { multiset_of(space, &multiplicities, &alone.labelling) };
         Classified {
-            id: ClassId::of_form(space, &form),
+            id: if is_set { ClassId::of_form(space, &form) } else { ClassId::of_multiset(space, &multiset) },
             form,
-            orbit_key: OrbitKey(short_hash(&[&[inside_h.into()], image.as_flattened()])),
+            multiplicities: (!is_set).then(|| multiset.iter().map(|(_, times)| times).collect()),
+            parameters: Parameters { n, h1, h2 },
+            orbit_key: OrbitKey(short_hash(&[&[inside_h.into()], image.as_flattened(), &repeats])),
             orbit_length: symmetry_order / &pair.order,
             stabiliser: alone.order,
         }
