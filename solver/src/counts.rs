@@ -1,7 +1,7 @@
 //! What is known of a set in one space: a decision on each point orbit, and bounds on each hyperplane's count.
 
 use multiversion::multiversion;
-use segre_geometry::{OrbitMatrix, Parameters};
+use segre_geometry::{CodeType, OrbitMatrix};
 
 use crate::vector::add_row;
 
@@ -28,10 +28,11 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    pub fn of_row(orbit_count: usize, row: Parameters) -> Self {
+    pub fn of_type(orbit_count: usize, code_type: &CodeType) -> Self {
+        let row = code_type.window();
         Self {
             size: row.n,
-            step: row.difference() as i32,
+            step: code_type.step() as i32,
             low: vec![row.h1 as i32; orbit_count],
             high: vec![row.h2 as i32; orbit_count],
         }

@@ -23,6 +23,9 @@ pub enum PlanError {
     /// A piece's plan would not fit a message, and the piece cannot be split.
     #[error("the plan is too large to be sent")]
     TooLarge,
+    /// The lifts of a projection do not add up to what the stabilisers of the codes say.
+    #[error("the two counts of a lift differ. This is a fault in segre: please report it")]
+    Miscounted,
     /// A [`Watch`](crate::Watch) asked for it.
     #[error("the work was interrupted")]
     Interrupted,

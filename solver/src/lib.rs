@@ -1,4 +1,4 @@
-//! Finds the two-intersection sets that are unions of orbits. Nothing here does I/O or is asynchronous.
+//! Finds the sets and multisets of orbits whose intersection numbers lie in a list. Nothing here does I/O or is asynchronous.
 //!
 //! The way in is [`Pieces::examine`], on the [root](Piece::whole) of a size. Read the modules in this order, in which each
 //! uses only those before it:
@@ -7,9 +7,10 @@
 //! 3. `symmetry`: only one set of each orbit of a group has to be found.
 //! 4. `plan` and `search`: a basis makes those points the leaves of a tree, which is walked depth first.
 //! 5. `planner`: which basis, by sampling trees.
-//! 6. `pieces`: whether to search one tree at all, or to split the problem into smaller ones.
+//! 6. `lifts`: with no group, a code is built from a subcode by one such tree for each dimension.
+//! 7. `pieces`: whether to search one tree at all, or to split the problem into smaller ones.
 //!
-//! `trial` stands beside the last two. It looks for one set quickly, and not for all.
+//! `trial` stands beside the last three. It looks for one set quickly, and not for all.
 //!
 //! Floating point only ever keeps too much. Plans and subproblems are integers, and so is the
 //! check that every solution passes.
@@ -21,12 +22,14 @@ mod compat;
 mod counts;
 mod error;
 mod lattice;
+mod lifts;
 mod mass;
 mod path;
 mod pieces;
 mod plan;
 mod planner;
 mod search;
+mod stored_plan;
 mod symmetry;
 mod system;
 mod time_model;
@@ -36,10 +39,12 @@ mod watch;
 
 pub use compat::*;
 pub use error::PlanError;
+pub use lifts::Lifted;
 pub use mass::Mass;
 pub use path::{Path, Range};
 pub use pieces::{
-    Child, Examined, Ledger, Piece, PieceKey, Pieces, PlannedSearch, Planning, Split, Traversal, Traversed,
+    Child, Examined, Ledger, Piece, PieceKey, Pieces, PlannedSearch, Planning, Route, Split, Traversal,
+    Traversed,
 };
 pub use plan::{Plan, Tuning};
 pub use planner::{Estimate, Interval, PLANNING_ALLOWANCE, Planned};

@@ -1,10 +1,10 @@
-//! What one tree solves: a size, a piece of one, or a section, with everything that is decided taken out.
+//! What one tree solves: a size, a piece of one, a section or a lift, with everything that is decided taken out.
 //!
-//! The unknowns are the open point orbits, numbered from 0. A hyperplane whose count is known gives an equation.
-//! Every other hyperplane's count lies in one common window, and in one residue class.
+//! The unknowns are the open point orbits, numbered from 0, and each has a *box*: it lies between 0 and a bound, which
+//! for a set is 1. A hyperplane whose count is known gives an equation. Every other hyperplane's count lies in one common window, and in one residue class.
 
 use multiversion::multiversion;
-use segre_geometry::{OrbitMatrix, OrbitSet, Parameters};
+use segre_geometry::{CodeType, Multiset, OrbitMatrix, OrbitSet, Parameters};
 
 use crate::PlanError;
 use crate::counts::{Counts, Decision};
@@ -28,17 +28,24 @@ pub(crate) struct System {
     /// The number in the orbit matrix of each open point orbit.
     pub orbits: Vec<u16>,
     /// The same for the open hyperplane orbits.
-    pub hyperplanes: Vec<u16>,
-    /// The orbits that are decided to be in the set.
-    included: OrbitSet,
+    pub hyperplanes: Vec<usize>,
+    /// What every solution holds, beside its unknowns.
+    pub included: Multiset,
+    /// The bound of each unknown's box. No vector of the lattice may change Σ sᵢ·most\[i\]·xᵢ, so that the middle of the
+    /// boxes is as good a centre for the counts as for the unknowns. Equal bounds ensure that.
+    pub most: Vec<u32>,
     pub point_sizes: Vec<u32>,
     pub hyperplane_sizes: Vec<u32>,
     /// The orbit matrix on the open orbits of both kinds, row by row.
-    entries: Vec<u32>,
+    pub entries: Vec<u32>,
     /// On open hyperplane j, the open orbits hold `least[j]` points, or up to `width` more, in multiples of `step`.
     pub least: Vec<i64>,
     pub width: u32,
     pub step: u32,
+    /// By how far it exceeds `least`, whether a count is allowed. Empty if all multiples of the step are.
+    pub allowed: Vec<bool>,
+    /// Whether the window says anything. If not, the hyperplanes serve only for their congruences, and need not be all.
+    pub has_window: bool,
     /// The first is the size.
     pub equations: Vec<Equation>,
     /// q^(k−2), by which the orbit matrix scales the squared length of any vector of size zero.
@@ -52,7 +59,7 @@ impl System {
         if !(h1 < h2 && h2 < n && n < matrix.point_count() && h2 - h1 < 1 << 16) {
             return Err(PlanError::Misshapen);
         }
-        Ok(Self::new(matrix, &vec![Decision::Open; count], &Counts::of_row(count, row)))
+        Ok(Self::new(matrix, &vec![Decision::Open; count], &Counts::of_type(count, &row.into())))
     }
 
     pub fn new(matrix: &OrbitMatrix, points: &[Decision], counts: &Counts) -> Self {
@@ -82,24 +89,37 @@ impl System {
         let v = f64::from(matrix.point_count());
         let on_hyperplane: f64 = (0..count).map(|orbit| f64::from(matrix.row(orbit)[0])).sum();
         Self {
-            included,
+            included: (&included).into(),
+            most: vec![1; orbits.len()],
+            allowed: Vec::new(),
+            has_window: true,
             hyperplane_sizes: open.iter().map(|&j| matrix.hyperplane_sizes()[j]).collect(),
             entries: rows().flat_map(|row| open.iter().map(|&j| row[j])).collect(),
             least: open.iter().map(|&j| i64::from(low) - i64::from(held[j])).collect(),
             width: (high - low) as u32,
             step: counts.step as u32,
             scale: (v - on_hyperplane) * on_hyperplane / (v - 1.0),
-            hyperplanes: open.iter().map(|&j| j as u16).collect(),
+            hyperplanes: open.clone(),
             equations,
             point_sizes,
             orbits,
         }
     }
 
+    /// Allows the multiplicities of a type, and only its intersection numbers. The window must be the type's own.
+    pub fn of_type(mut self, code_type: &CodeType, most: u32) -> Self {
+        let Parameters { h1, h2, .. } = code_type.window();
+        if code_type.intersections().len() as u32 <= (h2 - h1) / self.step {
+            self.allowed = (h1..=h2).map(|count| code_type.allows(count)).collect();
+        }
+        self.most.fill(most);
+        self
+    }
+
     /// Adds the equation that `count` points of the set lie in these orbits of the matrix.
     pub fn require(&mut self, matrix: &OrbitMatrix, orbits: &OrbitSet, count: u32) {
         let size = |orbit: usize| if orbits.contains(orbit) { matrix.point_sizes()[orbit] } else { 0 };
-        let held: u32 = self.included.orbits().map(size).sum();
+        let held: u32 = self.included.iter().map(|(orbit, _)| size(orbit)).sum();
         self.equations.push(Equation {
             coefficients: self.orbits.iter().map(|&orbit| size(orbit.into())).collect(),
             value: i64::from(count) - i64::from(held),
@@ -113,7 +133,7 @@ impl System {
 
     /// The length of the vectors of the search, which have an entry for each open orbit of one kind.
     pub fn longer_side(&self) -> usize {
-        self.orbits.len().max(self.hyperplanes.len())
+        self.orbits.len().max(if self.has_window { self.hyperplanes.len() } else { 0 })
     }
 
     /// The points in the open orbits.
@@ -155,31 +175,38 @@ impl System {
             && counts.all(|(count, least)| (count - right_sides * least) % i64::from(self.step) == 0)
     }
 
-    /// The exact check. If x is a solution, returns its orbits together with those that were decided.
-    pub fn solution(&self, x: &[i32], scratch: &mut Vec<u32>) -> Option<OrbitSet> {
-        if !x.iter().all(|&x| x == 0 || x == 1) {
-            return None;
-        }
+    /// The exact check.
+    pub fn is_solution(&self, x: &[i32], counts: &mut Vec<u32>) -> bool {
         let holds = |equation: &Equation| {
-            let sum: u32 = x.iter().zip(&equation.coefficients).map(|(&x, &c)| x as u32 * c).sum();
-            i64::from(sum) == equation.value
+            let terms = x.iter().zip(&equation.coefficients).map(|(&x, &c)| i64::from(x) * i64::from(c));
+            terms.sum::<i64>() == equation.value
         };
-        let mut set = self.included;
-        scratch.clear();
-        scratch.resize(self.hyperplanes.len(), 0);
-        for orbit in (0..x.len()).filter(|&orbit| x[orbit] == 1) {
-            set.insert(self.orbits[orbit].into());
-            add_row(scratch, self.row(orbit));
+        if !(x.iter().zip(&self.most).all(|(&x, &most)| x as u32 <= most) && self.equations.iter().all(holds))
+        {
+            return false;
         }
-        let mut excesses = scratch.iter().zip(&self.least).map(|(&count, least)| i64::from(count) - least);
+        // The size is right, so no count is large.
+        counts.clear();
+        counts.resize(self.hyperplanes.len(), 0);
+        for (orbit, &times) in x.iter().enumerate() {
+            (0..times).for_each(|_| add_row(counts, self.row(orbit)));
+        }
+        let mut excesses = counts.iter().zip(&self.least).map(|(&count, least)| i64::from(count) - least);
         let (width, step) = (i64::from(self.width), i64::from(self.step));
-        // Which end of the window a count lies at cannot be predicted, so there is no branch on it.
-        let fits = if width == step {
+        if !self.allowed.is_empty() {
+            excesses.all(|excess| self.allowed.get(excess as usize) == Some(&true))
+        } else if width == step {
+            // Which end of the window a count lies at cannot be predicted, so there is no branch on it.
             excesses.fold(true, |all, excess| all & ((excess == 0) | (excess == width)))
         } else {
-            excesses.all(|excess| (0..=width).contains(&excess) && excess % step == 0)
-        };
-        (fits && self.equations.iter().all(holds)).then_some(set)
+            excesses.all(|excess| (0..=width).contains(&excess) && (step == 1 || excess % step == 0))
+        }
+    }
+
+    /// The orbits of a solution, together with those that were decided.
+    pub fn orbits_of(&self, x: &[i32]) -> Multiset {
+        let open = self.orbits.iter().zip(x).map(|(&orbit, &times)| (orbit.into(), times as u32));
+        Multiset::new(open.chain(self.included.iter()))
     }
 }
 

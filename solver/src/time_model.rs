@@ -35,3 +35,8 @@ pub(crate) const LEX_STEP_SECONDS: f64 = 4e-9;
 pub(crate) fn child_seconds(entries: usize) -> f64 {
     1e-4 + 1e-8 * entries as f64
 }
+
+/// What a solution costs the coordinator, in a space with so many points. Sets with small stabilisers take far less.
+pub(crate) fn classifying_seconds(points: usize) -> f64 {
+    1e-6 * points as f64
+}

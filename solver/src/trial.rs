@@ -109,7 +109,10 @@ impl Trial {
         let refuted = Tried { row, sets: Vec::new(), is_exhausted: true, shortfall: 1.0 };
         let system = System::whole(matrix, row)?;
         let count = matrix.orbit_count();
-        if Counts::of_row(count, row).propagate_fully(matrix, &mut vec![Decision::Open; count]).is_err() {
+        if Counts::of_type(count, &row.into())
+            .propagate_fully(matrix, &mut vec![Decision::Open; count])
+            .is_err()
+        {
             return Ok(refuted);
         }
         let lattice = made(&mut shared.lattice, || SharedLattice::new(&system, &self.watch))?;

@@ -118,7 +118,8 @@ impl Beam {
             add_multiple(&mut point, generation[node].choice.into(), vector).ok()?;
             node = generation[node].parent as usize;
         }
-        system.solution(&narrowed(&point)[..system.orbit_count()], &mut Vec::new())
+        let x = &narrowed(&point)[..system.orbit_count()];
+        system.is_solution(x, &mut Vec::new()).then(|| system.orbits_of(x).to_orbit_set())?
     }
 }
 

@@ -1,17 +1,17 @@
-//! Showing that equations have no solution between 0 and 1, by a combination of them that is checked in integers.
+//! Showing that equations have no solution within the boxes, by a combination of them that is checked in integers.
 //!
-//! Multiply equation e by an integer λₑ and add them up, to get Σ cᵢxᵢ = b. With each xᵢ between 0 and 1, the left side
-//! is at least the sum of the negative cᵢ, and at most that of the positive ones. A value b outside those is a
+//! Multiply equation e by an integer λₑ and add them up, to get Σ cᵢxᵢ = b. With each xᵢ between 0 and mᵢ, the left side
+//! is at least the sum of the negative cᵢmᵢ, and at most that of the positive ones. A value b outside those is a
 //! contradiction, whatever the λₑ were.
 //!
-//! Floating point only proposes the λₑ: those that make c point from the centre of the cube to the nearest real solution.
-//! By Cauchy and Schwarz they succeed if that solution lies outside the ball around the cube. Poor ones prove nothing.
+//! Floating point only proposes the λₑ: those that make c point from the centre of the boxes to the nearest real solution.
+//! By Cauchy and Schwarz they succeed if that solution lies outside the ball around them. Poor ones prove nothing.
 
 use crate::system::{Equation, System};
 use crate::vector::dot;
 
-/// The largest multiplier is scaled to this. A value has at most 18 bits, and there are at most 2¹² equations and 2¹¹
-/// orbits, so no sum comes near 127 bits.
+/// The largest multiplier is scaled to this. A coefficient and a box have at most 17 bits each, and there are at most
+/// 2¹⁷ equations and 2¹¹ orbits, so no sum comes near 127 bits.
 const LARGEST_MULTIPLIER: f64 = (1_u64 << 52) as f64;
 
 /// An equation is passed over if less than this share of its squared length is new. Exact repeats leave 10⁻³⁰ or so.
@@ -21,17 +21,18 @@ const DEPENDENT: f64 = 1e-18;
 pub(super) fn refutes(system: &System) -> bool {
     let multipliers = nearest_solution(system);
     let scale = LARGEST_MULTIPLIER / multipliers.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-    is_contradiction(&system.equations, multipliers.iter().map(|x| (x * scale) as i64))
+    is_contradiction(system, multipliers.iter().map(|x| (x * scale) as i64))
 }
 
-fn is_contradiction(equations: &[Equation], multipliers: impl IntoIterator<Item = i64>) -> bool {
-    let (mut coefficients, mut value) = (vec![0_i128; equations[0].coefficients.len()], 0);
-    for (equation, multiplier) in equations.iter().zip(multipliers.into_iter().map(i128::from)) {
+fn is_contradiction(system: &System, multipliers: impl IntoIterator<Item = i64>) -> bool {
+    let (mut coefficients, mut value) = (vec![0_i128; system.orbit_count()], 0);
+    for (equation, multiplier) in system.equations.iter().zip(multipliers.into_iter().map(i128::from)) {
         value += multiplier * i128::from(equation.value);
         for (sum, &coefficient) in coefficients.iter_mut().zip(&equation.coefficients) {
             *sum += multiplier * i128::from(coefficient);
         }
     }
+    coefficients.iter_mut().zip(&system.most).for_each(|(c, &most)| *c *= i128::from(most));
     let least: i128 = coefficients.iter().filter(|&&c| c < 0).sum();
     let most: i128 = coefficients.iter().filter(|&&c| c > 0).sum();
     !(least..=most).contains(&value)
@@ -49,7 +50,13 @@ fn nearest_solution(system: &System) -> Vec<f64> {
             .iter()
             .zip(&system.point_sizes)
             .map(|(&c, &size)| f64::from(c) / f64::from(size).sqrt());
-        let from_centre = *value as f64 - coefficients.iter().map(|&c| f64::from(c)).sum::<f64>() / 2.0;
+        let from_centre = *value as f64
+            - coefficients
+                .iter()
+                .zip(&system.most)
+                .map(|(&c, &most)| f64::from(c) * f64::from(most))
+                .sum::<f64>()
+                / 2.0;
         let mut row: Vec<_> =
             left.chain([from_centre]).chain((0..equations).map(|i| f64::from(i == e))).collect();
         let before = dot(&row[..orbits], &row[..orbits]);

@@ -28,8 +28,9 @@ impl Coset {
             let Some(point) = sublattice.point(system, coset.point)? else { return Ok(None) };
             coset = Self { basis: sublattice.basis()?, point };
         }
-        let is_one_far_point = coset.basis.rank() == 0 && is_long(&coset.point);
-        Ok((!is_one_far_point).then_some(coset))
+        let is_in_boxes =
+            coset.point.iter().zip(&system.most).all(|(x, &most)| (0..=most.into()).contains(x));
+        Ok((coset.basis.rank() > 0 || is_in_boxes).then_some(coset))
     }
 
     /// Takes one equation at a time. Euclid's algorithm on the basis leaves one vector, the pivot, that changes the
@@ -55,7 +56,7 @@ impl Coset {
                 basis.lll()?;
                 let axes = basis.refresh();
                 basis.move_near(&axes, &mut point, 0.5)?;
-                // A point that stays long suggests that the coset passes far from every 0/1 vector.
+                // A point that stays long suggests that the coset passes far from the boxes.
                 if is_long(&point) && !std::mem::replace(&mut has_tried_a_bound, true) && refutes(system) {
                     return Ok(None);
                 }

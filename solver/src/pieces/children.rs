@@ -78,7 +78,7 @@ impl<'a> Children<'a> {
     /// Propagates a child, and keeps it unless that shows it to be empty.
     pub fn add(&mut self, piece: Piece, times: Mass) -> Result<(), Refusal> {
         self.watch.check()?;
-        self.spent += child_seconds(self.pieces.matrix().entries().len());
+        self.spent += child_seconds(piece.points.len().pow(2));
         let mut piece = piece.plain();
         if self.pieces.propagate(&mut piece).is_err() {
             return Ok(());

@@ -36,6 +36,9 @@ impl Pieces {
 
     /// A split that is always at hand while the piece has an open orbit, and has few children.
     pub(super) fn last_resort(&self, piece: &Piece) -> Option<Rule> {
+        if !self.has_sections(piece) {
+            return None;
+        }
         let may_decide = |orbit: usize| piece.unfilled_flat().is_none_or(|flat| flat.contains(orbit));
         let mut open: Vec<_> = (0..piece.points.len())
             .filter(|&orbit| piece.points[orbit] == Decision::Open && may_decide(orbit))

@@ -10,7 +10,7 @@
 use prost::Message;
 use segre_geometry::{OrbitSet, Orbits, Symmetry};
 
-use super::checkpoint::{Checkpoint, FillingSoFar, PlanningSoFar, StoredPlan};
+use super::checkpoint::{Checkpoint, FillingSoFar, PlanningSoFar};
 use super::children::{Child, Limit, Refusal};
 use super::examiner::{Examiner, OwnTree, Planning};
 use super::form::order_on_orbits;
@@ -18,7 +18,9 @@ use super::job::Pieces;
 use super::piece::Piece;
 use super::rule::Rule;
 use super::tunables::*;
+use crate::lifts::Lifted;
 use crate::planner::Draft;
+use crate::stored_plan::StoredPlan;
 use crate::vector::integer_bytes;
 use crate::{Arithmetic, Estimate, Mass, PlanError, Planned, Search};
 
@@ -41,6 +43,8 @@ pub struct Split {
     pub children: Vec<Child>,
     /// What the piece's own tree would have cost, if that was looked at.
     pub(super) unsplit: Option<Box<Estimate>>,
+    /// The codes that [lifting](Piece::is_lifted) has found on the way. They belong to no child.
+    pub found: Lifted,
 }
 
 /// A piece's plan, checked in integers, and a search of it.
@@ -55,11 +59,16 @@ pub struct PlannedSearch {
 }
 
 impl Pieces {
-    /// Splits a piece or plans it, whichever is measured to be cheaper.
-    pub fn examine(&self, piece: &Piece, planning: &Planning) -> Result<Examined, PlanError> {
+    /// Splits a piece by its decisions or plans it, whichever is measured to be cheaper.
+    pub(super) fn examine_by_sections(
+        &self,
+        piece: &Piece,
+        planning: &Planning,
+    ) -> Result<Examined, PlanError> {
         let checkpoint = Checkpoint::decode(&piece.checkpoint[..]).unwrap_or_default();
         let earlier_seconds = checkpoint.planning.as_ref().map_or(0.0, |so_far| so_far.clock_seconds);
         let mut examiner = Examiner::new(self, planning, earlier_seconds);
+        examiner.type_bytes = 3 * piece.code_type.intersections().len();
         match examiner.examine(piece, checkpoint) {
             // Fewer open orbits make a smaller plan, with smaller integers and smaller rounding errors.
             Err(error @ (PlanError::IllConditioned | PlanError::TooLarge)) => {
@@ -92,6 +101,10 @@ impl Examiner<'_> {
             }
         }
 
+        if !pieces.has_sections(piece) {
+            let Some(tree) = self.quick_tree(piece, FIRST_PLANNING_SECONDS)? else { return Ok(refuted) };
+            return self.plan(piece, tree);
+        }
         let prefers_tree = pieces.is_root(piece) && !splits_are_likely(&pieces.orbits, pieces.symmetry());
         if !prefers_tree && let Some(examined) = self.unmeasured_split(piece, checkpoint.filling)? {
             return Ok(examined);
@@ -152,6 +165,7 @@ impl Examiner<'_> {
         let seconds = tree.planner.search_seconds().unwrap_or(f64::INFINITY);
         if seconds > LONG_SEARCH_SECONDS
             && self.allowance >= LEAST_ALLOWANCE_FOR_LISTS
+            && self.pieces.has_sections(piece)
             && self.pieces.is_root(piece)
         {
             if let Some(paused) =
@@ -258,7 +272,7 @@ impl PlanningSoFar {
     }
 }
 
-fn split(rule: &Rule, children: Vec<Child>, tree: Option<&OwnTree>) -> Examined {
+pub(super) fn split(rule: &Rule, children: Vec<Child>, tree: Option<&OwnTree>) -> Examined {
     let unsplit = tree.and_then(|tree| tree.planner.estimate()).map(Box::new);
-    Examined::Split(Split { rule: rule.to_bytes(), children, unsplit })
+    Examined::Split(Split { rule: rule.to_bytes(), children, unsplit, found: Lifted::default() })
 }

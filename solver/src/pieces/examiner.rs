@@ -29,12 +29,39 @@ pub struct Planning {
     pub watch: Watch,
     /// About the most time that one call may take. Work that is not done by then goes on in a child.
     pub step: Duration,
+    /// When this asks to stop, lifting hands back its rest at once.
+    pub cut_short: Watch,
+    /// So it does at this many solutions.
+    pub most_solutions: usize,
+    /// The most children that it shares that rest among.
+    pub parts: usize,
+    /// For a root that has a choice. With `None` it is made by estimate.
+    pub route: Option<Route>,
+}
+
+/// The two ways to search a size with no group.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// Decide the points of the space: in one tree, or flat by flat.
+    Sections,
+    /// Build each code from a subcode, one dimension at a time.
+    Lifts,
 }
 
 impl Planning {
     /// With seed 0, nobody watching, and all in one step.
     pub fn within(allowance: Duration) -> Self {
-        Self { allowance, seed: 0, watch: Watch::default(), step: Duration::MAX }
+        Self {
+            allowance,
+            seed: 0,
+            watch: Watch::default(),
+            step: Duration::MAX,
+            cut_short: Watch::default(),
+            most_solutions: usize::MAX,
+            parts: 2,
+            route: None,
+        }
     }
 }
 
@@ -49,6 +76,8 @@ pub(super) struct Examiner<'a> {
     pub hurried: Watch,
     start: Instant,
     earlier_seconds: f64,
+    /// What the list of intersection numbers adds to each child.
+    pub type_bytes: usize,
     pub rng: ChaCha8Rng,
     pub seed: u64,
     /// On splits and quick plans, in modelled seconds.
@@ -79,6 +108,7 @@ impl<'a> Examiner<'a> {
             hurried,
             start: Instant::now(),
             earlier_seconds,
+            type_bytes: 0,
             rng,
             seed,
             spent: 0.0,
@@ -99,8 +129,9 @@ impl<'a> Examiner<'a> {
     pub fn widest_limit(&self) -> Limit {
         // A child has four sets of orbits and the flats of its anchors, and about this much else.
         const KEY_AND_MASS: usize = 200;
-        let bytes =
-            (4 + self.pieces.orbits.space().k()) * self.pieces.orbits.count().div_ceil(8) + KEY_AND_MASS;
+        let bytes = (4 + self.pieces.orbits.space().k()) * self.pieces.orbits.count().div_ceil(8)
+            + KEY_AND_MASS
+            + self.type_bytes;
         Limit { children: BYTES_OF_A_REPORT / bytes, seconds: LONGEST_FILL_SECONDS, seed: self.seed }
     }
 

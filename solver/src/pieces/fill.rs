@@ -19,7 +19,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::{OrbitSet, Symmetry};
 
-use super::checkpoint::{Checkpoint, FillingSoFar, StoredChild, StoredPlan};
+use super::checkpoint::{Checkpoint, FillingSoFar, StoredChild};
 use super::children::{Child, Children, Refusal};
 use super::form::{PieceKey, induced};
 use super::job::chain_of;
@@ -29,6 +29,7 @@ use super::tunables::{SECTION_PLANNING_SECONDS, SMALL_SECTION, SURPLUS_OF_WAYS};
 use crate::counts::Decision;
 use crate::lattice::Coset;
 use crate::planner::{BaseOrder, Task};
+use crate::stored_plan::StoredPlan;
 use crate::system::System;
 use crate::{Arithmetic, Mass, Path, Plan, PlanError, Range, Search, Sink, Watch};
 
@@ -175,11 +176,7 @@ impl Children<'_> {
             // All that was decided follows from the flat's points. Starting again from them alone lets the child merge
             // with those that reach the same section from another of its flats.
             let anchors = piece.anchors[..piece.unfilled].to_vec();
-            child = Piece {
-                anchors,
-                unfilled: piece.unfilled - 1,
-                ..Piece::whole(piece.row, piece.points.len())
-            };
+            child = Piece { anchors, unfilled: piece.unfilled - 1, ..piece.own_root() };
         }
         for orbit in flat.orbits() {
             child.points[orbit] = if way.contains(orbit) { Decision::In } else { Decision::Out };

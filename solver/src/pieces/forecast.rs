@@ -1,4 +1,4 @@
-//! Estimates of a size.
+//! Estimates of a size that is searched by its decisions.
 //!
 //! Its pieces are made in *waves*, one generation after another, as the real job would make them. A wave that there is no
 //! time to finish is thinned: each piece that was examined then stands for several. The figures are unknown unless every
@@ -10,7 +10,6 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
-use segre_geometry::Parameters;
 
 use super::examine::Examined;
 use super::examiner::Planning;
@@ -18,6 +17,7 @@ use super::graph::{Visited, walk};
 use super::job::Pieces;
 use super::piece::Piece;
 use super::tunables::PIECE_SECONDS;
+use crate::time_model::classifying_seconds;
 use crate::{Estimate, Interval, PlanError, Watch};
 
 /// A thinned wave bounds its cost only if this many of its pieces were examined. It is cut off at four times as many.
@@ -33,11 +33,10 @@ const DOUBT_OF_THINNING: f64 = 4.0;
 /// Splitting and planning are timed by the clock, on a machine that may be busy with other things.
 const DOUBT_OF_THE_CLOCK: f64 = 4.0;
 
-/// What a solution costs the coordinator, for each point of the space. Sets with small stabilisers take so many times less.
-const SECONDS_TO_CLASSIFY_A_POINT: f64 = 1e-6;
+/// The quickest canonical forms take so many times less than the model says.
 const QUICKEST_FORMS: f64 = 20.0;
 
-/// What a maximal arc may cost beyond that, for each pair of points. It is fitted to the benchmark's part `arcs`.
+/// What a maximal arc may cost beyond the model, for each pair of points. It is fitted to the benchmark's part `arcs`.
 const SECONDS_TO_CLASSIFY_A_PAIR: f64 = 3e-7;
 
 /// How long a piece in hand may overrun the allowance before it is dropped. It lets a root make its first basis and sample.
@@ -71,17 +70,19 @@ struct Forecast<'a> {
 }
 
 impl Pieces {
-    /// Estimates a size within the allowance. Its time includes splitting and planning, and it has no marks.
-    pub fn estimate(&self, row: Parameters, planning: &Planning) -> Result<Estimate, PlanError> {
-        let (start, outer, limit) =
-            (Instant::now(), planning.watch.clone(), planning.allowance.saturating_add(GRACE));
+    pub(super) fn estimate_sections(&self, root: &Piece, planning: &Planning) -> Result<Estimate, PlanError> {
+        let (start, outer, limit) = (
+            Instant::now(),
+            planning.watch.clone(),
+            planning.allowance.saturating_add(GRACE.min(planning.step)),
+        );
         let watch = Watch::new(move || match outer.check() {
             Ok(()) if start.elapsed() < limit => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         });
         let mut forecast = Forecast {
             pieces: self,
-            planning: Planning { watch, ..planning.clone() },
+            planning: Planning { watch, step: Duration::MAX, ..planning.clone() },
             start,
             rng: ChaCha8Rng::seed_from_u64(planning.seed),
             totals: Totals::default(),
@@ -91,9 +92,9 @@ impl Pieces {
             root_tree: None,
             waves: 0,
         };
-        walk(Piece::whole(row, self.orbits.count()), usize::MAX, |wave| forecast.examine_wave(&wave))?;
+        walk(root.clone(), usize::MAX, |wave| forecast.examine_wave(&wave))?;
         planning.watch.check()?;
-        Ok(forecast.estimate(row))
+        Ok(forecast.estimate(root))
     }
 }
 
@@ -118,7 +119,7 @@ impl Forecast<'_> {
                 break;
             }
             let began = Instant::now();
-            let outcome = match self.pieces.examine(&wave[place], &planning) {
+            let outcome = match self.pieces.examine_by_sections(&wave[place], &planning) {
                 Err(PlanError::Interrupted) => break,
                 other => other?,
             };
@@ -129,7 +130,7 @@ impl Forecast<'_> {
             );
             let own_tree = match outcome {
                 Examined::Split(split) => {
-                    visits[place] = Visited::Split(split.children);
+                    visits[place] = Visited::Split(split.children, split.found.mass);
                     split.unsplit.map(|estimate| *estimate)
                 }
                 Examined::Search(tree) => {
@@ -162,13 +163,14 @@ impl Forecast<'_> {
         Ok(visits)
     }
 
-    fn estimate(self, row: Parameters) -> Estimate {
+    fn estimate(self, root: &Piece) -> Estimate {
         let Totals { nodes, mut seconds, solutions } = self.totals;
         let points = f64::from(self.pieces.matrix().point_count());
         let classifying =
-            Interval::around(solutions.likely * SECONDS_TO_CLASSIFY_A_POINT * points, DOUBT_OF_THE_CLOCK);
+            Interval::around(solutions.likely * classifying_seconds(points as usize), DOUBT_OF_THE_CLOCK);
         add(&mut seconds, Interval { low: classifying.low / QUICKEST_FORMS, ..classifying }, 1.0);
-        let is_maximal_arc = self.pieces.orbits.space().k() == 3 && row.h1 == 0;
+        let is_maximal_arc =
+            self.pieces.orbits.space().k() == 3 && root.code_type.is_two_weight() && root.row.h1 == 0;
         if is_maximal_arc {
             seconds.high += solutions.high * SECONDS_TO_CLASSIFY_A_PAIR * points * points;
         }

@@ -1,13 +1,15 @@
 //! Canonical forms and stabilisers of pieces.
 
 use segre_geometry::{ColouringForm, OrbitSet, Orbits, Symmetry};
+use sha2::{Digest, Sha256};
 
 use super::job::{Pieces, chain_of, depth};
 use super::piece::{Extreme, Flat, Piece};
 use crate::counts::Decision;
 use crate::symmetry::Chain;
 
-/// Within one size, pieces have the same key exactly if H maps one to the other.
+/// Within one size, pieces with the same key are equivalent: H maps one to the other. Those with decisions that H maps to
+/// each other have the same key.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PieceKey(pub Vec<u8>);
 
@@ -65,6 +67,9 @@ impl Pieces {
 
     /// The key under which equivalent pieces merge.
     pub fn key(&self, piece: &Piece) -> PieceKey {
+        if !self.has_sections(piece) {
+            return PieceKey(Sha256::digest(&piece.projections).to_vec());
+        }
         let mut key = self.form_with(piece, &Flat::default(), &OrbitSet::default()).key.to_vec();
         key.extend([piece.unfilled as u8, piece.list.is_some().into()]);
         for anchor in piece.unsettled() {

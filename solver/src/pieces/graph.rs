@@ -9,7 +9,8 @@ use crate::{Mass, PlanError};
 
 /// What a visitor has made of a piece.
 pub(super) enum Visited {
-    Split(Vec<Child>),
+    /// With the mass of any solutions that belong to no child.
+    Split(Vec<Child>, Mass),
     /// All its sets were found, and have this mass.
     Searched(Mass),
     /// It was left out, wholly or in part.
@@ -43,7 +44,8 @@ pub(super) fn walk(
         assert_eq!(outcomes.len(), parents.len(), "a visitor answers for every piece");
         for (parent, visited) in parents.into_iter().zip(outcomes) {
             match visited {
-                Visited::Split(children) => {
+                Visited::Split(children, mass) => {
+                    ledger.add_solutions(parent, &mass);
                     for child in children {
                         let next = numbers.len() as u64 + 1;
                         let number = *numbers.entry(child.key).or_insert(next);

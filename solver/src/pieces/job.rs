@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use segre_geometry::limits::MAX_ORBITS;
-use segre_geometry::{OrbitMatrix, OrbitSet, Orbits, Sizes, Symmetry};
+use segre_geometry::{OrbitMatrix, OrbitSet, Orbits, Symmetry};
 
 use super::piece::{Anchor, Extreme, Flat, Piece};
 use super::section::Section;
 use crate::PlanError;
 use crate::cache::Cache;
+use crate::lifts::Spaces;
 use crate::planner::SharedLayouts;
 
 /// A largest flat below a space. With no group, the walls are the hyperplanes.
@@ -44,7 +45,9 @@ impl Strength {
 /// Splits, plans and searches the pieces of one job. Any number of threads may share it.
 pub struct Pieces {
     pub(super) orbits: Orbits,
-    pub(super) whole: Arc<Section>,
+    /// The spaces of all dimensions up to the job's, in which projections lie.
+    pub(super) spaces: Spaces,
+    whole: OnceLock<Arc<Section>>,
     pub(super) strength: Strength,
     pub(super) layouts_of_roots: Arc<SharedLayouts>,
     symmetry: OnceLock<Symmetry>,
@@ -58,26 +61,52 @@ pub struct Pieces {
 impl Pieces {
     /// For the job of these orbits.
     pub fn new(orbits: &Orbits) -> Self {
-        let orbits = Orbits::new(orbits.space().clone(), orbits.generators().to_vec());
+        let orbits = Orbits::or_points(orbits.space().clone(), orbits.generators().to_vec());
         let orbits = orbits.expect("the same generators have the same orbits");
-        let whole = Arc::new(Section::whole(orbits.matrix().clone(), orbits.space().q()));
+        let spaces = Spaces::new(orbits.space().clone());
         let sections = Cache::new(|section: &Section| size_of_val(section.matrix.entries()));
         let families = Cache::new(|family: &Family| size_of_val(&family.flats[..]));
-        let (strength, (layouts_of_roots, symmetry, dual, walls)) =
+        let (strength, (whole, layouts_of_roots, symmetry, dual, walls)) =
             (Strength::STRONGEST_FIRST[0], Default::default());
-        Self { orbits, whole, strength, layouts_of_roots, symmetry, dual, walls, sections, families }
+        Self { orbits, spaces, whole, strength, layouts_of_roots, symmetry, dual, walls, sections, families }
     }
 
     /// Reads what [`Piece::to_bytes`] wrote, or refuses bytes that are no piece of this job.
     pub fn read(&self, bytes: &[u8]) -> Result<Piece, PlanError> {
-        let (piece, space) = (Piece::from_bytes(bytes, self.orbits.count())?, self.orbits.space());
-        let fits = space.feasible(&Sizes::Only(vec![piece.row.n.into()])).contains(&piece.row)
+        let space = self.orbits.space();
+        let piece = Piece::from_bytes(bytes, space, self.orbits.count())?;
+        if !self.has_sections(&piece) {
+            let bare = Piece { projections: piece.projections.clone(), ..piece.own_root() };
+            let fits = bare.refines(&piece) && (!piece.is_lifted() || self.orbits.generators().is_empty());
+            return if fits { Ok(piece) } else { Err(PlanError::WrongPiece) };
+        }
+        let fits = (piece.code_type.is_two_weight() || piece.hyperplanes == piece.own_root().hyperplanes)
+            && piece.row.n as usize <= space.point_count()
             && piece.anchors.len() < space.k()
             && piece.unsettled().iter().all(|anchor| anchor.count <= piece.row.n)
             && self.section(&chain_of(&piece.anchors)).is_some()
             && (1..=piece.unsettled().len())
                 .all(|depth| self.family(&chain_of(&piece.unsettled()[..depth])).is_some());
         if fits { Ok(piece) } else { Err(PlanError::WrongPiece) }
+    }
+
+    /// Whether a piece may have decisions, and so be split by sections. That takes a set, and a space with hyperplanes.
+    pub(super) fn has_sections(&self, piece: &Piece) -> bool {
+        piece.code_type.multiplicity() == 1
+            && self.orbits.space().k() >= 3
+            && self.orbits.has_matrix()
+            && !piece.is_lifted()
+    }
+
+    /// Whether a piece is a root with no group, whose lifts have few enough unknowns.
+    pub(super) fn can_lift(&self, piece: &Piece) -> bool {
+        let space = self.orbits.space();
+        let lines = (piece.row.n as usize).min(space.point_count() / space.q());
+        self.orbits.generators().is_empty() && piece.is_undecided() && space.q() * lines <= MAX_ORBITS
+    }
+
+    pub(super) fn whole(&self) -> &Arc<Section> {
+        self.whole.get_or_init(|| Arc::new(Section::whole(self.matrix().clone(), self.orbits.space().q())))
     }
 
     /// The group H.
@@ -105,12 +134,12 @@ impl Pieces {
     }
 
     pub(super) fn walls(&self) -> &[Wall] {
-        self.walls.get_or_init(|| walls_of(&self.whole))
+        self.walls.get_or_init(|| walls_of(self.whole()))
     }
 
     /// The section by the last of a chain of flats, each inside the one before. `None` if they are no such chain.
     pub(super) fn section(&self, chain: &[Flat]) -> Option<Arc<Section>> {
-        let Some((flat, outer)) = chain.split_last() else { return Some(self.whole.clone()) };
+        let Some((flat, outer)) = chain.split_last() else { return Some(self.whole().clone()) };
         self.sections
             .get_or_make(chain.to_vec(), || self.section(outer).and_then(|space| space.cut(flat)).ok_or(()))
             .ok()

@@ -16,7 +16,8 @@
 //! | `tree` | A piece's own tree: checking a plan of it, and searching it |
 //! | `rule`, `children`, `checkpoint`, `pencil`, `fill`, `split` | The ways to split a piece |
 //! | `choices`, `examiner`, `lookahead`, `examine` | Which of them to take, if any |
-//! | `ledger`, `graph`, `traversal`, `forecast` | The whole graph in memory, for second searches and for estimates |
+//! | `ledger`, `graph`, `forecast` | The whole graph in memory, and estimates from it |
+//! | `route`, `traversal` | The way in, which chooses between all that and lifts; second searches |
 //!
 //! A new kind of split is a variant of `Rule`, with an arm in `Children::split` that makes its children, and a line in
 //! `Pieces::choices` that proposes it. Nothing outside this folder knows one rule from another.
@@ -37,6 +38,7 @@ mod lookahead;
 mod pencil;
 mod piece;
 mod propagate;
+mod route;
 mod rule;
 mod section;
 mod split;
@@ -49,7 +51,7 @@ mod tunables;
 pub use children::Child;
 pub(crate) use examine::splits_are_likely;
 pub use examine::{Examined, PlannedSearch, Split};
-pub use examiner::Planning;
+pub use examiner::{Planning, Route};
 pub use form::PieceKey;
 pub use graph::Traversed;
 pub use job::Pieces;

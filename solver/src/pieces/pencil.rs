@@ -29,8 +29,12 @@ impl Pieces {
     /// The pencils of a piece that has no unfilled flat, by its decisions as they stand.
     pub(super) fn pencils(&self, piece: &Piece) -> Vec<Pencil> {
         let (whole, included, mut pencils) =
-            (&counts_of(&piece.hyperplanes, piece.row), piece.included(), Vec::new());
-        for wall in self.walls().iter().filter(|wall| piece.open_in(&wall.flat) == 0) {
+            (&counts_of(&piece.hyperplanes, &piece.code_type), piece.included(), Vec::new());
+        for wall in self
+            .walls()
+            .iter()
+            .filter(|wall| piece.code_type.is_two_weight() && piece.open_in(&wall.flat) == 0)
+        {
             let section = self.section(&[wall.flat]).expect("a wall is a flat");
             let size = self.count(&included, &wall.flat);
             let members: Vec<_> =

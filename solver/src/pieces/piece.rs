@@ -1,7 +1,8 @@
 //! A piece: some decisions, and the flats that were singled out on the way to them.
 
 use prost::Message;
-use segre_geometry::{OrbitSet, Parameters};
+use segre_geometry::limits::MAX_ORBITS;
+use segre_geometry::{CodeType, OrbitSet, Parameters, Space};
 
 use crate::PlanError;
 use crate::counts::Decision;
@@ -30,8 +31,12 @@ pub(crate) struct Anchor {
 /// A part of the search of one size: the sets that agree with a partial decision on point and hyperplane orbits.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Piece {
+    pub(crate) code_type: CodeType,
+    /// The window of that type.
     pub(crate) row: Parameters,
+    /// Only a set has decisions. With multiplicities, all orbits stay open.
     pub(crate) points: Vec<Decision>,
+    /// Only two weights make a hyperplane's count a decision. With others, all stay open.
     pub(crate) hyperplanes: Vec<Decision>,
     /// Each flat lies in the one before.
     pub(crate) anchors: Vec<Anchor>,
@@ -47,6 +52,8 @@ pub struct Piece {
     /// nothing of its sets, so whoever ignores them only starts again.
     pub(crate) steps: u32,
     pub(crate) checkpoint: Vec<u8>,
+    /// The bytes of some `Projections`, if the piece is the codes that lift from those. It then has nothing else.
+    pub(crate) projections: Vec<u8>,
 }
 
 /// An orbit of either kind.
@@ -59,9 +66,19 @@ pub(crate) enum Variable {
 impl Piece {
     /// The root of a size, in which nothing is decided, for a group with so many orbits.
     pub fn whole(row: Parameters, orbit_count: usize) -> Self {
-        let open = vec![Decision::Open; orbit_count];
+        Self::root(row.into(), orbit_count)
+    }
+
+    /// The same for a size of any type.
+    pub fn root(code_type: CodeType, orbit_count: usize) -> Self {
+        // A space with no orbit matrix is only ever lifted to.
+        let (row, open) = (
+            code_type.window(),
+            vec![Decision::Open; if orbit_count > MAX_ORBITS { 0 } else { orbit_count }],
+        );
         let (anchors, checkpoint) = (Vec::new(), Vec::new());
         Self {
+            code_type,
             row,
             points: open.clone(),
             hyperplanes: open,
@@ -71,7 +88,24 @@ impl Piece {
             is_planned: false,
             steps: 0,
             checkpoint,
+            projections: Vec::new(),
         }
+    }
+
+    /// The root of this piece's size.
+    pub(crate) fn own_root(&self) -> Self {
+        Self::root(self.code_type.clone(), self.points.len())
+    }
+
+    /// What its solutions must be.
+    pub fn code_type(&self) -> &CodeType {
+        &self.code_type
+    }
+
+    /// Whether it is a list of projections to lift. Examining it is then a stretch of search, which may be cut short at any
+    /// time, gives solutions as well as children, and cannot be made again from a rule.
+    pub fn is_lifted(&self) -> bool {
+        !self.projections.is_empty()
     }
 
     /// The same decisions and anchors, and nothing else.
@@ -84,8 +118,8 @@ impl Piece {
         let keeps = |own: &[Decision], others: &[Decision]| {
             own.iter().zip(others).all(|(own, other)| own == other || *other == Decision::Open)
         };
-        (self.row, &self.anchors, self.unfilled, &self.list)
-            == (other.row, &other.anchors, other.unfilled, &other.list)
+        (&self.code_type, &self.projections, &self.anchors, self.unfilled, &self.list)
+            == (&other.code_type, &other.projections, &other.anchors, other.unfilled, &other.list)
             && keeps(&self.points, &other.points)
             && keeps(&self.hyperplanes, &other.hyperplanes)
     }
@@ -98,7 +132,7 @@ impl Piece {
     /// Whether this is the root of its size, as it was stored.
     #[doc(hidden)]
     pub fn is_undecided(&self) -> bool {
-        *self == Self::whole(self.row, self.points.len())
+        *self == self.own_root()
     }
 
     /// The orbits that a plan of this piece numbers from 0.
@@ -148,8 +182,15 @@ impl Piece {
             count: anchor.count,
             is_fullest: anchor.extreme == Extreme::Fullest,
         };
+        let is_two_weight = self.code_type.is_two_weight();
         let stored = StoredPiece {
-            row: vec![self.row.n, self.row.h1, self.row.h2],
+            row: if is_two_weight { vec![self.row.n, self.row.h1, self.row.h2] } else { Vec::new() },
+            code_type: (!is_two_weight).then(|| StoredType {
+                n: self.row.n,
+                intersections: self.code_type.intersections().to_vec(),
+                multiplicity: self.code_type.multiplicity(),
+            }),
+            projections: self.projections.clone(),
             points_in: members(&self.points, Decision::In).to_bytes(),
             points_out: members(&self.points, Decision::Out).to_bytes(),
             hyperplanes_in: members(&self.hyperplanes, Decision::In).to_bytes(),
@@ -165,7 +206,8 @@ impl Piece {
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote. `Pieces::read` checks the rest.
-    pub(crate) fn from_bytes(bytes: &[u8], orbit_count: usize) -> Result<Self, PlanError> {
+    pub(crate) fn from_bytes(bytes: &[u8], space: &Space, orbit_count: usize) -> Result<Self, PlanError> {
+        let orbit_count = if orbit_count > MAX_ORBITS { 0 } else { orbit_count };
         let stored = StoredPiece::decode(bytes).map_err(|_| PlanError::WrongPiece)?;
         let set = |bytes: &[u8]| OrbitSet::from_bytes(bytes, orbit_count).ok_or(PlanError::WrongPiece);
         let decisions = |ins: &[u8], outs: &[u8]| {
@@ -182,14 +224,21 @@ impl Piece {
             let extreme = if anchor.is_fullest { Extreme::Fullest } else { Extreme::Emptiest };
             Ok(Anchor { flat: set(&anchor.flat)?, count: anchor.count, extreme })
         };
-        let ([n, h1, h2], unfilled) = (stored.row[..].try_into().unwrap_or([0; 3]), stored.unfilled as usize);
+        let code_type = match (&stored.row[..], stored.code_type) {
+            (&[n, h1, h2], None) => CodeType::new(space, n, vec![h1, h2], 1).filter(CodeType::is_two_weight),
+            ([], Some(own)) => CodeType::new(space, own.n, own.intersections, own.multiplicity),
+            _ => None,
+        };
+        let (code_type, unfilled) = (code_type.ok_or(PlanError::WrongPiece)?, stored.unfilled as usize);
         if !(unfilled..=unfilled + 1).contains(&stored.anchors.len())
             || (stored.list.is_some() && !stored.anchors.is_empty())
         {
             return Err(PlanError::WrongPiece);
         }
         Ok(Self {
-            row: Parameters { n, h1, h2 },
+            row: code_type.window(),
+            code_type,
+            projections: stored.projections,
             points: decisions(&stored.points_in, &stored.points_out)?,
             hyperplanes: decisions(&stored.hyperplanes_in, &stored.hyperplanes_out)?,
             anchors: stored.anchors.iter().map(anchor).collect::<Result<_, _>>()?,
@@ -209,7 +258,7 @@ fn members(decisions: &[Decision], wanted: Decision) -> OrbitSet {
 /// Databases hold this message, so no field may change its meaning. Sets of orbits are the bytes of an `OrbitSet`.
 #[derive(Message)]
 struct StoredPiece {
-    /// n, h1 and h2.
+    /// n, h1 and h2 for two weights. It is empty for any other type, so that an earlier release refuses the piece.
     #[prost(uint32, repeated, tag = "1")]
     row: Vec<u32>,
     #[prost(bytes = "vec", tag = "2")]
@@ -232,6 +281,20 @@ struct StoredPiece {
     steps: u32,
     #[prost(bytes = "vec", tag = "11")]
     checkpoint: Vec<u8>,
+    #[prost(message, optional, tag = "12")]
+    code_type: Option<StoredType>,
+    #[prost(bytes = "vec", tag = "13")]
+    projections: Vec<u8>,
+}
+
+#[derive(Message)]
+struct StoredType {
+    #[prost(uint32, tag = "1")]
+    n: u32,
+    #[prost(uint32, repeated, tag = "2")]
+    intersections: Vec<u32>,
+    #[prost(uint32, tag = "3")]
+    multiplicity: u32,
 }
 
 #[derive(Message)]

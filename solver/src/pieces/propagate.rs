@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use segre_geometry::Parameters;
+use segre_geometry::{CodeType, Dimensions, Parameters, griesmer_bound};
 
 use super::job::{Pieces, Strength, Wall, chain_of};
 use super::piece::{Extreme, Piece};
@@ -43,7 +43,9 @@ impl Pieces {
     }
 
     fn propagate_at(&self, strength: Strength, piece: &mut Piece) -> Result<Vec<Enclosing>, Contradiction> {
-        let dual_row = piece.row.dual(self.orbits.space().dimensions()).ok_or(Contradiction)?;
+        if !self.has_sections(piece) {
+            return Ok(Vec::new());
+        }
         let mut spaces = self.spaces(piece)?;
         loop {
             let mut changed = spaces[0].counts.propagate(self.matrix(), &mut piece.points)?;
@@ -53,13 +55,9 @@ impl Pieces {
                 };
                 changed |= own.section.propagate(&mut piece.points, &mut own.counts, &mut outer.counts)?;
             }
-            // The hyperplanes with h2 points are a two-intersection set of the dual space.
-            piece.hyperplanes = decisions_of(&spaces[0].counts, piece.row);
-            let mut dual = counts_of(&piece.points, dual_row);
-            if dual.propagate(self.dual(), &mut piece.hyperplanes)? {
-                piece.points = decisions_of(&dual, dual_row);
-                spaces[0].counts = counts_of(&piece.hyperplanes, piece.row);
-            } else if !changed
+            changed |=
+                piece.code_type.is_two_weight() && self.propagate_in_dual(piece, &mut spaces[0].counts)?;
+            if !changed
                 && (strength < Strength::Walls || !self.propagate_in_walls(piece, &mut spaces[0].counts)?)
             {
                 spaces.iter().try_for_each(|level| level.counts.check_moments(&level.section.matrix))?;
@@ -68,11 +66,26 @@ impl Pieces {
         }
     }
 
+    /// The hyperplanes with h2 points are a two-intersection set of the dual space, whose hyperplanes are the points.
+    fn propagate_in_dual(&self, piece: &mut Piece, counts: &mut Counts) -> Result<bool, Contradiction> {
+        let dual_row = piece.row.dual(self.orbits.space().dimensions()).ok_or(Contradiction)?;
+        piece.hyperplanes = decisions_of(counts, piece.row);
+        let mut dual = counts_of(&piece.points, &dual_row.into());
+        let changed = dual.propagate(self.dual(), &mut piece.hyperplanes)?;
+        if changed {
+            piece.points = decisions_of(&dual, dual_row);
+            *counts = counts_of(&piece.hyperplanes, &piece.code_type);
+        }
+        Ok(changed)
+    }
+
     /// The counts that the anchors imply, from the outside in.
     fn spaces(&self, piece: &Piece) -> Result<Vec<Enclosing>, Contradiction> {
         let chain = chain_of(&piece.anchors);
-        let mut spaces =
-            vec![Enclosing { section: self.whole.clone(), counts: counts_of(&piece.hyperplanes, piece.row) }];
+        let mut spaces = vec![Enclosing {
+            section: self.whole().clone(),
+            counts: counts_of(&piece.hyperplanes, &piece.code_type),
+        }];
         for (i, anchor) in piece.anchors.iter().enumerate() {
             let (outer, count) = (&mut spaces[i].counts, i64::from(anchor.count));
             for &hyperplane in &self.family(&chain[..=i]).expect("the anchors were checked").hyperplanes {
@@ -93,17 +106,17 @@ impl Pieces {
     /// The points of the set in a wall, if that number is known.
     pub(super) fn count_in(&self, piece: &Piece, wall: &Wall) -> Option<u32> {
         match wall.hyperplane.map(|j| piece.hyperplanes[j]) {
-            Some(Decision::Open) => None,
             Some(Decision::Out) => Some(piece.row.h1),
             Some(Decision::In) => Some(piece.row.h2),
-            None => (piece.open_in(&wall.flat) == 0).then(|| self.count(&piece.included(), &wall.flat)),
+            Some(Decision::Open) if piece.code_type.is_two_weight() => None,
+            _ => (piece.open_in(&wall.flat) == 0).then(|| self.count(&piece.included(), &wall.flat)),
         }
     }
 
     /// Propagates in the walls whose counts are known, to the end. So the result does not depend on their order.
     fn propagate_in_walls(&self, piece: &mut Piece, whole: &mut Counts) -> Result<bool, Contradiction> {
         // The pencils of a plane are its points, which the dual has seen to.
-        if self.orbits.space().k() == 3 {
+        if self.orbits.space().k() == 3 && piece.code_type.is_two_weight() {
             return Ok(false);
         }
         let is_filled = |wall: &Wall| wall.flat.orbits().all(|orbit| piece.points[orbit] != Decision::Open);
@@ -135,7 +148,16 @@ impl Pieces {
 
     /// The equations and congruences of a piece as it stands.
     pub(super) fn system(&self, piece: &Piece) -> System {
-        let mut system = System::new(self.matrix(), &piece.points, &counts_of(&piece.hyperplanes, piece.row));
+        let (code_type, counts) = (&piece.code_type, counts_of(&piece.hyperplanes, &piece.code_type));
+        // The points beside one point are its projection, which keeps the distance.
+        let smaller =
+            Dimensions { k: self.orbits.space().dimensions().k - 1, ..self.orbits.space().dimensions() };
+        let most =
+            u64::from(piece.row.n).saturating_sub(griesmer_bound(smaller, piece.row.n - piece.row.h2)) as u32;
+        let most = most
+            .min(piece.row.n / self.orbits.sizes().iter().min().unwrap_or(&1))
+            .clamp(1, code_type.multiplicity());
+        let mut system = System::new(self.matrix(), &piece.points, &counts).of_type(code_type, most);
         for anchor in piece.marked() {
             system.require(self.matrix(), &anchor.flat, anchor.count);
         }
@@ -157,7 +179,11 @@ impl Pieces {
         while self.propagate_at(strength, &mut piece).is_ok() {
             let system = self.system(&piece);
             let Some(coset) = Coset::new(&system, watch)? else { break };
-            match decide_by_lattice(&mut piece, &system, &coset) {
+            match if self.has_sections(&piece) {
+                decide_by_lattice(&mut piece, &system, &coset)
+            } else {
+                Ok(false)
+            } {
                 Err(Contradiction) => break,
                 Ok(false) => return Ok(Some(Propagated { piece, system, coset })),
                 Ok(true) => {}
@@ -169,8 +195,7 @@ impl Pieces {
     /// Whether all of a piece's decisions follow from its anchors, and none of their flats is filled.
     pub(super) fn is_bare(&self, piece: &Piece) -> bool {
         let anchors = piece.anchors.clone();
-        let mut bare =
-            Piece { anchors, unfilled: piece.anchors.len(), ..Piece::whole(piece.row, piece.points.len()) };
+        let mut bare = Piece { anchors, unfilled: piece.anchors.len(), ..piece.own_root() };
         // If the anchors alone allow no set, then anything follows from them.
         piece.refines(&bare)
             && (bare.refines(piece) || self.propagate(&mut bare).is_err() || bare.refines(piece))
@@ -184,7 +209,7 @@ impl Pieces {
 
 /// Decides each orbit that the coset leaves only one value. Returns whether there was any.
 fn decide_by_lattice(piece: &mut Piece, system: &System, coset: &Coset) -> Result<bool, Contradiction> {
-    let point = &coset.point;
+    let (point, is_two_weight) = (&coset.point, piece.code_type.is_two_weight());
     // Over the coset, each entry of x and of xM runs through one residue class. These are the moduli.
     let (mut of_points, mut of_hyperplanes) =
         (vec![0; system.orbit_count()], vec![0; system.hyperplanes.len()]);
@@ -195,7 +220,7 @@ fn decide_by_lattice(piece: &mut Piece, system: &System, coset: &Coset) -> Resul
     });
     for vector in &coset.basis.vectors {
         absorb(&mut of_points, vector, 1);
-        if of_hyperplanes.iter().any(|&modulus| modulus != width) {
+        if is_two_weight && of_hyperplanes.iter().any(|&modulus| modulus != width) {
             absorb(&mut of_hyperplanes, &system.intersections(vector), width);
         }
     }
@@ -215,16 +240,16 @@ fn decide_by_lattice(piece: &mut Piece, system: &System, coset: &Coset) -> Resul
     for (i, &orbit) in system.orbits.iter().enumerate() {
         decide(&mut piece.points[usize::from(orbit)], point[i], of_points[i], 1)?;
     }
-    for (j, count) in system.intersections(point).into_iter().enumerate() {
-        let decision = &mut piece.hyperplanes[usize::from(system.hyperplanes[j])];
+    for (j, count) in system.intersections(point).into_iter().enumerate().filter(|_| is_two_weight) {
+        let decision = &mut piece.hyperplanes[system.hyperplanes[j]];
         decide(decision, count - system.least[j], of_hyperplanes[j], width)?;
     }
     Ok(changed)
 }
 
 /// The counts of hyperplanes with these decisions.
-pub(super) fn counts_of(hyperplanes: &[Decision], row: Parameters) -> Counts {
-    let mut counts = Counts::of_row(hyperplanes.len(), row);
+pub(super) fn counts_of(hyperplanes: &[Decision], code_type: &CodeType) -> Counts {
+    let mut counts = Counts::of_type(hyperplanes.len(), code_type);
     for (j, decision) in hyperplanes.iter().enumerate() {
         match decision {
             Decision::Open => {}

@@ -25,6 +25,10 @@ pub(crate) enum Rule {
     /// A known number c of the hyperplanes in a pencil have this decision. Each child gives it to one of them, and
     /// counts for 1/c. Where the stabiliser is transitive on the pencil, there is one child.
     Pick(Vec<Variable>, Decision),
+    /// A root with no group gets one child: the codes of dimension 1 that its codes may project to.
+    Project,
+    /// Some projections are lifted, and the children hold those that are left.
+    Lift,
 }
 
 /// Databases hold this message, so no field may change its meaning. Sets of orbits are the bytes of an `OrbitSet`.
@@ -47,12 +51,16 @@ const PICK_IN: u32 = 6;
 const PICK_OUT: u32 = 7;
 const FULLEST_LIST: u32 = 8;
 const EMPTIEST_LIST: u32 = 9;
+const PROJECT: u32 = 10;
+const LIFT: u32 = 11;
 
 impl Rule {
     pub fn to_bytes(&self) -> Vec<u8> {
         let none = OrbitSet::default();
         let (kind, [points, hyperplanes]) = match self {
             Self::Refute => (REFUTE, [none, none]),
+            Self::Project => (PROJECT, [none, none]),
+            Self::Lift => (LIFT, [none, none]),
             Self::Anchor(flat, Extreme::Fullest) => (FULLEST, [*flat, none]),
             Self::Anchor(flat, Extreme::Emptiest) => (EMPTIEST, [*flat, none]),
             Self::AnchorList(list, Extreme::Fullest) => (FULLEST_LIST, [*list, none]),
@@ -75,6 +83,8 @@ impl Rule {
             .chain(hyperplanes.orbits().map(|orbit| Variable::Hyperplane(orbit as u16)));
         Ok(match stored.kind {
             REFUTE => Self::Refute,
+            PROJECT => Self::Project,
+            LIFT => Self::Lift,
             FULLEST => Self::Anchor(points, Extreme::Fullest),
             EMPTIEST => Self::Anchor(points, Extreme::Emptiest),
             FULLEST_LIST => Self::AnchorList(points, Extreme::Fullest),

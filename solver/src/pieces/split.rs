@@ -14,6 +14,7 @@ use super::job::{Pieces, chain_of};
 use super::piece::{Anchor, Extreme, Flat, Piece, Variable};
 use super::rule::Rule;
 use crate::counts::Decision;
+use crate::lifts::Projections;
 use crate::{Mass, PlanError, Watch};
 
 impl Children<'_> {
@@ -27,9 +28,15 @@ impl Children<'_> {
         };
         let pieces = self.pieces;
         match rule {
+            Rule::Project if pieces.can_lift(piece) => self.project(piece),
+            Rule::Branch(variables) if variables.is_empty() && !piece.is_lifted() => {
+                self.add(piece.clone(), Mass::one())
+            }
+            _ if piece.is_lifted() || !pieces.orbits.has_matrix() => Err(PlanError::WrongPiece.into()),
             Rule::Refute if pieces.propagate_with_lattice(pieces.strength, piece, self.watch)?.is_none() => {
                 Ok(())
             }
+            _ if !pieces.has_sections(piece) => Err(PlanError::WrongPiece.into()),
             Rule::Anchor(flat, extreme) if pieces.is_bare(piece) => self.anchor(piece, flat, *extreme),
             Rule::AnchorList(list, extreme) if pieces.is_root(piece) => {
                 self.anchor_list(piece, list, *extreme)
@@ -43,6 +50,15 @@ impl Children<'_> {
             Rule::Pick(variables, decision) if piece.unfilled == 0 => self.pick(piece, variables, *decision),
             _ => Err(PlanError::WrongPiece.into()),
         }
+    }
+
+    /// The module `lifts` has the argument.
+    fn project(&mut self, piece: &Piece) -> Result<(), Refusal> {
+        let projections = Projections::first(&self.pieces.spaces, &piece.code_type, self.limit.seed);
+        if projections.is_empty() {
+            return Ok(());
+        }
+        self.add(Piece { projections: projections.to_bytes(), ..piece.own_root() }, Mass::one())
     }
 
     /// Count the pairs of a set and a flat of the family F that is most extreme for it, each pair as 1/t if the set has

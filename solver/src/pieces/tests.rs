@@ -115,11 +115,11 @@ fn split_at_random(
             );
             kinds[usize::from(rule.to_bytes()[1])] += 1;
             room = room.saturating_sub(children.made.len());
-            return Visited::Split(children.made);
+            return Visited::Split(children.made, Mass::default());
         }
         let planning = Planning { seed: rng.random(), ..Planning::within(Duration::from_secs(1)) };
         let Some(tree) = Examiner::new(maker, &planning, 0.0).quick_tree(piece, 0.05).unwrap() else {
-            return Visited::Split(Vec::new());
+            return Visited::Split(Vec::new(), Mass::default());
         };
         let mut plan = tree.planner.finish(0.0).unwrap().plan;
         plan.tuning.tilt = rng.random_range(0..=100);

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use segre_geometry::OrbitSet;
+use segre_geometry::{Multiset, OrbitSet};
 
 use super::examine::{Examined, PlannedSearch};
 use super::examiner::Planning;
@@ -34,7 +34,7 @@ pub struct Traversal {
     pub arithmetic: Arithmetic,
 }
 
-type Found<'a> = &'a (dyn Fn(OrbitSet) + Sync);
+type Found<'a> = &'a (dyn Fn(Multiset) + Sync);
 
 impl Traversal {
     /// All of it, on one thread.
@@ -48,6 +48,16 @@ impl Traversal {
         pieces: &Pieces,
         piece: Piece,
         found: &(dyn Fn(OrbitSet) + Sync),
+    ) -> Result<Traversed, PlanError> {
+        self.run_any(pieces, piece, &|orbits| found(orbits.to_orbit_set().expect("the piece has only sets")))
+    }
+
+    /// The same for a piece of any type. Lifts are searched whole, whatever the share.
+    pub fn run_any(
+        &self,
+        pieces: &Pieces,
+        piece: Piece,
+        found: &(dyn Fn(Multiset) + Sync),
     ) -> Result<Traversed, PlanError> {
         let mut rng = ChaCha8Rng::seed_from_u64(self.planning.seed);
         let visit_all = move |batch: Vec<Piece>| {
@@ -73,8 +83,14 @@ impl Traversal {
         mut rng: ChaCha8Rng,
         found: Found,
     ) -> Result<Visited, PlanError> {
-        let PlannedSearch { planned, search, piece } = match pieces.examine(piece, &self.planning)? {
-            Examined::Split(split) => return Ok(Visited::Split(split.children)),
+        let cut_short = self.planning.cut_short.hurried_after(RANGE_SECONDS);
+        let planning =
+            Planning { cut_short, parts: 2 * rayon::current_num_threads(), ..self.planning.clone() };
+        let PlannedSearch { planned, search, piece } = match pieces.examine(piece, &planning)? {
+            Examined::Split(split) => {
+                split.found.codes.into_iter().for_each(found);
+                return Ok(Visited::Split(split.children, split.found.mass));
+            }
             Examined::Search(tree) => *tree,
         };
         let mut chosen = ranges(&planned, self.share);
@@ -124,7 +140,11 @@ struct Forward<'a> {
 
 impl Sink for Forward<'_> {
     fn solution(&mut self, set: OrbitSet) -> ControlFlow<()> {
-        (self.found)(set);
+        self.multiset((&set).into())
+    }
+
+    fn multiset(&mut self, orbits: Multiset) -> ControlFlow<()> {
+        (self.found)(orbits);
         ControlFlow::Continue(())
     }
 

@@ -4,6 +4,7 @@
 //! *planned piece*: the piece after propagation, marked so that it is never propagated again. It is stored with the plan.
 
 use num_bigint::BigUint;
+use segre_geometry::OrbitSet;
 
 use super::form::induced;
 use super::job::{Pieces, Strength, chain_of};
@@ -21,7 +22,7 @@ impl Pieces {
     /// The same check, which also returns the planned piece.
     #[doc(hidden)]
     pub fn planned_piece(&self, piece: &Piece, plan: &Plan, watch: &Watch) -> Result<Piece, PlanError> {
-        if plan.parameters != piece.row {
+        if plan.parameters != piece.row || piece.is_lifted() || !self.orbits.has_matrix() {
             return Err(PlanError::Misshapen);
         }
         if piece.is_planned {
@@ -70,7 +71,8 @@ impl Pieces {
         let (chain, sizes) = (chain_of(piece.unsettled()), self.matrix().point_sizes().to_vec());
         let family = |i: usize| self.family(&chain[..=i]).expect("the anchors were checked");
         let anchors: Vec<_> = piece.unsettled().iter().cloned().zip((0..).map(family)).collect();
-        Box::new(move |set| {
+        Box::new(move |orbits| {
+            let set = &if anchors.is_empty() { OrbitSet::default() } else { orbits.to_orbit_set()? };
             anchors
                 .iter()
                 .map(|(anchor, family)| family.ties(anchor, &sizes, set).map(BigUint::from))

@@ -80,3 +80,10 @@ pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.012;
 
 /// The share of its search that may go to planning a piece whose list is chosen. Little but the tuning is left to gain.
 pub(super) const SHARE_WITH_A_LIST: f64 = 0.03;
+
+/// A first estimate of a root's lifts takes this long. If it puts them under so many seconds, no other route is looked at.
+pub(super) const GLANCE_AT_LIFTS: std::time::Duration = std::time::Duration::from_millis(30);
+pub(super) const CHEAP_LIFTS_SECONDS: f64 = 3.0;
+
+/// Otherwise each route is estimated in this share of what the lifts would take.
+pub(super) const SHARE_FOR_A_ROUTE: f64 = 0.05;

@@ -47,6 +47,7 @@ pub(super) fn candidates(
         for &orbit in &orbits {
             add_row(&mut meets, system.row(orbit.into()));
         }
+        meets.push(orbits.len() as u32);
         meets.sort_unstable();
         found.entry(meets).or_insert_with(|| {
             let gain = elements.as_ref().map_or(guess, |elements| induced_order(elements, &orbits).ln());

@@ -135,7 +135,10 @@ pub(super) fn marks(paths: &[(Path, f64)]) -> Vec<Path> {
 /// The number of solutions if the lattice lay at random: the unions of size n, over the index of the
 /// lattice among all integer vectors of size zero.
 pub(super) fn sets_by_chance(system: &System, gram_schmidt: &GramSchmidt) -> f64 {
-    let Some(n) = usize::try_from(system.size()).ok().filter(|_| system.equations.len() == 1) else {
+    let Some(n) = usize::try_from(system.size())
+        .ok()
+        .filter(|_| system.equations.len() == 1 && system.width == system.step && system.most[0] == 1)
+    else {
         return 0.0;
     };
     let sizes = || system.point_sizes.iter().copied();

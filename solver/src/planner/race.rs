@@ -64,7 +64,8 @@ impl Entrant {
     }
 
     fn standing(&self) -> Standing<'_> {
-        let is_sparse = self.gram_schmidt.sides.iter().any(|side| side.mean.abs() > SPARSE_MEAN);
+        let is_sparse =
+            self.gram_schmidt.sides.iter().any(|side| side.mean.is_some_and(|mean| mean.abs() > SPARSE_MEAN));
         Standing { tuning: &self.plan.tuning, levels: self.plan.basis.len(), is_sparse }
     }
 
@@ -271,7 +272,7 @@ impl Race {
     fn sample_under(&mut self, entrant: &mut Entrant, watch: &Watch) -> Result<(), PlanError> {
         self.spent += tables_seconds(self.system.longer_side(), entrant.plan.basis.len());
         let Entrant { layout, plan, gram_schmidt, .. } = &*entrant;
-        let sample = sample(gram_schmidt, plan, &layout.h, self.width, watch, &mut self.rng)?;
+        let sample = sample(&self.system, gram_schmidt, plan, &layout.h, self.width, watch, &mut self.rng)?;
         self.spent += sample.seconds_spent;
         entrant.samples.push(sample);
         Ok(())

@@ -8,6 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use segre_geometry::Parameters;
 
 use super::estimate::{Estimate, Interval, Planned};
+use super::layout::Layout;
 use super::layouts::{Layouts, SharedLayouts};
 use super::race::{Draft, Entrant, Race};
 use super::tunables::{ESTIMATING_SHARE, FIRST_REDUCTION, GLANCE};
@@ -58,6 +59,20 @@ impl Task {
             Err(PlanError::IllConditioned) => race.entrant_with(&[], FIRST_REDUCTION),
             other => other,
         })
+    }
+
+    /// The same tree with no look at it. Making it costs less than sampling it, so a tiny tree is best just searched.
+    pub fn unsampled(&self, list: &[u16], mut rng: ChaCha8Rng) -> Result<Plan, PlanError> {
+        match self.coset.clone() {
+            Some(Coset { basis, point }) if basis.rank() > 0 => {
+                Layout::new(basis, list, &self.group, GLANCE, &mut rng)?.plan(&self.system, self.row, point)
+            }
+            coset => Ok(Plan::without_levels(
+                self.row,
+                self.system.orbit_count(),
+                coset.map(|coset| coset.point).as_ref(),
+            )),
+        }
     }
 
     /// Goes on from a draft on which so many seconds were spent.

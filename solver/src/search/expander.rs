@@ -5,8 +5,8 @@ use super::layer::Layer;
 use super::numbers::{LANES, Real};
 use super::tables::Tables;
 use crate::Plan;
-use crate::symmetry::decisions::{Decisions, Mask, WORD};
-use crate::symmetry::{Chain, LexTest};
+use crate::symmetry::decisions::{Bits, Decisions, Mask, WORD};
+use crate::symmetry::{Action, LexTest};
 use crate::time_model::{LEX_STEP_SECONDS, node_seconds, relaxation_seconds};
 
 pub(crate) struct Expander<R> {
@@ -14,6 +14,7 @@ pub(crate) struct Expander<R> {
     kernels: Kernels<R>,
     workspace: Workspace<R>,
     lex: LexTest,
+    bits: Bits,
     pub inclusion_levels: usize,
     /// For each orbit, in the plan's order, the depth from which no free level changes it.
     decided_from: Vec<usize>,
@@ -40,10 +41,9 @@ impl Effort {
 }
 
 impl<R: Real> Expander<R> {
-    /// `symmetry` is H with its points renamed to the plan's order.
     pub fn new(
         plan: &Plan,
-        symmetry: &Chain,
+        symmetry: &Action,
         tables: Tables<R>,
         kernels: Kernels<R>,
         capacity: usize,
@@ -52,14 +52,23 @@ impl<R: Real> Expander<R> {
             plan.basis.iter().rposition(|vector| vector[usize::from(orbit)] != 0).map_or(0, |level| level + 1)
         };
         let decided_from: Vec<_> = plan.order.iter().map(decided_from).collect();
-        let decided = |depth| Decisions::mask(decided_from.iter().map(|&from| from <= depth));
+        let bits = symmetry.bits.clone();
+        let decided = |depth| {
+            bits.mask(
+                decided_from
+                    .iter()
+                    .enumerate()
+                    .map(|(orbit, &from)| if from <= depth { bits.of(orbit) } else { 0 }),
+            )
+        };
         Self {
             decided: (0..=plan.basis.len()).map(decided).collect(),
             decisions: Decisions::default(),
             workspace: Workspace::new(&tables, capacity),
             tables,
             kernels,
-            lex: LexTest::new(symmetry, kernels.permute),
+            lex: symmetry.lex.clone().with_permute(kernels.permute),
+            bits,
             inclusion_levels: plan.inclusion_levels,
             decided_from,
         }
@@ -105,8 +114,8 @@ impl<R: Real> Expander<R> {
         effort
     }
 
-    /// Leaves only the children that put the next level's orbit in or out. Their entry of ξ is ±1, and on the way to a
-    /// solution it is computed within 1/4. So the children whose entries are computed to lie between −2 and 2 include them.
+    /// Leaves only the children that keep the next level's orbit in its box. Their entry of ξ lies between −1 and 1, in steps
+    /// of 2/m, and on the way to a solution it is computed within an eighth of a step. Here half a step is allowed.
     fn narrow_to_inclusion(&self, depth: usize, orbit: usize, nodes: &mut Layer<R>, node: usize) {
         let [w, untilt, per_share, step]: [f64; 4] = [
             nodes.vectors.row(node),
@@ -116,15 +125,46 @@ impl<R: Real> Expander<R> {
         ]
         .map(|row| row.as_flattened()[orbit].into());
         let offset: f64 = nodes.scalars[node / LANES].offset[node % LANES].into();
-        let [a, b] = [-2.0, 2.0].map(|entry| (entry / per_share - w - untilt) / step - offset);
+        let end = 1.0 + 1.0 / self.bits.of(orbit) as f64;
+        let [a, b] = [-end, end].map(|entry| (entry / per_share - w - untilt) / step - offset);
         nodes.first[node] = nodes.first[node].max(a.min(b).ceil() as i32);
         nodes.last[node] = nodes.last[node].min(a.max(b).floor() as i32);
     }
 
-    /// Whether every decided orbit is in or out, and H maps the decisions to nothing greater.
-    ///
-    /// A decided entry of ξ is an odd integer, and on the way to a solution its error is below 1/4.
+    /// Whether every decided orbit is in its box, and the group maps the decisions to nothing greater.
     fn admits_decisions(&mut self, depth: usize, nodes: &Layer<R>, node: usize, effort: &mut Effort) -> bool {
+        effort.lex_steps += self.orbit_count() as u64 / if self.bits.are_single() { 8 } else { 2 };
+        let is_in_boxes = if self.bits.are_single() {
+            self.read_set(depth, nodes, node)
+        } else {
+            self.read_multiset(depth, nodes, node)
+        };
+        is_in_boxes && {
+            let is_dominated = self.lex.finds_greater_image(&self.decisions);
+            effort.lex_steps += self.lex.steps;
+            !is_dominated
+        }
+    }
+
+    /// Rounds the decided entries of ξ to the nearest values in their boxes, unless one is nearer to a value outside. On the
+    /// way to a solution the error is below an eighth of the distance between two values.
+    fn read_multiset(&mut self, depth: usize, nodes: &Layer<R>, node: usize) -> bool {
+        let [w, untilt, per_share] =
+            [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_share.row(0)]
+                .map(|row| row.as_flattened());
+        let mut is_in_boxes = true;
+        let times = self.decided_from.iter().enumerate().map(|(i, &from)| {
+            let (entry, most): (f64, _) = (((w[i] + untilt[i]) * per_share[i]).into(), self.bits.of(i));
+            let value = (entry + 1.0) * most as f64 / 2.0 + 0.5;
+            is_in_boxes &= from > depth || (0.0..most as f64 + 1.0).contains(&value);
+            if from > depth { 0 } else { most.min(value as usize) }
+        });
+        (self.decisions.included, self.decisions.decided) = (self.bits.mask(times), self.decided[depth]);
+        is_in_boxes
+    }
+
+    /// The same where every box is 1, eight orbits at a time. A decided entry is then an odd integer.
+    fn read_set(&mut self, depth: usize, nodes: &Layer<R>, node: usize) -> bool {
         let [w, untilt, per_share] =
             [nodes.vectors.row(node), self.tables.untilt.row(0), self.tables.per_share.row(0)];
         let (words, decisions) = (self.decided_from.len().div_ceil(WORD), &mut self.decisions);
@@ -143,12 +183,6 @@ impl<R: Real> Expander<R> {
             decisions.included[word] |= (positive & decided) << shift;
             not_binary |= decided & !small;
         }
-        effort.lex_steps += self.orbit_count() as u64 / 8;
-        if not_binary != 0 {
-            return false;
-        }
-        let is_dominated = self.lex.finds_greater_image(&self.decisions);
-        effort.lex_steps += self.lex.steps;
-        !is_dominated
+        not_binary == 0
     }
 }

@@ -1,7 +1,8 @@
 //! The Gram–Schmidt data of a plan, in f64.
 //!
-//! Put ξ = 2x − 1 on the open point orbits, and let η run from −1 to 1 across the window of each open hyperplane.
-//! Weigh each orbit by its share of its side, so that ξ has length 1 and η at most 1. Then
+//! Let ξ run from −1 to 1 across the box of each open point orbit, so that for a set it is 2x − 1, and let η do so across
+//! the window of each open hyperplane. Give each orbit a share of its side, in proportion to its size times the square
+//! of its box or window. Then ξ and η have length at most 1, and
 //!
 //! ```text
 //!     ξ = c + Σ tⱼgⱼ        η = c′ + Σ tⱼg′ⱼ
@@ -34,8 +35,8 @@ pub(crate) struct Side {
     pub shares: Vec<f64>,
     /// The part of ξ or η that is the same for all solutions.
     pub centre: Vec<f64>,
-    /// The mean of the centre, by the shares, and so of every solution.
-    pub mean: f64,
+    /// The mean of the centre, by the shares, and so of every solution, if they all have one.
+    pub mean: Option<f64>,
     /// 1 for the points, and κ for the hyperplanes.
     pub stretch: f64,
     /// gⱼ or g′ⱼ, by level.
@@ -43,8 +44,11 @@ pub(crate) struct Side {
 }
 
 pub(crate) struct GramSchmidt {
-    /// The points, in the plan's order, and the hyperplanes.
+    /// The points, in the plan's order, and the hyperplanes. There are none of those if the system has no window.
     pub sides: [Side; 2],
+    /// The bound of each point orbit's box, in the plan's order.
+    pub boxes: Vec<f64>,
+    pub steps_in_window: u32,
     /// |gⱼ|.
     pub lengths: Vec<f64>,
     /// `mu[i][j]` is what zᵢ = 1 adds to the offset of a deeper level j.
@@ -62,8 +66,16 @@ impl GramSchmidt {
     pub fn new(system: &System, plan: &Plan, origin: &[i32]) -> Self {
         let levels = plan.basis.len();
         let order = || plan.order.iter().map(|&orbit| usize::from(orbit));
-        let points = f64::from(system.point_count());
-        let shares: Vec<_> = order().map(|orbit| f64::from(system.point_sizes[orbit]) / points).collect();
+        let boxes: Vec<_> = order().map(|orbit| f64::from(system.most[orbit])).collect();
+        let sizes =
+            || order().zip(&boxes).map(|(orbit, most)| f64::from(system.point_sizes[orbit]) * most * most);
+        let points: f64 = sizes().sum();
+        let in_boxes = |x: &[i32], shift: f64| {
+            Vec::from_iter(order().zip(&boxes).map(|(orbit, most)| 2.0 * f64::from(x[orbit]) / most - shift))
+        };
+        let counts_of =
+            |x: &[i32]| if system.has_window { system.intersections(&widened(x)) } else { Vec::new() };
+        let shares: Vec<_> = sizes().map(|size| size / points).collect();
         let scales: Vec<_> = shares.iter().map(|share| share.sqrt()).collect();
         let scaled =
             |x: &Vec<f64>| -> Vec<f64> { x.iter().zip(&scales).map(|(x, scale)| x * scale).collect() };
@@ -72,17 +84,15 @@ impl GramSchmidt {
         let per_width = 2.0 / f64::from(system.width);
         let (mut xis, mut etas) = (Vec::<Vec<f64>>::new(), Vec::<Vec<f64>>::new());
         for x in &plan.basis {
-            xis.push(order().map(|orbit| 2.0 * f64::from(x[orbit])).collect());
-            etas.push(
-                system.intersections(&widened(x)).iter().map(|&count| count as f64 * per_width).collect(),
-            );
+            xis.push(in_boxes(x, 0.0));
+            etas.push(counts_of(x).iter().map(|&count| count as f64 * per_width).collect());
         }
-        xis.push(order().map(|orbit| 2.0 * f64::from(origin[orbit]) - 1.0).collect());
-        let counts = system.intersections(&widened(origin)).into_iter().zip(&system.least);
+        xis.push(in_boxes(origin, 1.0));
+        let counts = counts_of(origin).into_iter().zip(&system.least);
         etas.push(counts.map(|(count, least)| (count - least) as f64 * per_width - 1.0).collect());
 
         // Hyperplanes come in the order in which the levels decide them, so that the relaxation can skip those.
-        let mut places: Vec<_> = (0..system.hyperplanes.len()).collect();
+        let mut places: Vec<_> = (0..etas[levels].len()).collect();
         places.sort_by_cached_key(|&j| etas[..levels].iter().rposition(|eta| eta[j] != 0.0));
         for eta in &mut etas {
             *eta = places.iter().map(|&j| eta[j]).collect();
@@ -103,35 +113,44 @@ impl GramSchmidt {
             axis.iter().zip(&scales).map(|(a, scale)| a * length / scale).collect()
         };
         let directions: Vec<_> = axes.iter().zip(&lengths).map(direction).collect();
-        let as_reals = |orbit| {
-            places.iter().map(|&j| f64::from(system.row(orbit)[j]) / f64::from(system.width)).collect()
+        let as_reals = |(orbit, most): (usize, &f64)| {
+            places.iter().map(|&j| most * f64::from(system.row(orbit)[j]) / f64::from(system.width)).collect()
         };
-        let rows: Vec<Vec<f64>> = order().map(as_reals).collect();
-        let zero = vec![0.0; system.hyperplanes.len()];
+        let rows: Vec<Vec<f64>> = order().zip(&boxes).map(as_reals).collect();
+        let zero = vec![0.0; places.len()];
         let images = directions.iter().map(|g| combined(zero.clone(), 1.0, g, &rows)).collect();
 
         let hyperplanes: f64 = system.hyperplane_sizes.iter().map(|&size| f64::from(size)).sum();
         let hyperplane_shares = places.iter().map(|&j| f64::from(system.hyperplane_sizes[j]) / hyperplanes);
-        let stretch = system.scale / f64::from(system.width).powi(2) * points / hyperplanes;
-        let sides = [
+        let stretch = if system.has_window {
+            system.scale / f64::from(system.width).powi(2) * points / hyperplanes
+        } else {
+            0.0
+        };
+        let mut sides = [
             Side::new(shares, 1.0, directions, &xis[levels], &mu[levels]),
             Side::new(hyperplane_shares.collect(), stretch, images, &etas[levels], &mu[levels]),
         ];
+        if boxes.iter().any(|&most| most != boxes[0]) {
+            // The all-ones vector is then not orthogonal to the directions, so no tilt may use it.
+            sides[0].mean = None;
+        }
         let residual = |level: usize| {
             let on = |side: &Side, exact: &[f64]| side.residual(exact, &mu[level], &lengths, level == levels);
-            on(&sides[0], &xis[level]).max(on(&sides[1], &etas[level]))
+            on(&sides[0], &xis[level]).max(if system.has_window { on(&sides[1], &etas[level]) } else { 0.0 })
         };
         let residuals = (0..=levels).map(residual).collect();
         let offsets = mu.pop().expect("the origin is the last row");
-        let skew = sides[0].skew(&lengths).max(sides[1].skew(&lengths));
-        Self { sides, lengths, mu, offsets, residuals, skew }
+        let skew = sides[0].skew(&lengths).max(if system.has_window { sides[1].skew(&lengths) } else { 0.0 });
+        let steps_in_window = system.width / system.step;
+        Self { sides, boxes, steps_in_window, lengths, mu, offsets, residuals, skew }
     }
 
     pub fn levels(&self) -> usize {
         self.lengths.len()
     }
 
-    /// Σ tⱼ²|gⱼ|² for every solution. Where it is negative there is none.
+    /// Σ tⱼ²|gⱼ|² for every set, and a bound on it for a multiset. Where it is negative there is none.
     pub fn squared_radius(&self) -> f64 {
         1.0 - self.sides[0].squared_centre()
     }
@@ -156,7 +175,7 @@ impl Side {
         offsets: &[f64],
     ) -> Self {
         let centre = combined(origin.to_vec(), -1.0, offsets, &directions);
-        Self { mean: dot(&centre, &shares), centre, shares, stretch, directions }
+        Self { mean: Some(dot(&centre, &shares)), centre, shares, stretch, directions }
     }
 
     fn by_share(&self, x: &[f64]) -> Vec<f64> {
@@ -183,7 +202,9 @@ impl Side {
         let mut worst = 0.0_f64;
         for (i, a) in self.directions.iter().enumerate() {
             let (by_share, length) = (self.by_share(a), self.stretch.sqrt() * lengths[i]);
-            worst = worst.max((by_share.iter().sum::<f64>() / length).abs());
+            if self.mean.is_some() {
+                worst = worst.max((by_share.iter().sum::<f64>() / length).abs());
+            }
             worst = worst.max((dot(&by_share, &self.centre) / length).abs());
             for (j, b) in self.directions[..=i].iter().enumerate() {
                 let cosine = dot(&by_share, b) / (self.stretch * lengths[i] * lengths[j]);

@@ -17,8 +17,7 @@ mod walk;
 
 use std::ops::ControlFlow;
 
-use counter::MassCounter;
-pub(crate) use counter::Ties;
+pub(crate) use counter::{MassCounter, Ties};
 use expander::Expander;
 pub(crate) use gram_schmidt::GramSchmidt;
 use kernel::Kernels;
@@ -26,11 +25,11 @@ pub(crate) use kernel::available_kernels;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 pub(crate) use sample::Sample;
-use segre_geometry::OrbitSet;
+use segre_geometry::{Multiset, OrbitSet};
 use tables::Tables;
 use walk::{RELAXED_BATCH, Visitor, Walk};
 
-use crate::symmetry::Chain;
+use crate::symmetry::{Action, Chain};
 use crate::system::System;
 use crate::{Mass, Path, Plan, PlanError, Range, Watch};
 
@@ -54,6 +53,11 @@ pub trait Sink {
     /// A solution, checked in integers. The greatest set of every H-orbit arrives, and few others do.
     fn solution(&mut self, set: OrbitSet) -> ControlFlow<()>;
 
+    /// The same for a size with any conditions. A sink that expects multiplicities must have its own.
+    fn multiset(&mut self, orbits: Multiset) -> ControlFlow<()> {
+        self.solution(orbits.to_orbit_set().expect("this sink takes only sets"))
+    }
+
     /// Called every few nodes, with the number visited since the last call.
     fn visited(&mut self, nodes: usize) -> ControlFlow<()>;
 }
@@ -69,7 +73,7 @@ impl AnyExpander {
     fn new(
         gram_schmidt: &GramSchmidt,
         plan: &Plan,
-        h: &Chain,
+        h: &Action,
         arithmetic: Arithmetic,
         width: usize,
     ) -> Result<Self, PlanError> {
@@ -93,6 +97,7 @@ impl AnyExpander {
 
 /// Samples a plan's tree. `h` is the symmetry group, with its points renamed to the plan's order.
 pub(crate) fn sample(
+    system: &System,
     gram_schmidt: &GramSchmidt,
     plan: &Plan,
     h: &Chain,
@@ -100,10 +105,21 @@ pub(crate) fn sample(
     watch: &Watch,
     rng: &mut impl Rng,
 ) -> Result<Sample, PlanError> {
-    match AnyExpander::new(gram_schmidt, plan, h, Arithmetic::Fastest, sample::capacity(width))? {
+    match AnyExpander::new(
+        gram_schmidt,
+        plan,
+        &action(system, plan, h),
+        Arithmetic::Fastest,
+        sample::capacity(width),
+    )? {
         ByPrecision::Single(mut expander) => sample::sample(&mut expander, width, watch, rng),
         ByPrecision::Double(mut expander) => sample::sample(&mut expander, width, watch, rng),
     }
+}
+
+fn action(system: &System, plan: &Plan, group: &Chain) -> Action {
+    let permute = available_kernels().next().expect("the portable kernels run anywhere").permute;
+    Action::new(group, &plan.order, &system.most, permute)
 }
 
 /// What a plan leaves to search.
@@ -119,7 +135,9 @@ pub struct Search {
     system: System,
     plan: Plan,
     shape: Shape,
-    counter: Option<MassCounter>,
+    action: Action,
+    ties: Option<Ties>,
+    counter: MassCounter,
 }
 
 impl Search {
@@ -134,22 +152,21 @@ impl Search {
     ) -> Result<Self, PlanError> {
         plan.check_shape(&system)?;
         // A fixed seed gives every worker the same chain, and so the same pruning.
-        let h = &group.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
-        let counter = ties.map(|ties| MassCounter::new(&system, &plan, h, ties));
+        let action = action(&system, &plan, &group.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0)));
         let shape = match &plan.origin {
             None => Shape::Empty,
             Some(_) if plan.basis.is_empty() => Shape::Point,
             Some(origin) => {
                 let gram_schmidt = GramSchmidt::new(&system, &plan, origin);
                 Shape::Levels(Box::new(
-                    match AnyExpander::new(&gram_schmidt, &plan, h, arithmetic, RELAXED_BATCH)? {
+                    match AnyExpander::new(&gram_schmidt, &plan, &action, arithmetic, RELAXED_BATCH)? {
                         ByPrecision::Single(expander) => ByPrecision::Single(Walk::new(expander)),
                         ByPrecision::Double(expander) => ByPrecision::Double(Walk::new(expander)),
                     },
                 ))
             }
         };
-        Ok(Self { system, plan, shape, counter })
+        Ok(Self { system, plan, shape, action, ties, counter: MassCounter::default() })
     }
 
     /// Searches a range, in order, until it is done or the sink stops it.
@@ -157,8 +174,17 @@ impl Search {
     /// Returns nothing if the range is done. Otherwise the first path is where the unexplored rest
     /// starts, past the start of the range, and the others cut that rest into at most `parts` ranges.
     pub fn run(&mut self, range: &Range, parts: usize, sink: &mut dyn Sink) -> Vec<Path> {
-        let Self { system, plan, shape, counter } = self;
-        let mut checker = Checker { system, plan, counter, sink, point: Vec::new(), counts: Vec::new() };
+        let (ties, mut counter) = (self.ties.take(), std::mem::take(&mut self.counter));
+        let rest =
+            self.run_raw(range, parts, &mut Counting { ties: ties.as_ref(), counter: &mut counter, sink });
+        (self.ties, self.counter) = (ties, counter);
+        rest
+    }
+
+    /// The same, for a caller that counts the solutions itself.
+    pub(crate) fn run_raw(&mut self, range: &Range, parts: usize, sink: &mut dyn RawSink) -> Vec<Path> {
+        let Self { system, plan, shape, action, .. } = self;
+        let mut checker = Checker { system, plan, action, sink, point: Vec::new(), counts: Vec::new() };
         let rest = match shape {
             Shape::Empty => Vec::new(),
             Shape::Point => {
@@ -178,7 +204,36 @@ impl Search {
 
     /// What the solutions since the last call add to the count of their piece.
     pub fn take_mass(&mut self) -> Mass {
-        self.counter.as_mut().map(MassCounter::take).unwrap_or_default()
+        self.counter.take()
+    }
+}
+
+/// Receives the unknowns of each solution that the lexicographic test has let through.
+pub(crate) trait RawSink {
+    fn solution(&mut self, x: &[i32], system: &System, action: &mut Action) -> ControlFlow<()>;
+    fn visited(&mut self, nodes: usize) -> ControlFlow<()>;
+}
+
+/// With ties, it passes on only the greatest solution of each orbit, and only if it belongs to this piece.
+struct Counting<'a> {
+    ties: Option<&'a Ties>,
+    counter: &'a mut MassCounter,
+    sink: &'a mut dyn Sink,
+}
+
+impl RawSink for Counting<'_> {
+    fn solution(&mut self, x: &[i32], system: &System, action: &mut Action) -> ControlFlow<()> {
+        let orbits = system.orbits_of(x);
+        if let Some(ties) = self.ties {
+            let counted = ties(&orbits).and_then(|ties| Some((action.orbit_length_of_greatest(x)?, ties)));
+            let Some((length, ties)) = counted else { return ControlFlow::Continue(()) };
+            self.counter.add(length, ties);
+        }
+        self.sink.multiset(orbits)
+    }
+
+    fn visited(&mut self, nodes: usize) -> ControlFlow<()> {
+        self.sink.visited(nodes)
     }
 }
 
@@ -186,8 +241,8 @@ impl Search {
 struct Checker<'a> {
     system: &'a System,
     plan: &'a Plan,
-    counter: &'a mut Option<MassCounter>,
-    sink: &'a mut dyn Sink,
+    action: &'a mut Action,
+    sink: &'a mut dyn RawSink,
     point: Vec<i32>,
     counts: Vec<u32>,
 }
@@ -199,11 +254,9 @@ impl Visitor for Checker<'_> {
 
     fn leaf(&mut self, path: &Path) -> ControlFlow<()> {
         self.plan.point_at(path, &mut self.point);
-        match self.system.solution(&self.point, &mut self.counts) {
-            Some(set) if self.counter.as_mut().is_none_or(|counter| counter.admits(&set)) => {
-                self.sink.solution(set)
-            }
-            _ => ControlFlow::Continue(()),
+        if !self.system.is_solution(&self.point, &mut self.counts) {
+            return ControlFlow::Continue(());
         }
+        self.sink.solution(&self.point, self.system, self.action)
     }
 }

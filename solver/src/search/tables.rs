@@ -26,6 +26,10 @@ pub(crate) const LARGEST_COEFFICIENT: i32 = 1 << 20;
 /// A ball with a smaller squared radius than this holds so few nodes that a margin in proportion to it is not needed.
 const SMALL_BALL: f64 = 0.1;
 
+/// The relaxation shrinks each box and window by this share of one step. That slackens the bound a little, and the descent
+/// converges far sooner.
+const SHRINKING: f64 = 0.22;
+
 /// The scalars for the nodes of one depth.
 pub(crate) struct Depth<R> {
     /// ⟨g,g⟩ for the level just chosen.
@@ -49,7 +53,7 @@ pub(crate) struct Depth<R> {
 pub(crate) struct Tables<R> {
     /// Blocks that hold one number for each orbit, and zeros to fill a register.
     pub side_blocks: usize,
-    /// 1/κ.
+    /// 1/κ. With no hyperplanes it is infinite, and so is the room that their test leaves.
     pub per_stretch: R,
     /// From the root to the leaves.
     pub depths: Vec<Depth<R>>,
@@ -60,6 +64,8 @@ pub(crate) struct Tables<R> {
     pub relaxed_depths: std::ops::Range<usize>,
     pub shares: Rows<R>,
     pub per_share: Rows<R>,
+    /// The relaxation aims at the entries up to this size.
+    pub edge: Rows<R>,
     /// What a node's vector lacks of the centre.
     pub untilt: Rows<R>,
     /// The directions on both sides together, normalised.
@@ -79,7 +85,7 @@ impl<R: Real> Tables<R> {
         self.depths.len() - 1 - depth
     }
 
-    /// `None` if this precision cannot keep the margins small, or tell an entry 1 from −1.
+    /// `None` if this precision cannot keep the margins small, or tell the values of an unknown apart.
     pub fn new(gram_schmidt: &GramSchmidt, tuning: &Tuning, register_blocks: usize) -> Option<Self> {
         let margins = margins(gram_schmidt, R::ROUNDOFF);
         let (levels, [points, hyperplanes]) = (gram_schmidt.levels(), &gram_schmidt.sides);
@@ -87,18 +93,22 @@ impl<R: Real> Tables<R> {
         // docs/error-bound.md gives the reason for each of the four.
         let has_small_margins =
             margins[levels * 2 / 3].norm < gram_schmidt.squared_radius().max(SMALL_BALL) / 64.0;
-        let reads_signs = points.shares.iter().all(|share| at_leaf.drift < share.sqrt() / 4.0);
+        let reads_entries = points
+            .shares
+            .iter()
+            .zip(&gram_schmidt.boxes)
+            .all(|(share, most)| at_leaf.drift < share.sqrt() / (4.0 * most));
         let has_small_coefficients =
             coefficient_bounds(gram_schmidt).iter().all(|&bound| bound < f64::from(LARGEST_COEFFICIENT / 2));
         let is_orthogonal = gram_schmidt.skew < 1e-9;
-        if !(has_small_margins && reads_signs && has_small_coefficients && is_orthogonal) {
+        if !(has_small_margins && reads_entries && has_small_coefficients && is_orthogonal) {
             return None;
         }
 
         let side_blocks = gram_schmidt.longer_side().div_ceil(LANES).next_multiple_of(register_blocks);
         let tilt = f64::from(tuning.tilt) / 100.0;
         let [from_points, from_hyperplanes] =
-            [points, hyperplanes].map(|side| side.squared_centre() - tilt * side.mean * side.mean);
+            [points, hyperplanes].map(|side| side.squared_centre() - tilt * side.mean.unwrap_or(0.0).powi(2));
         let joint = gram_schmidt.joint_stretch();
         let relaxed_depths = tuning.relaxed_depths.start..tuning.relaxed_depths.end.min(levels);
         let most_free = if relaxed_depths.is_empty() { 0 } else { levels - relaxed_depths.start };
@@ -130,6 +140,7 @@ impl<R: Real> Tables<R> {
             relaxed_depths,
             shares: both_sides(1),
             per_share: both_sides(1),
+            edge: both_sides(1),
             untilt: both_sides(1),
             axes: both_sides(levels),
             short_axes,
@@ -142,7 +153,15 @@ impl<R: Real> Tables<R> {
         for (level, mu) in gram_schmidt.mu.iter().enumerate() {
             tables.steps.fill(level + 1, 2 * side_blocks, mu[level + 1..].iter().rev().copied());
         }
+        let edge = |steps: f64| 1.0 - SHRINKING / steps;
+        tables.edge.fill(0, 0, gram_schmidt.boxes.iter().map(|&most| edge(most)));
+        tables.edge.fill(
+            0,
+            side_blocks,
+            hyperplanes.shares.iter().map(|_| edge(gram_schmidt.steps_in_window.into())),
+        );
         for (side, block) in gram_schmidt.sides.iter().zip([0, side_blocks]) {
+            let mean = side.mean.unwrap_or(0.0);
             let shares = || side.shares.iter().copied();
             tables.shares.fill(0, block, shares());
             tables.per_share.fill(0, block, shares().map(f64::recip));
@@ -151,9 +170,9 @@ impl<R: Real> Tables<R> {
             tables.start.fill(
                 0,
                 block,
-                shares().zip(&side.centre).map(|(share, c)| share * (c - tilt * side.mean)),
+                shares().zip(&side.centre).map(|(share, c)| share * (c - tilt * mean)),
             );
-            tables.untilt.fill(0, block, shares().map(|share| share * tilt * side.mean));
+            tables.untilt.fill(0, block, shares().map(|share| share * tilt * mean));
             let axis =
                 |level: usize, i: usize| side.directions[level][i] / (gram_schmidt.lengths[level] * joint);
             for (level, direction) in side.directions.iter().enumerate() {

@@ -63,8 +63,10 @@ fn pieces(q: u64, k: u64, n: u64) -> Vec<Search> {
 fn shares_used(Search { system, plan, .. }: &Search, kernels: Kernels<f32>) -> [f64; 4] {
     let mut worst = [0.0_f64; 4];
     let Some(origin) = plan.origin.as_ref().filter(|_| !plan.basis.is_empty()) else { return worst };
-    let (gram_schmidt, trivial) =
-        (GramSchmidt::new(system, plan, origin), Chain::new(system.orbit_count(), &[]));
+    let (gram_schmidt, trivial) = (
+        GramSchmidt::new(system, plan, origin),
+        action(system, plan, &Chain::new(system.orbit_count(), &[])),
+    );
     let expander = |tuning: &Tuning| {
         Expander::new(
             plan,
@@ -82,7 +84,7 @@ fn shares_used(Search { system, plan, .. }: &Search, kernels: Kernels<f32>) -> [
     let (mut expander, mut point) = (expander(&relaxed_throughout), Vec::new());
     for path in leaves.0 {
         plan.point_at(&path, &mut point);
-        if system.solution(&point, &mut Vec::new()).is_none() {
+        if !system.is_solution(&point, &mut Vec::new()) {
             continue;
         }
         let (mut above, mut offsets, mut norm) =
@@ -122,8 +124,8 @@ fn shares_used(Search { system, plan, .. }: &Search, kernels: Kernels<f32>) -> [
             }
             above = nodes;
         }
-        // The f64 data must itself be right: at the leaf it gives ξ and η, whose entries are ±1.
-        assert!(exact.iter().flatten().all(|entry| (entry.abs() - 1.0).abs() < 1e-9));
+        // The f64 data must itself be right: at the leaf it gives ξ and η, whose entries lie between −1 and 1.
+        assert!(exact.iter().flatten().all(|entry| entry.abs() < 1.0 + 1e-9));
     }
     worst
 }

@@ -66,6 +66,9 @@ impl Chain {
     /// The same group, with point `order[i]` renamed i. The order of the group is known, so random
     /// elements fill the new chain, and it is certainly whole when it reaches that order.
     pub fn renamed(&self, order: &[u16], rng: &mut impl Rng) -> Self {
+        if order.is_sorted() {
+            return self.clone();
+        }
         let mut chain = Self { links: vec![Link::default(); self.degree()] };
         let (name, size) = (inverse(order), self.order());
         while chain.order() < size {

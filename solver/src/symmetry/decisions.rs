@@ -23,6 +23,7 @@ impl Default for Decisions {
 }
 
 impl Decisions {
+    #[cfg(test)]
     pub fn mask(bits: impl Iterator<Item = bool>) -> Mask {
         let mut mask = EMPTY;
         bits.enumerate().for_each(|(i, bit)| mask[i / WORD] |= u32::from(bit) << (i % WORD));
@@ -36,6 +37,58 @@ impl Decisions {
     pub fn first_open(&self) -> usize {
         let whole = self.decided.iter().take_while(|&&word| word == u32::MAX).count();
         whole * WORD + self.decided.get(whole).map_or(0, |word| word.trailing_ones() as usize)
+    }
+}
+
+/// Where each orbit stands in a mask. One that may be taken m times has m bits, of which bit t says that it is taken more
+/// than t times. So masks compare as the multiplicities do, and a permutation moves an orbit's bits together.
+#[derive(Clone)]
+pub(crate) struct Bits {
+    /// The first bit of each orbit, and last their number.
+    starts: Vec<usize>,
+}
+
+impl Bits {
+    pub fn new(boxes: impl IntoIterator<Item = u32>) -> Self {
+        let mut starts = vec![0];
+        boxes.into_iter().for_each(|most| starts.push(starts[starts.len() - 1] + most as usize));
+        Self { starts }
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts[self.starts.len() - 1]
+    }
+
+    pub fn fit(&self) -> bool {
+        self.count() <= MAX_ORBITS
+    }
+
+    /// Whether each orbit has one bit.
+    pub fn are_single(&self) -> bool {
+        self.count() + 1 == self.starts.len()
+    }
+
+    pub fn first(&self, orbit: usize) -> usize {
+        self.starts[orbit]
+    }
+
+    pub fn of(&self, orbit: usize) -> usize {
+        self.starts[orbit + 1] - self.starts[orbit]
+    }
+
+    pub fn moved_by(&self, permutation: &[u16]) -> Vec<u16> {
+        let bits =
+            |&image: &u16| self.starts[usize::from(image)] as u16..self.starts[usize::from(image) + 1] as u16;
+        permutation.iter().flat_map(bits).collect()
+    }
+
+    /// Sets the first so many bits of each orbit. It is empty if the bits do not fit.
+    pub fn mask(&self, times: impl IntoIterator<Item = usize>) -> Mask {
+        let mut mask = EMPTY;
+        for (&start, times) in self.starts.iter().zip(times).filter(|_| self.fit()) {
+            (start..start + times).for_each(|bit| mask[bit / WORD] |= 1 << (bit % WORD));
+        }
+        mask
     }
 }
 

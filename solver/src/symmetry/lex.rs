@@ -4,10 +4,12 @@
 //! completion greater, and it gives up after a fixed number of steps. So the greatest image always
 //! survives, and perhaps others do. At a solution a second test, which never gives up, tells them apart.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 
 use super::chain::{self, Chain};
-use super::decisions::{Decisions, EMPTY, Mask, Permute, Shuffle, WORD};
+use super::decisions::{Bits, Decisions, EMPTY, Mask, Permute, Shuffle, WORD};
 
 /// Bounds the time of one test. No group of fewer than a few thousand elements reaches it.
 const STEP_LIMIT: u64 = 50_000;
@@ -22,8 +24,9 @@ struct Stage {
     elements: Vec<Shuffle>,
 }
 
+#[derive(Clone)]
 pub(crate) struct LexTest {
-    stages: Vec<Stage>,
+    stages: Arc<[Stage]>,
     order: BigUint,
     permute: Permute,
     /// Whether to go on past an open image. That cuts more, but in a large group it uses up the steps.
@@ -42,28 +45,38 @@ enum Found {
 }
 
 impl LexTest {
-    /// Orbits are compared in the order of the chain's base.
-    pub fn new(chain: &Chain, permute: Permute) -> Self {
-        let degree = chain.degree();
-        let bases: Vec<_> = (0..degree).filter(|&base| !chain.transversal(base).is_empty()).collect();
-        let identity = chain::identity(degree);
-        let stage = |(i, &start): (usize, &usize)| {
-            let (mut orbit, mut elements) = (EMPTY, vec![Shuffle::default(); degree]);
-            for element in chain.transversal(start).iter().chain([&identity]) {
-                let image = usize::from(element[start]);
+    /// Orbits are compared in the order of the chain's base, which must keep their boxes. If the bits do not fit a mask,
+    /// the test goes without the group.
+    pub fn new(chain: &Chain, bits: &Bits, permute: Permute) -> Self {
+        let is_base = |&base: &usize| bits.fit() && !chain.transversal(base).is_empty();
+        let (bases, identity): (Vec<_>, _) =
+            ((0..chain.degree()).filter(is_base).collect(), chain::identity(chain.degree()));
+        let stage = |(i, &base): (usize, &usize)| {
+            let (mut orbit, mut elements) = (EMPTY, vec![Shuffle::default(); bits.count()]);
+            for element in chain.transversal(base).iter().chain([&identity]) {
+                let image = bits.first(element[base].into());
                 orbit[image / WORD] |= 1 << (image % WORD);
-                elements[image] = Shuffle::new(element);
+                elements[image] = Shuffle::new(&bits.moved_by(element));
             }
-            Stage { start, end: bases.get(i + 1).copied().unwrap_or(degree), orbit, elements }
+            Stage {
+                start: bits.first(base),
+                end: bases.get(i + 1).map_or(bits.count(), |&next| bits.first(next)),
+                orbit,
+                elements,
+            }
         };
         Self {
             stages: bases.iter().enumerate().map(stage).collect(),
-            order: chain.order(),
+            order: if bits.fit() { chain.order() } else { 1u8.into() },
             permute,
             passes_open: chain.rough_order() <= 100_000.0,
             images: vec![Decisions::default(); bases.len()],
             steps: 0,
         }
+    }
+
+    pub fn with_permute(self, permute: Permute) -> Self {
+        Self { permute, ..self }
     }
 
     pub fn finds_greater_image(&mut self, own: &Decisions) -> bool {
@@ -207,7 +220,7 @@ mod tests {
             let chain = affine_group(p, root, &mut rng);
             let (elements, count) = (chain.elements(), usize::from(p));
             for kernels in available_kernels() {
-                let mut test = LexTest::new(&chain, kernels.permute);
+                let mut test = LexTest::new(&chain, &Bits::new(vec![1; count]), kernels.permute);
                 for _ in 0..10 {
                     let density = rng.random();
                     let set: Vec<_> = (0..p).map(|_| rng.random_bool(density)).collect();

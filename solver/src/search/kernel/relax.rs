@@ -59,8 +59,8 @@ impl<R: Real> Workspace<R> {
     }
 }
 
-/// The cube is shrunk to this edge. That slackens the bound a little, and the descent converges far sooner.
-const EDGE: f64 = 0.78;
+/// A node is worked on while the square of its excess is above this share of what the shrinking alone would explain.
+const WORTH_A_STEP: f64 = 0.9;
 
 /// Step lengths, in turn. Their geometric mean must stay below 2.
 const STRIDES: [f64; 2] = [2.2, 1.7];
@@ -126,28 +126,28 @@ fn measure_excess<V: Lanes>(
 ) {
     let Workspace { active, excess, short_excess, .. } = workspace;
     let (width, zero) = (2 * tables.side_blocks / V::BLOCKS, V::constant(0.0));
-    let [shares, untilt, to_short, from_short] =
-        [&tables.shares, &tables.untilt, &tables.to_short, &tables.from_short]
+    let [shares, untilt, to_short, from_short, edge] =
+        [&tables.shares, &tables.untilt, &tables.to_short, &tables.from_short, &tables.edge]
             .map(|row| &V::slots(row.row(0))[..width]);
-    let (high, low) = (V::constant(EDGE), V::constant(-EDGE));
     let mut kept = 0;
     for i in 0..active.len() {
         let node = active[i].node;
         let point = &V::slots(nodes.points.row(node.into()))[..width];
         let w = &V::slots(nodes.vectors.row(node.into()))[..width];
         let excess = &mut V::slots_mut(excess.row_mut(kept))[..width];
-        let (mut square, mut sum, mut product) = (zero, zero, zero);
+        let (mut square, mut sum, mut product, mut within) = (zero, zero, zero, zero);
         for (j, short) in (0..width).zip(short_excess.row_mut(kept).chunks_exact_mut(V::BLOCKS)) {
-            let point = V::load(&point[j]);
-            let outside = point.sub(point.min(high).max(low));
+            let (point, edge) = (V::load(&point[j]), V::load(&edge[j]));
+            let outside = point.sub(point.min(edge).max(zero.sub(edge)));
             let whole = outside.mul(V::load(&to_short[j])).round_into(short);
             let r = whole.mul(V::load(&from_short[j]));
             square = whole.mul_add(whole, square);
-            sum = r.abs().mul_add(V::load(&shares[j]), sum);
+            let term = r.abs().mul(V::load(&shares[j]));
+            (sum, within) = (sum.add(term), term.mul_add(edge, within));
             product = r.mul_add(V::load(&w[j]).add(V::load(&untilt[j])), product);
             excess[j] = r.slot();
         }
-        let [square, sum, product, _] = V::sums([square, sum, product, zero]);
+        let [square, sum, product, within] = V::sums([square, sum, product, within]);
         let square = square * Real::of(UNIT.powi(-2));
         active[kept] = Active {
             node,
@@ -156,7 +156,7 @@ fn measure_excess<V: Lanes>(
             plain_gap: product - sum,
             ..Active::default()
         };
-        let may_be_refuted = square > sum * Real::of(0.9 * (1.0 - EDGE));
+        let may_be_refuted = square > (sum - within) * Real::of(WORTH_A_STEP);
         kept += usize::from(may_be_refuted & (square < Real::of(LONGEST_EXCESS * LONGEST_EXCESS)));
     }
     active.truncate(kept);
