@@ -24,6 +24,7 @@ const PARTS: &[(&str, fn())] = &[
     ("release-short", release::short),
     ("release-long", release::long),
     ("release-tau", release::tau),
+    ("release-no-group", release::no_group),
     ("commands", jobs::commands),
     ("reading", reading::exports),
     ("arcs", forms::arcs),

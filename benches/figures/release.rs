@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::measure::{Run, median, rounds, run};
-use crate::support::reference::problem;
+use crate::support::reference::{problem, sizes};
 use crate::support::{BINARY, Folder, items};
 
 /// The columns of a table that both must agree on.
@@ -60,4 +60,11 @@ pub fn long() {
 
 pub fn tau() {
     compare("PG(5,4), tau, n = 390", "--q 4 --k 6 --group tau --size 390", rounds(3));
+}
+
+pub fn no_group() {
+    for case in ["pg5-3", "pg7-2", "pg3-4", "pg3-5"].map(|space| format!("{space}-trivial")) {
+        compare(&case, &format!("{} {}", problem(&case), sizes(&case, u64::MAX)), rounds(3));
+    }
+    compare("PG(2,9), every size", "--q 9 --k 3 --group trivial", rounds(3));
 }

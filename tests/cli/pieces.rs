@@ -1,6 +1,6 @@
 //! Jobs that are searched in pieces: their tables, the second count, `verify`, and estimates.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::reference::{assert_table, problem, sizes};
 use crate::support::{Folder, PAPER, items};
@@ -155,4 +155,33 @@ fn a_table_made_under_the_old_limit_of_512_orbits_still_verifies() {
     let named = Value::from_iter(items(&groups["groups"]).iter().map(as_not_searched));
     folder.sql("segre.db", &format!("UPDATE surveys SET k = 12, not_searched = '{named}'"));
     assert!(folder.ok("verify --db segre.db").contains("PARTIAL"));
+}
+
+/// Some pieces of both jobs have equations whose integer solutions pass 32 bits.
+#[test]
+fn a_lattice_with_huge_entries_stops_neither_a_job_nor_its_estimate() {
+    for (problem, stabilisers) in [
+        ("--q 25 --k 3 --group frobenius:2 --size 31", json!({"744000": 1})),
+        ("--q 7 --k 4 --group prime:2 --size 50", json!({"235200": 1})),
+    ] {
+        let folder = Folder::new();
+        let status = folder.json(&format!("solve {problem}"));
+        assert!(items(&status["jobs"]).iter().all(|job| job["state"] == "complete"), "{status}");
+        let found = items(&status["jobs"]).iter().find(|job| job["classes"] != 0).expect(problem);
+        assert_eq!(found["results"][0]["stabilisers"], stabilisers);
+    }
+    let estimate =
+        Folder::new().json("estimate --q 25 --k 3 --group frobenius:2 --size 31 --planning-seconds 2");
+    assert_eq!(estimate["jobs"][0]["results"][0]["n"], 31);
+}
+
+#[test]
+fn a_root_that_nobody_has_examined_has_no_plan_to_check_or_draw() {
+    let folder = Folder::new();
+    folder.coordinator("--q 2 --k 11 --group trivial").end();
+    let has_no_plans = "CREATE TEMP TABLE counted (plans CHECK (plans = 0)); \
+        INSERT INTO counted SELECT count(*) FROM piece_plans";
+    folder.sql("cluster.db", has_no_plans);
+    folder.ok("report --db cluster.db --output report.html");
+    assert!(folder.read("report.html").contains("PG(10,2)"));
 }
