@@ -124,13 +124,16 @@ impl TryFrom<v1::Problem> for Problem {
             }
             v1::problem::Prescribed::Prime(prime) => Prescribed::PrimeOrder(prime),
         };
-        let sizes = match (problem.sizes.is_empty(), problem.max_size) {
-            (true, None) => Sizes::All,
-            (true, Some(most)) => Sizes::UpTo(most),
-            (false, None) => Sizes::Only(problem.sizes),
-            (false, Some(_)) => return Err(Malformed("sizes do not combine with max_size".to_owned())),
-        };
-        Ok(Self { space, prescribed, sizes })
+        Ok(Self { space, prescribed, sizes: sizes_of(problem.sizes, problem.max_size)? })
+    }
+}
+
+pub(crate) fn sizes_of(sizes: Vec<u64>, max_size: Option<u64>) -> Result<Sizes, Malformed> {
+    match (sizes.is_empty(), max_size) {
+        (true, None) => Ok(Sizes::All),
+        (true, Some(most)) => Ok(Sizes::UpTo(most)),
+        (false, None) => Ok(Sizes::Only(sizes)),
+        (false, Some(_)) => Err(Malformed("sizes do not combine with max_size".to_owned())),
     }
 }
 

@@ -1,10 +1,9 @@
 //! Between the messages of a find and the types that they stand for.
 
-use std::collections::BTreeSet;
+use segre_geometry::{Collineation, Dimensions, Matrix, Parameters, Space};
 
-use segre_geometry::{Collineation, Dimensions, Matrix, Parameters, Sizes, Space};
-
-use crate::{Malformed, v1};
+use crate::convert::{Malformed, sizes_of};
+use crate::v1;
 
 /// The most classes that a find may want of a row.
 const MOST_CLASSES: u64 = 1_000_000;
@@ -13,12 +12,7 @@ impl v1::FindRequest {
     /// The space and the rows that are asked for, if the request is sound.
     pub fn rows(&self) -> Result<(Space, Vec<Parameters>), Malformed> {
         let space = Space::new(self.q, self.k)?;
-        let sizes = match (self.sizes.is_empty(), self.max_size) {
-            (true, None) => Sizes::All,
-            (true, Some(most)) => Sizes::UpTo(most),
-            (false, None) => Sizes::Only(self.sizes.clone()),
-            (false, Some(_)) => return Err(Malformed("sizes do not combine with max_size".to_owned())),
-        };
+        let sizes = sizes_of(self.sizes.clone(), self.max_size)?;
         if !(1..=MOST_CLASSES).contains(&self.classes) {
             return Err(Malformed(format!("classes must be from 1 to {MOST_CLASSES}, not {}", self.classes)));
         }
@@ -36,43 +30,12 @@ impl v1::FindRow {
     pub fn row(&self) -> Parameters {
         self.parameters.unwrap_or_default().into()
     }
-
-    /// Whether it has fewer classes than are wanted, and may have more.
-    pub fn lacks_sets(&self) -> bool {
-        self.classes < self.wanted && self.existence() != v1::Existence::Impossible && !self.classified
-    }
-}
-
-impl v1::Existence {
-    /// The word on the command line and in JSON.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Open => "open",
-            Self::Exists => "exists",
-            Self::Impossible => "impossible",
-        }
-    }
 }
 
 impl v1::FindStatus {
     /// Its q and k.
     pub fn space(&self) -> Dimensions {
         Dimensions { q: self.q, k: self.k }
-    }
-
-    /// The number of rows of which this is known.
-    pub fn count(&self, existence: v1::Existence) -> usize {
-        self.rows.iter().filter(|row| row.existence() == existence).count()
-    }
-
-    /// Whether the latest request has time left.
-    pub fn is_running(&self) -> bool {
-        self.seconds_left > 0.0
-    }
-
-    /// The sizes of its rows, each once.
-    pub fn sizes(&self) -> BTreeSet<u32> {
-        self.rows.iter().map(|row| row.row().n).collect()
     }
 }
 

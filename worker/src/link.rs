@@ -81,7 +81,7 @@ impl Link {
         Ok(client)
     }
 
-    /// Repeats a call until the coordinator answers it. `None` is the answer NOT_FOUND.
+    /// Repeats a call until the coordinator answers it. `None` is the answer NOT_FOUND, or that a message is too large.
     pub async fn call<T, F>(&self, mut attempt: impl FnMut(Client) -> F) -> Result<Option<T>, Error>
     where
         F: Future<Output = Result<Response<T>, Status>>,
@@ -104,13 +104,17 @@ impl Link {
                     }
                     Err(status) => match status.code() {
                         Code::NotFound => return Ok(self.answered(None)),
+                        // It would be too large again, so it is given up. Its work goes back to the queue.
+                        Code::OutOfRange => {
+                            tracing::error!(cause = describe(&status), "a message is too large");
+                            return Ok(self.answered(None));
+                        }
                         // The token gets one more try, with the access file read again.
                         Code::Unauthenticated if !has_failed => describe(&status),
                         Code::Unauthenticated
                         | Code::PermissionDenied
                         | Code::FailedPrecondition
                         | Code::InvalidArgument
-                        | Code::OutOfRange
                         | Code::Unimplemented => return Err(Error::Refused(describe(&status))),
                         _ => self.failure(&status),
                     },
@@ -149,5 +153,23 @@ impl Link {
             tracing::warn!(cause, "cannot reach the coordinator, and will keep trying");
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use segre_proto::Credentials;
+    use tonic::transport::Endpoint;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_message_that_is_too_large_is_given_up_and_does_not_end_the_worker() {
+        // No call reaches the channel, which connects only on use.
+        let client = Credentials::default().client(Endpoint::from_static("http://in-process").connect_lazy());
+        let link = Link::new(Source::InProcess(Box::new(client)), None);
+        let answer = |code| link.call::<(), _>(move |_| std::future::ready(Err(Status::new(code, "no"))));
+        assert!(matches!(answer(Code::OutOfRange).await, Ok(None)));
+        assert!(matches!(answer(Code::InvalidArgument).await, Err(Error::Refused(_))));
     }
 }
