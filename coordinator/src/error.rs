@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use segre_proto::AccessError;
 
-use crate::JobId;
+use crate::ids::JobId;
 
 /// Why a database or a coordinator cannot go on. Each displays as a sentence for the user.
 #[derive(Debug, thiserror::Error)]

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use tokio::sync::{Semaphore, watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::Database;
 use crate::open_sizes::OpenSizes;
 use crate::status::{Times, WorkerStatus};
-use crate::store::READERS;
+use crate::store::{Database, READERS};
 
 pub(crate) struct Shared {
     pub database: Database,

@@ -9,10 +9,10 @@ use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces};
 use tokio::task::JoinHandle;
 
 use crate::error::Result;
+use crate::ids::{PieceId, SizeId, SubproblemId};
 use crate::open_sizes::{OpenSize, OpenSizes};
 use crate::scheduler::{Scheduler, Searched, Skill};
 use crate::store::{NewTree, PieceToLease, Store};
-use crate::{PieceId, SizeId, SubproblemId};
 
 /// Workers that take pieces count as gone after this long without a sign. It outlasts a restart of theirs, since a
 /// size that is made one tree meanwhile stays so.

@@ -7,12 +7,13 @@ use std::sync::{Arc, OnceLock, RwLock, Weak};
 
 use pace::Pace;
 use segre_geometry::OrbitSet;
+use segre_proto::bytes::sets_in_a_report;
 use segre_solver::Pieces;
 use sha2::{Digest, Sha256};
 
+use crate::ids::{JobId, SizeId};
 use crate::status::JobStatus;
-use crate::store::Found;
-use crate::{JobId, SizeId, StoredJob, StoredSize};
+use crate::store::{Found, StoredJob, StoredSize};
 
 /// A commit rewrites nearly every page of a row's index of ids, so large reports store a set sooner. At these limits
 /// the classified sets of one report take under 10 MB.
@@ -41,7 +42,9 @@ impl OpenSize {
 
     /// Few enough to fit a message, and to be classified soon.
     pub fn most_solutions(&self) -> u32 {
-        let fitting = POINTS_IN_A_REPORT / self.job.case.orbits.matrix().point_count();
+        let matrix = self.job.case.orbits.matrix();
+        let fitting =
+            (POINTS_IN_A_REPORT / matrix.point_count()).min(sets_in_a_report(matrix.orbit_count()) as u32);
         fitting.min(SETS_IN_A_REPORT).min(self.pace.sets_in_a_report())
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use segre_proto::v1;
 
-use super::Reply;
+use super::commands::Reply;
 use crate::scheduler::{Advice, Grant, Lease, Scheduler, Skill, WorkerName};
 
 struct Hungry {

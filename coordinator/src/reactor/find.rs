@@ -1,54 +1,20 @@
 //! The events of finds: each goes to the store, to the scheduler, or to both.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::time::Instant;
 
-use segre_geometry::{Parameters, Space};
 use segre_proto::v1;
 use tonic::{Code, Status};
 
-use super::{Command, Reactor, Reply, Submitted};
+use super::commands::{DoneErrand, FindCommand, Submitted};
+use super::state::Reactor;
 use crate::error::Result;
-use crate::ids::{Fence, FindId, JobId};
+use crate::ids::{FindId, JobId};
 use crate::scheduler::find::errands::Draft;
 use crate::scheduler::find::life::Refusal;
-use crate::scheduler::find_state::{Errand, InHand, Lacking, Run};
 use crate::scheduler::lanes::Lane;
 use crate::status::FindState;
-use crate::store::find::groups::{GroupRecord, NewGroup, Trial};
-use crate::store::find::requests::{FIND_LABEL, FindRequest};
-use crate::store::find::sets::NewSet;
-
-pub(crate) enum FindCommand {
-    Request(FindRequest, Reply<()>),
-    Control(Arc<Space>, FindState, Reply<()>),
-    /// What a reading of the table has shown.
-    Lacking(Run, BTreeMap<Parameters, Lacking>),
-    /// Asks for the errand with this ticket.
-    LookUp(Fence, Reply<Option<Errand>>),
-    /// Asks whether a worker's set of this row is to be classified.
-    Admit(Run, Parameters, Reply<bool>),
-    /// The set is missing if that has failed.
-    Classified(Run, InHand, Option<Box<NewSet>>, Reply<()>),
-    Done(DoneErrand, Reply<()>),
-    /// The job with no group of a row is prepared.
-    Prove(Run, Parameters, Submitted),
-}
-
-/// A checked report, whose sets are stored already.
-pub(crate) struct DoneErrand {
-    pub errand: Errand,
-    pub seconds: f64,
-    pub drawn: Vec<NewGroup>,
-    pub trials: Vec<Trial>,
-}
-
-impl From<FindCommand> for Command {
-    fn from(command: FindCommand) -> Self {
-        Self::Find(Box::new(command))
-    }
-}
+use crate::store::find::groups::GroupRecord;
+use crate::store::find::requests::FIND_LABEL;
 
 impl Reactor {
     pub(super) async fn handle_find(&mut self, command: FindCommand, now: Instant) -> Result<()> {
@@ -109,16 +75,6 @@ impl Reactor {
         }
         self.adopt(id, now).await?;
         Ok(Some(id))
-    }
-
-    /// Makes a job the user's, under this label. Returns whether it was a find's.
-    pub(super) async fn take_over(&mut self, job: JobId, label: &str) -> Result<bool> {
-        let was_of_a_find = self.scheduler.take_over(job);
-        if was_of_a_find {
-            self.begin().await?;
-            self.store.set_owner(job, None, label).await?;
-        }
-        Ok(was_of_a_find)
     }
 
     /// Moves the finds on, and gives errands to as many waiting threads as they may have.

@@ -1,42 +1,15 @@
 //! Recording what a worker has done with a lease.
 
-use segre_proto::v1;
 use segre_solver::Mass;
 use tonic::Status;
 
-use super::Reactor;
-use super::commands::refusal;
+use super::commands::{Finding, Outcome, Report};
+use super::state::Reactor;
+use super::workers::refusal;
 use crate::error::Result;
-use crate::scheduler::{Lease, Searched, WorkerName};
-use crate::store::{Found, NewPiece, NewTree};
-use crate::{PieceId, SizeId, SubproblemId};
-
-pub(crate) struct Report {
-    pub worker: v1::Worker,
-    pub lease: Lease,
-    pub size: SizeId,
-    pub piece: PieceId,
-    pub outcome: Outcome,
-}
-
-/// Whatever could be checked without the scheduler has been.
-pub(crate) enum Outcome {
-    Done(Searched, Box<Finding>),
-    Failed(String),
-    /// The worker reported a set that is not a solution.
-    Invalid(String),
-}
-
-/// What has come of the work on a lease.
-pub(crate) enum Finding {
-    /// Those of a range, or of all of a piece that has no stored plan. A worker of the first release gives no mass.
-    Solutions(Found, Option<Mass>),
-    Split {
-        rule: Vec<u8>,
-        children: Vec<NewPiece>,
-    },
-    Planned(NewTree),
-}
+use crate::ids::{PieceId, SizeId, SubproblemId};
+use crate::scheduler::{Searched, WorkerName};
+use crate::store::Found;
 
 impl Reactor {
     /// The inner result is whether the report counted.
@@ -100,7 +73,7 @@ impl Reactor {
                 self.scheduler.finish_piece(id, worker, searched, &new);
             }
             Finding::Planned(tree) => {
-                self.scheduler.open_tree(id, self.store.plan_piece(piece, tree).await?, searched)
+                self.scheduler.open_tree(id, self.store.plan_piece(piece, *tree).await?, searched)
             }
         }
         if !self.scheduler.is_open(size) {

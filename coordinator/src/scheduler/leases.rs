@@ -5,9 +5,11 @@ use std::time::{Duration, Instant};
 
 use segre_solver::Range;
 
-use super::{Holder, Lease, Mode, Scheduler, Size, State, Subproblem, WorkerName};
+use super::jobs::{Mode, Size};
+use super::state::Scheduler;
+use super::subproblem::{Holder, Lease, State, Subproblem, WorkerName};
+use crate::ids::{PieceId, SizeId, SubproblemId};
 use crate::status::WorkerStatus;
-use crate::{PieceId, SizeId, SubproblemId};
 
 /// A lease is not cut short before it has done work worth a report.
 const SHORTEST_LEASE: Duration = Duration::from_millis(25);

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::Subproblem;
-use crate::{PieceId, SubproblemId};
+use super::subproblem::Subproblem;
+use crate::ids::{PieceId, SubproblemId};
 
 /// Those that have failed least come first. Then the newest piece, so that pieces are taken depth first and few are
 /// open at once, and within it the oldest range.

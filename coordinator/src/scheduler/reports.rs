@@ -2,8 +2,9 @@
 
 use segre_solver::{Path, Range};
 
-use super::{Scheduler, State, Subproblem, WorkerName};
-use crate::SubproblemId;
+use super::state::Scheduler;
+use super::subproblem::{State, Subproblem, WorkerName};
+use crate::ids::SubproblemId;
 
 /// A subproblem is set aside when the solver has failed on it this often.
 const MOST_FAILURES: u32 = 3;

@@ -3,13 +3,18 @@
 use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
-use segre_proto::v1;
-
-use super::WorkerName;
+use super::subproblem::WorkerName;
 use crate::status::WorkerStatus;
 
 /// A silent worker stays in view this long, so that people can see which node died.
 const REMEMBERED: Duration = Duration::from_secs(3600);
+
+/// A process, as it introduces itself in each call.
+pub(crate) struct Worker {
+    pub name: String,
+    pub host: String,
+    pub threads: u32,
+}
 
 struct Entry {
     host: String,
@@ -31,7 +36,7 @@ pub(crate) struct Roster {
 
 impl Roster {
     /// Notes a call. Returns the worker's name, or why it is refused.
-    pub fn hear(&mut self, worker: &v1::Worker, now: Instant) -> Result<WorkerName, String> {
+    pub fn hear(&mut self, worker: &Worker, now: Instant) -> Result<WorkerName, String> {
         let name = WorkerName::from(worker.name.as_str());
         let entry = self.workers.entry(name.clone()).or_insert_with(|| {
             tracing::debug!(worker = &*name, threads = worker.threads, "a worker has joined");

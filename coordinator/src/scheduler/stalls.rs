@@ -5,7 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Holder, Lease, Scheduler, State, Subproblem};
+use super::state::Scheduler;
+use super::subproblem::{Holder, Lease, State, Subproblem};
 
 /// With the default times, ten doublings make more than a day.
 const MOST_DOUBLINGS: u32 = 10;

@@ -1,12 +1,12 @@
-use std::collections::BTreeSet;
-use std::time::Instant;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::time::{Duration, Instant};
 
 use rand::{Rng, SeedableRng};
-use segre_proto::v1;
 use segre_solver::{Path, Range};
 
 use super::*;
-use crate::PieceId;
+use crate::ids::{Fence, JobId, PieceId, SizeId, SubproblemId};
+use crate::status::Action;
 
 const LEASE: Duration = Duration::from_secs(10);
 pub(super) const JOB: JobId = JobId(1);
@@ -32,7 +32,7 @@ fn scheduler_of_tree(
     let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), piece, Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);
     let now = Instant::now();
-    let worker = scheduler.roster.hear(&v1::Worker { name: "w".into(), threads, ..Default::default() }, now);
+    let worker = scheduler.roster.hear(&Worker { name: "w".into(), host: String::new(), threads }, now);
     (scheduler, worker.unwrap(), now)
 }
 

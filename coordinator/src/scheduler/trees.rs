@@ -1,51 +1,16 @@
-//! What examining a piece does to its size, and how far each tree has come.
+//! What examining a piece does to its size.
 //!
 //! A size learns its cost as it goes. Its marks are then milliseconds of estimated work: those of each tree
 //! that is planned, and of all work that needed no stored plan.
 
-use segre_solver::{Path, Range};
+use segre_solver::Range;
 
-use super::{Scheduler, Searched, Size, State, Subproblem, WorkerName};
-use crate::{PieceId, SizeId, SubproblemId};
-
-const MARKS_IN_A_SECOND: f64 = 1000.0;
-
-/// No tree counts for more than 30 years, so that the sum over millions of them fits 63 bits.
-const MOST_MARKS: f64 = 1e12;
-
-/// A plan's tree, as far as progress needs it.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct OpenTree {
-    /// Paths that cut it into parts of about equal work.
-    pub paths: Vec<Path>,
-    /// What the whole of it counts for in the marks of its size.
-    pub marks: u64,
-    pub is_unknown: bool,
-    /// Whether it is a root's, and on all orbits.
-    pub is_whole: bool,
-    /// Its subproblems that are not finished.
-    pub open: u64,
-}
-
-impl OpenTree {
-    /// The tree of a piece that is estimated at so many seconds.
-    pub fn new(paths: Vec<Path>, seconds: f64, is_unknown: bool) -> Self {
-        Self { paths, marks: marks_of(seconds), is_unknown, is_whole: false, open: 0 }
-    }
-
-    /// The marks in a range. Those of ranges that tile the tree add up to all of them.
-    pub(super) fn marks_in(&self, range: &Range) -> u64 {
-        let before = |path: &Path| {
-            let passed = self.paths.partition_point(|mark| mark < path) as u128;
-            (u128::from(self.marks) * passed / self.paths.len().max(1) as u128) as u64
-        };
-        range.end.as_ref().map_or(self.marks, before) - before(&range.start)
-    }
-}
-
-fn marks_of(seconds: f64) -> u64 {
-    (seconds * MARKS_IN_A_SECOND).clamp(1.0, MOST_MARKS) as u64
-}
+use super::jobs::Size;
+use super::open_tree::{MARKS_IN_A_SECOND, OpenTree, marks_of};
+use super::reports::Searched;
+use super::state::Scheduler;
+use super::subproblem::{State, Subproblem, WorkerName};
+use crate::ids::{PieceId, SizeId, SubproblemId};
 
 impl Size {
     /// Counts the examining of a piece, and any search of it at once, as work that was foreseen and is done.

@@ -3,7 +3,7 @@
 use segre_proto::v1;
 use tonic::Status;
 
-use super::Service;
+use super::state::Service;
 use crate::reactor::Command;
 
 /// The length of the digest of a size. In these calls it is followed by that of its root's tree.

@@ -9,8 +9,8 @@ use segre_proto::{Malformed, v1};
 use segre_solver::{Estimate, PlanError, Planned, Watch};
 use tonic::Status;
 
-use super::{Service, stopping};
-use crate::PieceId;
+use super::state::{Service, stopping};
+use crate::ids::PieceId;
 use crate::open_sizes::OpenSize;
 use crate::reactor::{Command, Finding, Outcome};
 use crate::scheduler::Lease;
@@ -97,7 +97,7 @@ impl Service {
                 &planned.plan,
                 &Watch::default(),
             )?;
-            Ok(Finding::Planned(NewTree { piece, planned }))
+            Ok(Finding::Planned(Box::new(NewTree { piece, planned })))
         };
         let checked: Result<_, PlanError> = self.compute(|times| &mut times.planning, check).await?;
         Ok(checked.map_err(|error| format!("piece {id}: {error}")))

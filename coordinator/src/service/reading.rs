@@ -2,16 +2,18 @@
 
 use std::time::Duration;
 
+use prost::Message;
 use segre_geometry::Space;
+use segre_proto::bytes::checked_reply;
 use segre_proto::v1;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::Status;
 
-use super::{Service, stopping};
+use super::state::{Service, stopping};
 use crate::error::Error;
 use crate::status::{Overview, StatusOptions};
-use crate::{ClassFilter, Cursor, StoredClass};
+use crate::store::{ClassFilter, Cursor, StoredClass};
 
 const LARGEST_PAGE: u32 = 1000;
 const PAGE_BYTES: usize = 1 << 20;
@@ -31,6 +33,14 @@ impl Service {
         })
     }
 
+    /// An overview as one of its messages, if that fits a reply.
+    pub(super) async fn status<M: From<Overview> + Message>(
+        &self,
+        request: v1::StatusRequest,
+    ) -> Result<M, Status> {
+        checked_reply(self.overview(request.into()).await?.into(), "ask for fewer jobs at a time")
+    }
+
     /// Sends a status at each interval, and at once when the work runs out.
     pub(super) fn watch(
         self,
@@ -43,7 +53,7 @@ impl Service {
         tokio::spawn(async move {
             let mut idle = self.shared.idle.subscribe();
             loop {
-                let status = self.overview(request.clone().into()).await.map(v1::Status::from);
+                let status = self.status(request.clone()).await;
                 let is_last = status.is_err();
                 if sender.send(status).await.is_err() || is_last {
                     return;

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use segre_geometry::{Case, Prescribed, Problem};
+use segre_proto::bytes::LONGEST_LABEL;
 use segre_proto::{Malformed, v1};
 use segre_solver::PLANNING_ALLOWANCE;
 use tonic::Status;
 
-use super::{Service, plain_text};
+use super::state::{Service, plain_text};
 use crate::reactor::{Command, Submission, Submitted, Survey};
 use crate::store::NewJob;
 
@@ -35,7 +36,7 @@ impl Service {
 
         let mut jobs = Vec::new();
         for mut case in cases.searched {
-            case.label = plain_text(&case.label, 500);
+            case.label = plain_text(&case.label, LONGEST_LABEL);
             jobs.push(self.submitted(case, allowance).await?);
         }
         let survey = match problem.prescribed {

@@ -3,20 +3,21 @@
 use std::sync::Arc;
 
 use segre_geometry::limits::MAX_ORBITS;
+use segre_proto::bytes::LONGEST_FAILURE;
 use segre_proto::v1::report_request::Outcome as Reported;
 use segre_proto::{Malformed, PROTOCOL_VERSION, v1};
 use segre_solver::Mass;
 use tonic::Status;
 
-use super::{Service, plain_text, stopping};
+use super::state::{Service, plain_text, stopping};
 use crate::open_sizes::OpenSize;
 use crate::reactor::{Command, Finding, Heartbeat, Outcome, Report};
-use crate::scheduler::{Lease, Searched};
+use crate::scheduler::{Lease, Searched, Worker};
 
 const MOST_THREADS: u32 = 4096;
 const MOST_CUTS: usize = 1024;
 
-pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<v1::Worker, Status> {
+pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<Worker, Status> {
     let v1::Worker { name, host, threads, protocol } = worker.ok_or_else(|| Malformed::missing("worker"))?;
     if protocol != PROTOCOL_VERSION {
         return Err(Status::failed_precondition(format!(
@@ -29,7 +30,7 @@ pub(super) fn introduced(worker: Option<v1::Worker>) -> Result<v1::Worker, Statu
             "a worker needs a name, and from 1 to {MOST_THREADS} threads"
         )));
     }
-    Ok(v1::Worker { name: plain_text(&name, 200), host: plain_text(&host, 200), threads, protocol })
+    Ok(Worker { name: plain_text(&name, 200), host: plain_text(&host, 200), threads })
 }
 
 pub(super) fn heartbeat(pulse: v1::PulseRequest) -> Result<Heartbeat, Status> {
@@ -64,7 +65,7 @@ impl Service {
         let Some(open) = self.shared.sizes.named(&request.plan_digest) else { return Ok(None) };
         let (size, piece) = (open.stored().id, open.stored().root);
         let outcome = match reported {
-            Reported::Failure(error) => Outcome::Failed(plain_text(&error, 1000)),
+            Reported::Failure(error) => Outcome::Failed(plain_text(&error, LONGEST_FAILURE)),
             Reported::Slice(v1::Slice { solutions, rest, nodes, seconds }) => {
                 let fits =
                     rest.len() <= MOST_CUTS && rest.iter().all(|path| path.entries.len() <= MAX_ORBITS);

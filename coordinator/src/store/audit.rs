@@ -11,7 +11,7 @@ use super::classes::StoredClass;
 use super::columns::Columns;
 use super::database::Database;
 use crate::error::Result;
-use crate::{PieceId, SizeId, SubproblemId};
+use crate::ids::{PieceId, SizeId, SubproblemId};
 
 /// Subproblems in one read: a few megabytes even for deep paths, and milliseconds of waiting for a writer.
 const SUBPROBLEMS_IN_A_PAGE: u32 = 2048;

@@ -11,8 +11,8 @@ use sqlx::{QueryBuilder, Row};
 use super::columns::{Columns, ROWS_AT_ONCE, signed};
 use super::counts::Arrivals;
 use super::writer::Store;
-use crate::SizeId;
 use crate::error::{Error, Result};
+use crate::ids::SizeId;
 
 /// The checked and classified solutions of one report.
 pub(crate) struct Found {

@@ -10,8 +10,8 @@ use sqlx::sqlite::SqliteRow;
 
 use super::columns::{Columns, json_list};
 use super::database::Database;
-use crate::JobId;
 use crate::error::{Error, Result};
+use crate::ids::JobId;
 
 /// An empty list filters nothing.
 #[derive(Debug, Clone, Default)]

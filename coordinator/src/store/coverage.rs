@@ -10,8 +10,8 @@ use sha2::{Digest, Sha256};
 use sqlx::SqliteConnection;
 
 use super::columns::json_list;
-use crate::JobId;
 use crate::error::Result;
+use crate::ids::JobId;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Coverage {

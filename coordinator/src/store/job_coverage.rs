@@ -9,8 +9,8 @@ use super::columns::{Columns, json_list};
 use super::coverage::{Coverage, JobCoverage, merged};
 use super::database::Database;
 use super::jobs::{self, StoredJob};
-use crate::JobId;
 use crate::error::{Error, Result};
+use crate::ids::JobId;
 
 /// The coverage of the jobs in a JSON list, by id.
 pub(super) async fn of_jobs(

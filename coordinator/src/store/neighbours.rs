@@ -13,7 +13,7 @@ use sqlx::{QueryBuilder, Row};
 use super::columns::{Columns, ROWS_AT_ONCE, json_list, signed};
 use super::writer::Store;
 use crate::error::Result;
-use crate::{PieceId, SizeId, SubproblemId};
+use crate::ids::{PieceId, SizeId, SubproblemId};
 
 /// `verify --rerun` gives each row to one thread, which should not need much more than an hour for it.
 const MOST_SECONDS: f64 = 3600.0;

@@ -14,8 +14,8 @@ use super::columns::{Columns, ROWS_AT_ONCE};
 use super::database::Database;
 use super::writer::Store;
 use crate::error::{Error, Result};
+use crate::ids::{PieceId, SizeId};
 use crate::scheduler::OpenTree;
-use crate::{PieceId, SizeId};
 
 /// Pieces in one read: a few megabytes at the most.
 const PIECES_IN_A_PAGE: u32 = 1024;

@@ -12,9 +12,8 @@ use super::jobs::StoredJob;
 use super::start_key::start_key;
 use super::writer::Store;
 use crate::error::{Error, Result};
-use crate::ids::FindId;
+use crate::ids::{Fence, FindId, PieceId, SizeId, SubproblemId};
 use crate::scheduler::{Changes, Holder, Job, OpenJob, Queue, Size, State, Subproblem, Totals};
-use crate::{Fence, PieceId, SizeId, SubproblemId};
 
 impl Store {
     pub async fn open_work(&mut self, stored: &StoredJob, now: Instant) -> Result<OpenJob> {

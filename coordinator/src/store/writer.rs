@@ -15,8 +15,8 @@ use super::faults;
 use super::file::{self, FORMAT};
 use super::journal::{self, Journal};
 use super::lock::WriteLock;
-use crate::SubproblemId;
 use crate::error::{Error, Result};
+use crate::ids::SubproblemId;
 
 /// How long a closing store waits for readers to finish, so that it can end the WAL.
 const LAST_READERS: Duration = Duration::from_millis(200);

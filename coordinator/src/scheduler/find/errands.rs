@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use segre_proto::bytes::sets_in_a_report;
 
 use crate::ids::Fence;
-use crate::scheduler::Scheduler;
 use crate::scheduler::find_state::{Errand, Proof};
 use crate::scheduler::lanes::Lane;
+use crate::scheduler::state::Scheduler;
 
 /// Short, so that a row that gets its set is soon dropped from all trials.
 const SHORTEST_ERRAND: f64 = 0.2;

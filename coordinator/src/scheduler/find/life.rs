@@ -7,9 +7,9 @@ use segre_geometry::{Dimensions, Space};
 
 use super::proofs::FIRST_REST;
 use crate::ids::FindId;
-use crate::scheduler::Scheduler;
 use crate::scheduler::find_state::{Find, FindRecord, Proof, Run};
 use crate::scheduler::lanes::Shares;
+use crate::scheduler::state::Scheduler;
 use crate::status::FindState;
 
 /// The seconds that are spent before the clock is stored: the most that a crash gives back.

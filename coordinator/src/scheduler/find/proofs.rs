@@ -10,9 +10,9 @@ use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Parameters, Sizes};
 
 use crate::ids::JobId;
-use crate::scheduler::Scheduler;
 use crate::scheduler::find_state::{Chore, Find, Proof, Run};
-use crate::scheduler::state::Mode;
+use crate::scheduler::jobs::Mode;
+use crate::scheduler::state::Scheduler;
 use crate::status::Action;
 
 /// By then the groups have settled most rows that they will ever settle, in a space of a few hundred points.

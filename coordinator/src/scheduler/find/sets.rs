@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use segre_geometry::Parameters;
 
-use crate::scheduler::Scheduler;
 use crate::scheduler::find_state::{Chore, Find, InHand, Lacking, Row, Run, Source, Stock};
+use crate::scheduler::state::Scheduler;
 
 /// How often the table is read for what jobs have added. A request or a result of the find's own has it read at once.
 const BETWEEN_READINGS: Duration = Duration::from_millis(200);

@@ -13,7 +13,7 @@ use super::sets::from_source;
 use crate::reactor::FindCommand;
 use crate::scheduler::find::sets::REPEATS;
 use crate::scheduler::find_state::{Chore, InHand, Lacking, Run, Source};
-use crate::service::{Service, stopping};
+use crate::service::state::{Service, stopping};
 use crate::status::FindState;
 use crate::store::find::requests::FIND_LABEL;
 

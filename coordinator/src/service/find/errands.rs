@@ -7,7 +7,7 @@ use tonic::Status;
 use super::sets::Candidate;
 use crate::reactor::{DoneErrand, FindCommand};
 use crate::scheduler::find_state::{Errand, InHand};
-use crate::service::{Service, plain_text};
+use crate::service::state::{Service, plain_text};
 use crate::store::find::groups::{NewGroup, Trial};
 
 impl Service {

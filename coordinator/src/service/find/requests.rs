@@ -7,7 +7,7 @@ use segre_proto::{Malformed, v1};
 use tonic::Status;
 
 use crate::reactor::FindCommand;
-use crate::service::Service;
+use crate::service::state::Service;
 use crate::status::{FindState, FindStatus};
 use crate::store::find::requests::FindRequest;
 

@@ -6,7 +6,7 @@ use tonic::Status;
 
 use crate::reactor::FindCommand;
 use crate::scheduler::find_state::{InHand, Run, Source};
-use crate::service::{Service, stopping};
+use crate::service::state::{Service, stopping};
 use crate::store::StoredClass;
 use crate::store::find::sets::NewSet;
 
