@@ -30,7 +30,7 @@ pub struct ClassifyOptions {
     pub threads: Option<usize>,
     /// Stop a job when it has this many classes. It is then never complete.
     pub stop_after: Option<u64>,
-    /// About the most time for planning a new job. It is worth raising for jobs of days.
+    /// About the most time for planning each piece of a new job. It is worth raising for jobs of days.
     pub planning_time: Option<Duration>,
 }
 
@@ -43,7 +43,7 @@ impl ClassifyOptions {
 /// Lists the classes of a problem. If the database has the job already, this resumes it, or just reads it.
 ///
 /// When it is cancelled, it stores the work done and returns a result that is not
-/// [complete](Classification::is_complete). Before the job is planned there is none, and it fails with
+/// [complete](Classification::is_complete). Before the job is stored there is none, and it fails with
 /// [`Error::Cancelled`](crate::Error::Cancelled).
 pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Classification> {
     let threads = thread_count(options.threads)?;
@@ -65,22 +65,22 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
 }
 
 async fn search(link: Link, submission: Submission, threads: usize, control: &Control) -> Result<Overview> {
-    control.report(0.0, "planning the search");
-    let receipt = control.unless_cancelled(link.submit(submission)).await??;
+    control.report(0.0, "preparing the search");
+    let jobs = control.unless_cancelled(link.submit(submission)).await??;
     let is_running = async || -> Result<bool> {
-        let status = link.overview_of(&receipt, false).await?;
+        let status = link.overview_of(&jobs, false).await?;
         control.tell(&progress_of(&status));
         Ok(status.jobs.iter().any(|job| job.state == JobState::Running))
     };
     if is_running().await? {
-        let mut ticks = link.ticks(&receipt, SECONDS_BETWEEN_LOOKS).await?;
+        let mut ticks = link.ticks(&jobs, SECONDS_BETWEEN_LOOKS).await?;
         let watch = async {
             while ticks.next().await && is_running().await? {}
             Ok(())
         };
         with_worker(&link, threads, control, watch).await?;
     }
-    link.overview_of(&receipt, true).await
+    link.overview_of(&jobs, true).await
 }
 
 fn progress_of(status: &Overview) -> Progress {

@@ -121,7 +121,7 @@ pub use segre_geometry::{
 pub use segre_notation as notation;
 pub use segre_solver::Interval;
 pub use selection::Filter;
-pub use status::{Status, Submitted};
+pub use status::{Receipt, Status};
 pub use verify::{Findings, Rerun, Verdict, VerifyOptions, verify};
 pub use view::duration as time_in_words;
 

@@ -1,9 +1,10 @@
 //! Calls to a coordinator, in this process or on the network. The library speaks gRPC only through here.
 
 use std::error::Error as _;
+use std::time::Duration;
 
 use segre_coordinator::status::{Action, FindStatus, JobState, Overview, StatusOptions};
-use segre_geometry::{Dimensions, Prescribed};
+use segre_geometry::{Dimensions, Prescribed, Sizes};
 use segre_proto::bytes::Bounded;
 use segre_proto::{Access, Client, describe, describe_unreachable, has_other_secrets, v1};
 use tonic::Code;
@@ -26,7 +27,7 @@ impl Submission {
     pub fn new(
         problem: &segre_geometry::Problem,
         stop_after: Option<u64>,
-        planning_time: Option<std::time::Duration>,
+        planning_time: Option<Duration>,
     ) -> Result<Self> {
         if stop_after == Some(0) {
             return Err(Error::invalid("stop_after must be at least 1"));
@@ -50,8 +51,29 @@ impl Submission {
     }
 }
 
+/// The request of a find that has been checked, ready to be sent.
+pub struct FindSubmission(v1::FindRequest);
+
+impl FindSubmission {
+    /// Refuses a bad request here, before any file is made or any coordinator is asked.
+    pub fn new(q: u64, k: u64, sizes: &Sizes, classes: u64, time: Duration, seed: u64) -> Result<Self> {
+        let (sizes, max_size) = match sizes {
+            Sizes::All => (Vec::new(), None),
+            Sizes::UpTo(most) => (Vec::new(), Some(*most)),
+            Sizes::Only(sizes) if sizes.is_empty() => {
+                return Err(Error::invalid("the list of sizes is empty"));
+            }
+            Sizes::Only(sizes) => (sizes.clone(), None),
+        };
+        let request =
+            v1::FindRequest { q, k, sizes, max_size, classes, seconds: time.as_secs_f64(), seed }.bounded();
+        request.rows().map_err(Error::invalid)?;
+        Ok(Self(request))
+    }
+}
+
 /// The jobs of one submission, and for a prime order their merged table.
-pub struct Receipt(v1::SubmitReply);
+pub struct SubmittedJobs(v1::SubmitReply);
 
 impl Link {
     pub fn in_process(client: Client) -> Self {
@@ -62,7 +84,11 @@ impl Link {
         Ok(Self { client: access.client().map_err(Error::failed)?, address: Some(access.address) })
     }
 
-    pub fn explain(&self, failure: tonic::Status) -> Error {
+    fn answer<T>(&self, reply: Result<tonic::Response<T>, tonic::Status>) -> Result<T> {
+        reply.map(tonic::Response::into_inner).map_err(|failure| self.explain(failure))
+    }
+
+    fn explain(&self, failure: tonic::Status) -> Error {
         let may_pass = failure.source().is_some()
             || matches!(failure.code(), Code::Unavailable | Code::Unknown | Code::Cancelled);
         let message = match &self.address {
@@ -82,9 +108,8 @@ impl Link {
     }
 
     /// Returns when the jobs are stored.
-    pub async fn submit(&self, submission: Submission) -> Result<Receipt> {
-        let reply = self.client.clone().submit(submission.0).await;
-        Ok(Receipt(reply.map_err(|failure| self.explain(failure))?.into_inner()))
+    pub async fn submit(&self, submission: Submission) -> Result<SubmittedJobs> {
+        self.answer(self.client.clone().submit(submission.0).await).map(SubmittedJobs)
     }
 
     pub async fn overview(&self, options: StatusOptions) -> Result<Overview> {
@@ -92,7 +117,11 @@ impl Link {
     }
 
     /// The part of the overview that belongs to one submission.
-    pub async fn overview_of(&self, Receipt(submitted): &Receipt, with_table: bool) -> Result<Overview> {
+    pub async fn overview_of(
+        &self,
+        SubmittedJobs(submitted): &SubmittedJobs,
+        with_table: bool,
+    ) -> Result<Overview> {
         let surveys = with_table && submitted.survey.is_some();
         let options = StatusOptions::of_jobs(submitted.jobs.clone()).with_tables(surveys, false);
         let mut overview = self.overview(options).await?;
@@ -104,41 +133,29 @@ impl Link {
     }
 
     /// A stream that speaks at this interval, and at once when the work runs out.
-    pub async fn ticks(&self, Receipt(submitted): &Receipt, seconds: f64) -> Result<Ticks> {
+    pub async fn ticks(&self, SubmittedJobs(submitted): &SubmittedJobs, seconds: f64) -> Result<Ticks> {
         let (jobs, interval_seconds) = (submitted.jobs.clone(), Some(seconds));
         let request = v1::StatusRequest { jobs, interval_seconds, ..Default::default() };
-        let stream = self.client.clone().watch_status(request).await;
-        Ok(Ticks(stream.map_err(|failure| self.explain(failure))?.into_inner()))
+        self.answer(self.client.clone().watch_status(request).await).map(Ticks)
     }
 
     pub async fn control(&self, job: u64, action: Action) -> Result<JobState> {
-        let reply = self
-            .client
-            .clone()
-            .control(v1::ControlRequest { job, action: v1::Action::from(action).into() })
-            .await;
-        reply.map_err(|failure| self.explain(failure))?.get_ref().state().try_into().map_err(Error::failed)
+        let request = v1::ControlRequest { job, action: v1::Action::from(action).into() };
+        self.answer(self.client.clone().control(request).await)?.state().try_into().map_err(Error::failed)
     }
 
     /// Starts a find, and returns its space.
-    pub async fn find(&self, request: v1::FindRequest) -> Result<Dimensions> {
-        let reply = self.client.clone().find(request).await;
-        Ok(reply.map_err(|failure| self.explain(failure))?.get_ref().space())
+    pub async fn find(&self, submission: FindSubmission) -> Result<Dimensions> {
+        Ok(self.answer(self.client.clone().find(submission.0).await)?.space())
     }
 
     pub async fn control_find(&self, q: u64, k: u64, action: Action) -> Result<FindStatus> {
-        match self
-            .client
-            .clone()
-            .control_find(v1::ControlFindRequest { q, k, action: v1::Action::from(action).into() })
-            .await
-        {
-            Ok(reply) => reply.into_inner().try_into().map_err(Error::failed),
-            Err(failure) if failure.code() == Code::Unimplemented => {
-                Err(Error::failed("this coordinator is too old to pause, resume or cancel a find"))
-            }
-            Err(failure) => Err(self.explain(failure)),
+        let request = v1::ControlFindRequest { q, k, action: v1::Action::from(action).into() };
+        let reply = self.client.clone().control_find(request).await;
+        if reply.as_ref().is_err_and(|failure| failure.code() == Code::Unimplemented) {
+            return Err(Error::failed("this coordinator is too old to pause, resume or cancel a find"));
         }
+        self.answer(reply)?.try_into().map_err(Error::failed)
     }
 
     pub async fn finds(&self) -> Result<Vec<FindStatus>> {

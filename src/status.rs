@@ -88,14 +88,14 @@ fn find_in_brief(find: &FindStatus) -> String {
 /// What a coordinator has made of a submission. It displays as a line for each job, or for the find.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Submitted {
+pub struct Receipt {
     /// The numbers of its jobs. A find has none.
     pub jobs: Vec<u64>,
     text: String,
     json: String,
 }
 
-impl Submitted {
+impl Receipt {
     pub(crate) fn of_jobs(overview: Overview) -> Self {
         let line = |job: &JobStatus| {
             let progress = job.progress();
@@ -126,7 +126,7 @@ impl Submitted {
     }
 }
 
-impl fmt::Display for Submitted {
+impl fmt::Display for Receipt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }

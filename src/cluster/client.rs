@@ -10,11 +10,11 @@ use segre_worker::Source;
 use crate::classify::ClassifyOptions;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::find::{FindOptions, FindState, find_request};
+use crate::find::{FindOptions, FindState};
 use crate::link::Link;
 use crate::problem::Problem;
 use crate::runtime::{block_on, thread_count};
-use crate::status::{Status, Submitted};
+use crate::status::{Receipt, Status};
 
 /// The way to a coordinator. Each call reads the access file anew, and so follows a coordinator that has moved.
 #[derive(Debug, Clone)]
@@ -61,25 +61,20 @@ impl Cluster {
     ///
     /// The control hears of progress just before the problem is sent. From then on the jobs go on, even if this call
     /// is cancelled.
-    pub fn submit(
-        &self,
-        problem: &Problem,
-        options: &ClassifyOptions,
-        control: &Control,
-    ) -> Result<Submitted> {
+    pub fn submit(&self, problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Receipt> {
         let submission = options.submission(problem)?;
         let submit = async |link: Link| {
             link.overview(StatusOptions::default()).await?;
-            control.report(0.0, "the coordinator is planning the search");
+            control.report(0.0, "the coordinator is preparing the search");
             link.overview_of(&link.submit(submission).await?, true).await
         };
-        self.call(async |link| control.unless_cancelled(submit(link)).await?).map(Submitted::of_jobs)
+        self.call(async |link| control.unless_cancelled(submit(link)).await?).map(Receipt::of_jobs)
     }
 
     /// Starts a [find](crate::find()) there. Of the options, `database` and `threads` are not used.
-    pub fn submit_find(&self, q: u64, k: u64, options: &FindOptions) -> Result<Submitted> {
-        let request = find_request(q, k, options)?;
-        self.call(async |link| link.find_status(link.find(request).await?).await).map(Submitted::of_find)
+    pub fn submit_find(&self, q: u64, k: u64, options: &FindOptions) -> Result<Receipt> {
+        let request = options.submission(q, k)?;
+        self.call(async |link| link.find_status(link.find(request).await?).await).map(Receipt::of_find)
     }
 
     /// Where the jobs, the finds and the workers stand.

@@ -39,7 +39,7 @@ pub struct ServeOptions {
     pub lease: Duration,
     /// The longest that a thread searches between reports, and so the most that a crash loses. By default a minute.
     pub longest_slice: Duration,
-    /// Return when there are jobs or finds, and none is running, paused or being planned.
+    /// Return when there are jobs or finds, and none is running, paused or being submitted.
     pub exit_when_done: bool,
     /// The most threads that classify sets at once. With `None`, one for each core.
     pub threads: Option<usize>,
@@ -98,7 +98,7 @@ async fn run(
     let link = Link::in_process(coordinator.client());
     // Workers are let in only once the job is there, so none finds the coordinator idle and exits.
     if let Some(submission) = submission {
-        tracing::info!("looking up or planning the problem");
+        tracing::info!("looking up or preparing the problem");
         link.submit(submission.without_resuming()).await?;
     }
     let address = listener.address().to_owned();

@@ -28,7 +28,7 @@ impl Marks {
         if !scope.is_whole() {
             json += &format!(r#""sizes_left_out":[{}],"#, list(scope.sizes_left_out(), ","));
         }
-        // Readers from 0.1.0 on refuse a field named `polynomial`.
+        // Every release refuses to read a field named `polynomial`.
         let polynomial = field_polynomial(field);
         if let Some(polynomial) = &polynomial {
             json += &format!(r#""field_polynomial":"{polynomial}","#);

@@ -9,13 +9,11 @@ use segre_coordinator::status::FindStatus;
 pub use segre_coordinator::status::{Existence, ExistenceRow, FindState};
 use segre_coordinator::{Database, Scratch};
 use segre_geometry::{Dimensions, Sizes};
-use segre_proto::bytes::Bounded;
-use segre_proto::v1;
 pub use table::ExistenceTable;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::link::Link;
+use crate::link::{FindSubmission, Link};
 use crate::local::{with_coordinator, with_worker};
 use crate::runtime::{block_on, thread_count};
 use crate::selection::{Filter, Selection};
@@ -42,6 +40,12 @@ pub struct FindOptions {
     pub database: Option<PathBuf>,
     /// With `None`, one for each core.
     pub threads: Option<usize>,
+}
+
+impl FindOptions {
+    pub(crate) fn submission(&self, q: u64, k: u64) -> Result<FindSubmission> {
+        FindSubmission::new(q, k, &self.sizes, self.classes, self.time, self.seed)
+    }
 }
 
 impl Default for FindOptions {
@@ -74,11 +78,11 @@ impl Default for FindOptions {
 /// # Ok::<(), segre::Error>(())
 /// ```
 pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<ExistenceTable> {
-    let (threads, request) = (thread_count(options.threads)?, find_request(q, k, options)?);
+    let (threads, request) = (thread_count(options.threads)?, options.submission(q, k)?);
     let temporary = options.database.is_none().then(Scratch::private).transpose()?;
     let path = options.database.as_deref().or(temporary.as_ref().map(Scratch::path)).unwrap_or(Path::new(""));
     let (status, mut sets) = block_on(|| async {
-        let search = |link| search(link, request, threads, control);
+        let search = |link| search(link, request, options.time, threads, control);
         let space = with_coordinator(path, threads, control, search).await?;
         let database = Database::open(path).await?;
         let status = asked(database.find_status(space).await?);
@@ -90,20 +94,6 @@ pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<
     Ok(ExistenceTable::new(status, sets))
 }
 
-/// Refuses a bad request here, before any file is made or any coordinator is asked.
-pub fn find_request(q: u64, k: u64, options: &FindOptions) -> Result<v1::FindRequest> {
-    let (sizes, max_size) = match &options.sizes {
-        Sizes::All => (Vec::new(), None),
-        Sizes::UpTo(most) => (Vec::new(), Some(*most)),
-        Sizes::Only(sizes) if sizes.is_empty() => return Err(Error::invalid("the list of sizes is empty")),
-        Sizes::Only(sizes) => (sizes.clone(), None),
-    };
-    let (classes, seconds, seed) = (options.classes, options.time.as_secs_f64(), options.seed);
-    let request = v1::FindRequest { q, k, sizes, max_size, classes, seconds, seed }.bounded();
-    request.rows().map_err(Error::invalid)?;
-    Ok(request)
-}
-
 /// Only the rows that the latest request asks for.
 fn asked(mut find: FindStatus) -> FindStatus {
     find.rows.retain(|row| row.wanted > 0);
@@ -113,19 +103,19 @@ fn asked(mut find: FindStatus) -> FindStatus {
 /// Runs a find until it is no longer running, or is cancelled. Returns its space.
 async fn search(
     link: Link,
-    request: v1::FindRequest,
+    request: FindSubmission,
+    time: Duration,
     threads: usize,
     control: &Control,
 ) -> Result<Dimensions> {
     control.report(0.0, "testing the parameters");
-    let seconds = request.seconds;
     let space = control.unless_cancelled(link.find(request)).await??;
     let watch = async {
         let mut pause = FIRST_LOOK;
         loop {
             tokio::time::sleep(pause).await;
             let find = asked(link.find_status(space).await?);
-            control.report(1.0 - find.seconds_left / seconds, existence::progress(&find));
+            control.report(1.0 - find.seconds_left / time.as_secs_f64(), existence::progress(&find));
             if find.state != FindState::Running {
                 return Ok(());
             }

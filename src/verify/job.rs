@@ -62,7 +62,7 @@ pub(super) async fn check(
         solutions += sound.orbits.len();
         subproblems += totals.finished + totals.open;
         if options.rerun.is_some() || options.replan.is_some() {
-            searched.push(rerun::Searched { size, ranges: totals.finished_ranges, orbits: sound.orbits });
+            searched.push(rerun::StoredSearch { size, ranges: totals.finished_ranges, orbits: sound.orbits });
         }
     }
     let recomputed = "stored sets against every hyperplane; their forms, ids and stabilisers, recomputed";

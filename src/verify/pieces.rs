@@ -5,7 +5,7 @@ use segre_coordinator::{Database, Fate, StoredPiece, StoredSize, StoredTree};
 use segre_solver::{Ledger, Mass, Piece, Pieces, PlanError, Watch};
 
 use super::findings::Faults;
-use super::tiling::{self, Totals};
+use super::tiling::{self, SubproblemSums};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -22,7 +22,7 @@ pub(super) struct Audit<'a> {
 
 /// What the pieces of a size add up to.
 pub(super) struct Summed {
-    pub totals: Totals,
+    pub totals: SubproblemSums,
     pub pieces: u64,
     /// They have no stored plan.
     pub searched_at_once: u64,
@@ -49,7 +49,7 @@ impl Audit<'_> {
         if stored.is_none_or(|stored| stored.decisions != Piece::whole(row, self.orbit_count).to_bytes()) {
             faults.at(row, "the root is not the whole size");
         }
-        let (mut totals, mut count, mut ledger) = (Totals::default(), 0, Ledger::default());
+        let (mut totals, mut count, mut ledger) = (SubproblemSums::default(), 0, Ledger::default());
         let (mut batch, mut in_batch) = (Vec::new(), 0);
         let mut searched_at_once = 0;
         let mut page = self.database.piece_page(size.id, None).await?;
@@ -64,7 +64,8 @@ impl Audit<'_> {
                 }
                 // A split has no search to run again.
                 let is_split = matches!(piece.fate, Fate::Split(_));
-                totals += Totals { finished_ranges: if is_split { 0 } else { own.finished_ranges }, ..own };
+                totals +=
+                    SubproblemSums { finished_ranges: if is_split { 0 } else { own.finished_ranges }, ..own };
                 count += 1;
                 searched_at_once += u64::from(piece.fate == Fate::Searched);
 
@@ -140,7 +141,7 @@ impl Audit<'_> {
     }
 }
 
-fn fits_fate(size: &StoredSize, piece: &StoredPiece, own: Totals) -> bool {
+fn fits_fate(size: &StoredSize, piece: &StoredPiece, own: SubproblemSums) -> bool {
     let has_mass_of_solutions = (own.solutions == 0) == (piece.mass == Mass::default());
     (has_mass_of_solutions || !size.is_counted_twice)
         && match piece.fate {

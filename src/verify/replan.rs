@@ -16,7 +16,7 @@ use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Trave
 
 use super::findings::{Faults, Findings};
 use super::options::Rerun;
-use super::rerun::Searched;
+use super::rerun::StoredSearch;
 use crate::control::Control;
 use crate::error::Result;
 use crate::view::list;
@@ -39,7 +39,7 @@ struct Posed {
 pub(super) fn check(
     job: &StoredJob,
     status: &JobStatus,
-    sizes: &[Searched],
+    sizes: &[StoredSearch],
     Rerun { share, seed }: Rerun,
     control: &Control,
     findings: &mut Findings,
@@ -147,7 +147,7 @@ fn pose(
 /// Returns the faults.
 fn search(
     job: &StoredJob,
-    searched: &Searched,
+    searched: &StoredSearch,
     sets: &BigUint,
     posed: &Posed,
     traversal: &Traversal,

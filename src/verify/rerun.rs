@@ -21,7 +21,7 @@ use crate::error::Result;
 const RANGES_IN_A_BATCH: usize = 2048;
 
 /// A size, with the orbits of H that are stored for it.
-pub(super) struct Searched<'a> {
+pub(super) struct StoredSearch<'a> {
     pub size: &'a StoredSize,
     /// How many finished ranges it has, in all its trees.
     pub ranges: u64,
@@ -36,7 +36,7 @@ struct SearchedPiece {
 
 /// A finished subproblem that is to be searched again.
 struct Chosen<'a> {
-    searched: &'a Searched<'a>,
+    searched: &'a StoredSearch<'a>,
     of: Arc<SearchedPiece>,
     subproblem: StoredSubproblem,
 }
@@ -77,7 +77,7 @@ pub(super) async fn check(
     database: &Database,
     job: &StoredJob,
     pieces: &Pieces,
-    sizes: &[Searched<'_>],
+    sizes: &[StoredSearch<'_>],
     Rerun { share, seed }: Rerun,
     control: &Control,
     findings: &mut Findings,
@@ -128,7 +128,7 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    async fn choose_in(&mut self, searched: &'a Searched<'a>, of: SearchedPiece) -> Result<()> {
+    async fn choose_in(&mut self, searched: &'a StoredSearch<'a>, of: SearchedPiece) -> Result<()> {
         let (piece, of) = (of.piece.id, Arc::new(of));
         let mut page = self.database.subproblem_page(searched.size.id, piece, None).await?;
         while !page.is_empty() {

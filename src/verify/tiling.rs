@@ -10,7 +10,7 @@ use crate::error::Result;
 
 /// Sums over the subproblems of a tree.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Totals {
+pub(super) struct SubproblemSums {
     /// Finished subproblems, as they were before neighbours were merged.
     pub finished: u64,
     /// The ranges that they are stored as.
@@ -20,7 +20,7 @@ pub(super) struct Totals {
     pub solutions: u64,
 }
 
-impl std::ops::AddAssign for Totals {
+impl std::ops::AddAssign for SubproblemSums {
     fn add_assign(&mut self, other: Self) {
         self.finished = self.finished.saturating_add(other.finished);
         self.finished_ranges += other.finished_ranges;
@@ -29,7 +29,7 @@ impl std::ops::AddAssign for Totals {
     }
 }
 
-impl Totals {
+impl SubproblemSums {
     fn count(&mut self, subproblem: &StoredSubproblem) {
         if subproblem.is_finished {
             self.finished = self.finished.saturating_add(subproblem.parts);
@@ -47,8 +47,8 @@ pub(super) async fn check(
     size: &StoredSize,
     piece: PieceId,
     faults: &mut Faults,
-) -> Result<Totals> {
-    let (row, mut totals) = (size.parameters, Totals::default());
+) -> Result<SubproblemSums> {
+    let (row, mut totals) = (size.parameters, SubproblemSums::default());
     let gap = |start, end| format!("no subproblem covers the paths {}", Range { start, end });
     // Everything before this path is covered. `None` is past the end.
     let mut covered = Some(Path::default());
@@ -76,12 +76,12 @@ pub(super) async fn check(
 /// Checks what the table says of a size against the sums over its trees.
 pub(super) fn check_totals(
     row: Parameters,
-    totals: Totals,
+    totals: SubproblemSums,
     claimed: &SizeStatus,
     stored_orbits: usize,
     faults: &mut Faults,
 ) {
-    let (Totals { finished, open, solutions, .. }, progress) = (totals, claimed.progress);
+    let (SubproblemSums { finished, open, solutions, .. }, progress) = (totals, claimed.progress);
     let claimed_open = progress.open();
     if (finished, open) != (progress.finished, claimed_open) || claimed.is_complete != (open == 0) {
         faults.at(

@@ -19,9 +19,9 @@ const CLASSES_IN_A_READ: i64 = 50_000;
 
 /// For each row, the number of classes with each order of stabiliser.
 #[derive(Debug, Default)]
-pub(super) struct Counts(BTreeMap<Parameters, BTreeMap<BigUint, u64>>);
+pub(super) struct ClassCounts(BTreeMap<Parameters, BTreeMap<BigUint, u64>>);
 
-impl Counts {
+impl ClassCounts {
     /// Adds rows with the columns n, h1, h2, stabiliser and classes.
     fn add_rows(&mut self, rows: &[SqliteRow]) -> Result<()> {
         for row in rows {
@@ -135,7 +135,7 @@ impl Store {
         let surveys = surveys.bind(space.q).bind(space.k).bind(arrivals.size.0);
         for survey in surveys.fetch_all(&mut self.connection).await? {
             let unknown = arrivals.unknown.iter().map(|(&order, &classes)| (order.clone(), classes));
-            let mut counts = Counts(BTreeMap::from([(row, unknown.collect())]));
+            let mut counts = ClassCounts(BTreeMap::from([(row, unknown.collect())]));
             if !arrivals.known.is_empty() {
                 let new_to_survey = sqlx::query(
                     "SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
@@ -157,7 +157,7 @@ impl Store {
 impl Database {
     /// The rows of a merged table, counted anew from the classes of its jobs.
     pub async fn recount_table(&self, table: &MergedTable) -> Result<Vec<Tally>> {
-        let counts = Counts::of_jobs(&mut *self.pool.acquire().await?, &table.jobs).await?;
+        let counts = ClassCounts::of_jobs(&mut *self.pool.acquire().await?, &table.jobs).await?;
         Ok(counts.tallies(table.tallies.iter().map(|tally| tally.row)))
     }
 }

@@ -24,12 +24,12 @@ const LIFE_OF_A_COPY: u32 = 10;
 pub struct Database {
     /// It reads the present format.
     pub(super) pool: SqlitePool,
-    source: Arc<Source>,
+    files: Arc<Files>,
     _watched: Arc<Watched>,
 }
 
 /// What a handle reads.
-struct Source {
+struct Files {
     path: PathBuf,
     /// The database in its own format.
     readable: Readable,
@@ -51,29 +51,37 @@ impl Database {
         let mut migrated = None;
         if readable.format < FORMAT {
             let copy = Scratch::private().map_err(|error| cannot_copy(&path, error))?;
-            let copied = compat::copy::copy_small_tables(readable.options.get_filename(), copy.path()).await;
-            copied.map_err(|error| cannot_copy(&path, Error::from(error)))?;
+            let made = async {
+                let mut connection = options_of_copy(&copy).connect().await?;
+                let format =
+                    compat::copy::copy_small_tables(&mut connection, readable.options.get_filename()).await?;
+                let mut migration = connection.begin().await?;
+                file::migrate(&mut migration, format).await?;
+                migration.commit().await?;
+                connection.close().await
+            };
+            made.await.map_err(|error| cannot_copy(&path, Error::from(error)))?;
             migrated = Some(copy);
         }
         let is_copied = migrated.is_some() || readable.copy.is_some();
         let stale_from = is_copied.then(|| Instant::now() + begun.elapsed() * LIFE_OF_A_COPY);
-        Ok(Self::reading(Source { path, readable, migrated, stale_from }))
+        Ok(Self::reading(Files { path, readable, migrated, stale_from }))
     }
 
     /// For the writer's own file.
     pub(crate) fn of_checked(path: &Path) -> Self {
         let readable = Readable { options: file::options(path), format: FORMAT, copy: None };
-        Self::reading(Source { path: path.to_owned(), readable, migrated: None, stale_from: None })
+        Self::reading(Files { path: path.to_owned(), readable, migrated: None, stale_from: None })
     }
 
-    fn reading(source: Source) -> Self {
-        let pool = source.pool();
-        Self { _watched: Arc::new(Watched::new(&pool)), pool, source: Arc::new(source) }
+    fn reading(files: Files) -> Self {
+        let pool = files.pool();
+        Self { _watched: Arc::new(Watched::new(&pool)), pool, files: Arc::new(files) }
     }
 
     /// A handle that no writer can change between reads. It reads a private copy, which goes with its last clone.
     pub async fn frozen(self) -> Result<Self> {
-        let Source { path, readable, .. } = &*self.source;
+        let Files { path, readable, .. } = &*self.files;
         if readable.copy.is_some() {
             return Ok(self);
         }
@@ -83,20 +91,20 @@ impl Database {
 
     /// For those who watch a database: a handle that sees recent changes, even if this one reads a copy.
     pub async fn refreshed(self) -> Result<Self> {
-        match self.source.stale_from {
-            Some(stale_from) if Instant::now() >= stale_from => Self::open(&self.source.path).await,
+        match self.files.stale_from {
+            Some(stale_from) if Instant::now() >= stale_from => Self::open(&self.files.path).await,
             _ => Ok(self),
         }
     }
 
     /// Whether a coordinator or a search is running on the database now.
     pub fn has_writer(&self) -> bool {
-        lock::is_held(&self.source.path)
+        lock::is_held(&self.files.path)
     }
 
     /// What a query gives on the file itself, in whichever format that has.
     pub(super) async fn texts_of_the_file(&self, query: &'static str) -> Result<Vec<String>> {
-        let mut connection = self.source.readable.options.connect().await?;
+        let mut connection = self.files.readable.options.connect().await?;
         let texts = sqlx::query_scalar(query).fetch_all(&mut connection).await;
         connection.close().await?;
         Ok(texts?)
@@ -115,7 +123,7 @@ impl Database {
 
     /// Writes a consistent copy, in the same format, to a file that must not exist. It appears only when it is whole.
     pub async fn backup(&self, destination: &Path) -> Result<()> {
-        self.source.readable.back_up(destination).await
+        self.files.readable.back_up(destination).await
     }
 
     /// The [`backup`](Self::backup) of a database that is not open. An older format needs no room but for the backup.
@@ -124,7 +132,12 @@ impl Database {
     }
 }
 
-impl Source {
+/// The migrated tables refer to classes that their file does not hold.
+fn options_of_copy(copy: &Scratch) -> SqliteConnectOptions {
+    file::options(copy.path()).foreign_keys(false)
+}
+
+impl Files {
     /// It connects on first use.
     fn pool(&self) -> SqlitePool {
         let pool = SqlitePoolOptions::new()
@@ -150,6 +163,6 @@ impl Source {
                 Ok(())
             })
         });
-        pool.connect_lazy_with(buffered(compat::copy::options(copy.path())))
+        pool.connect_lazy_with(buffered(options_of_copy(copy)))
     }
 }

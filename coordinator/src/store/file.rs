@@ -7,7 +7,8 @@ use sqlx::sqlite::{SqliteConnectOptions, SqliteSynchronous};
 use sqlx::{AssertSqlSafe, ConnectOptions, SqliteConnection};
 
 use super::compat::roots::fill_in_roots;
-use super::{faults, start_key};
+use super::compat::start_keys::fill_in_start_keys;
+use super::faults;
 use crate::error::{Error, Result};
 
 /// "SEGR", in the header of the file.
@@ -90,7 +91,7 @@ pub(super) async fn migrate(connection: &mut SqliteConnection, format: usize) ->
         sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut *connection).await?;
         // What SQL cannot do follows the script of its format.
         match from {
-            1 => start_key::fill_in(connection).await?,
+            1 => fill_in_start_keys(connection).await?,
             2 => fill_in_roots(connection).await?,
             _ => {}
         }

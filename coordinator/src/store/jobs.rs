@@ -12,7 +12,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::{Columns, json_list};
-use super::counts::Counts;
+use super::counts::ClassCounts;
 use super::coverage;
 use super::database::Database;
 use super::pieces::{StoredTree, is_whole};
@@ -210,7 +210,7 @@ impl Store {
         let survey = survey.fetch_one(&mut self.connection).await?.count("id")?;
         if survey > last {
             // Some of its jobs may be older than the survey.
-            let counts = Counts::of_jobs(&mut self.connection, jobs).await?;
+            let counts = ClassCounts::of_jobs(&mut self.connection, jobs).await?;
             counts.add_to_survey(&mut self.connection, survey).await?;
         }
         Ok(survey)

@@ -34,9 +34,9 @@ fn written_here() -> MutexGuard<'static, BTreeSet<Written>> {
 }
 
 /// An entry of that list, until it is dropped.
-struct Listed(Written);
+struct ListEntry(Written);
 
-impl Drop for Listed {
+impl Drop for ListEntry {
     fn drop(&mut self) {
         written_here().remove(&self.0);
     }
@@ -63,7 +63,7 @@ pub(super) struct WriteLock {
     // Fields are dropped in this order, so the files are closed before the database leaves the list.
     across_nodes: LockedFile,
     on_this_node: LockedFile,
-    _listed: Listed,
+    _listed: ListEntry,
 }
 
 impl WriteLock {
@@ -76,7 +76,7 @@ impl WriteLock {
         if !written_here().insert(entry.clone()) {
             return Err(Error::InUse(database.to_owned()));
         }
-        let listed = Listed(entry);
+        let listed = ListEntry(entry);
         const AT_ONCE: FlockOperation = FlockOperation::NonBlockingLockExclusive;
         let on_this_node = LockedFile::take(database, "lock", |file| flock(file, AT_ONCE))?;
         let across_nodes = LockedFile::take(database, "writer", |file| fcntl_lock(file, AT_ONCE))?;

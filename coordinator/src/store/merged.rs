@@ -6,7 +6,7 @@ use segre_geometry::{Dimensions, Sizes, Space};
 use sqlx::{Row, SqliteConnection};
 
 use super::columns::Columns;
-use super::counts::Counts;
+use super::counts::ClassCounts;
 use super::coverage::{self, JobCoverage};
 use crate::error::{Error, Result};
 use crate::status::{JobStatus, MergedTable, Tally};
@@ -36,7 +36,7 @@ pub(super) async fn surveys(
             continue;
         }
         let members: Vec<_> = ids.iter().map(|id| &jobs[id]).collect();
-        let counts = Counts::of_survey(connection, survey).await?;
+        let counts = ClassCounts::of_survey(connection, survey).await?;
         let mut table =
             merge(space, &members, counts.tallies(members.iter().flat_map(|job| job.status.rows())));
         table.not_searched =
@@ -75,12 +75,12 @@ pub(super) async fn catalogues(
         let in_space: i64 = in_space.bind(space.q).bind(space.k).fetch_one(&mut *connection).await?;
         let rows: BTreeSet<_> = members.iter().flat_map(|job| job.status.rows()).collect();
         let tallies = if in_space == members.len() as i64 {
-            Counts::of_catalogue(connection, space).await?.tallies(rows)
+            ClassCounts::of_catalogue(connection, space).await?.tallies(rows)
         } else if let [only] = members[..] {
             only.status.tallies().cloned().collect()
         } else {
             let ids: Vec<_> = members.iter().map(|job| job.status.id).collect();
-            Counts::of_jobs(connection, &ids).await?.tallies(rows)
+            ClassCounts::of_jobs(connection, &ids).await?.tallies(rows)
         };
         tables.push(merge(space, &members, tallies));
     }

@@ -2,3 +2,4 @@
 
 pub(super) mod copy;
 pub(super) mod roots;
+pub(super) mod start_keys;

@@ -15,7 +15,7 @@ use crate::store::columns::Columns;
 use crate::store::database::Database;
 
 /// A row that a job with no group has searched to the end.
-struct Classified {
+struct CompleteSearch {
     job: JobId,
     classes: u64,
 }
@@ -77,11 +77,11 @@ impl Database {
     }
 }
 
-fn classified_rows(jobs: &[JobStatus]) -> BTreeMap<Parameters, Classified> {
+fn classified_rows(jobs: &[JobStatus]) -> BTreeMap<Parameters, CompleteSearch> {
     let mut rows = BTreeMap::new();
     for job in jobs {
         for tally in job.classified() {
-            rows.entry(tally.row).or_insert(Classified { job: job.id, classes: tally.classes });
+            rows.entry(tally.row).or_insert(CompleteSearch { job: job.id, classes: tally.classes });
         }
     }
     rows
@@ -90,7 +90,7 @@ fn classified_rows(jobs: &[JobStatus]) -> BTreeMap<Parameters, Classified> {
 fn judge(
     stored: &SqliteRow,
     space: Dimensions,
-    classified: &BTreeMap<Parameters, Classified>,
+    classified: &BTreeMap<Parameters, CompleteSearch>,
 ) -> Result<ExistenceRow> {
     let (parameters, groups) = (stored.parameters()?, stored.count("groups_without")?);
     let mut row = ExistenceRow {
@@ -123,7 +123,7 @@ fn judge(
 fn empty_search(
     row: Parameters,
     space: Dimensions,
-    classified: &BTreeMap<Parameters, Classified>,
+    classified: &BTreeMap<Parameters, CompleteSearch>,
 ) -> Option<String> {
     let proof = |row| {
         let search = classified.get(&row).filter(|search| search.classes == 0)?;

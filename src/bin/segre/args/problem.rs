@@ -58,7 +58,7 @@ pub struct JobArgs {
     /// Stop a job when it has this many classes. It is then never shown as complete
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     stop_after: Option<u64>,
-    /// About the most time for planning a new job. It is worth raising for jobs of days [default: 40]
+    /// About the most time for planning each piece of a new job. It is worth raising for jobs of days [default: 40]
     #[arg(long, value_name = "S", value_parser = parse_seconds)]
     planning_seconds: Option<Duration>,
 }

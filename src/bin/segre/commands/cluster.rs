@@ -13,7 +13,7 @@ use crate::meter::Meter;
 use crate::{output, signals};
 
 const GOES_ON: Interrupted = Interrupted(
-    "The job goes on: the coordinator will finish planning it, and then run it. \
+    "The job goes on: the coordinator will finish preparing it, and then run it. \
      `segre status` shows it from then on, and `segre cancel` ends it.",
 );
 

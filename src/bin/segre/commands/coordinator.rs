@@ -34,7 +34,7 @@ pub struct Args {
     /// The longest that a thread searches between reports, and so the most that a crash loses
     #[arg(long, value_name = "S", default_value = "60", value_parser = parse_seconds)]
     slice_seconds: Duration,
-    /// Exit when there are jobs or finds, and none is running, paused or being planned
+    /// Exit when there are jobs or finds, and none is running, paused or being submitted
     #[arg(long)]
     exit_when_done: bool,
     #[command(flatten)]
