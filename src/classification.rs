@@ -1,5 +1,6 @@
 //! The classes of some jobs, and what may be claimed of them.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use crate::job::Job;
 use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
 use crate::view::{existence, json, list, text};
+use crate::weights::WeightTable;
 
 /// The results of some jobs. The classes stay in the database until they are asked for.
 ///
@@ -57,7 +59,8 @@ impl Classification {
     /// The number of [classes](Self::classes). One that several jobs found counts once.
     pub fn class_count(&self) -> Result<u64> {
         let selection = &*self.selection;
-        if !selection.finds.is_empty() {
+        // Only then is there no one table for each space.
+        if !selection.finds.is_empty() || selection.scopes.len() > selection.spaces.len() {
             let (mut pages, mut count) = (Pages::default(), 0);
             while let Some(page) = selection.page(&mut pages)? {
                 count += page.len() as u64;
@@ -92,7 +95,12 @@ impl Classification {
         export::write(&self.selection, options, out, control)
     }
 
-    /// Counts the non-isomorphic graphs of the classes. Ties need nauty's `labelg` on the `PATH`.
+    /// Groups the classes by their weight distributions. It reads every class.
+    pub fn by_weights(&self, control: &Control) -> Result<WeightTable> {
+        thread_pool(None)?.install(|| WeightTable::of(&self.selection, control))
+    }
+
+    /// Counts the non-isomorphic graphs of the classes, which must have two weights. Ties need nauty's `labelg` on the `PATH`.
     pub fn graphs(&self, kind: GraphKind, control: &Control) -> Result<Census> {
         self.graphs_with_threads(kind, None, control)
     }
@@ -127,7 +135,7 @@ impl fmt::Debug for Classification {
     }
 }
 
-/// An equivalence class of sets under PΓL(k,q).
+/// An equivalence class of sets, or multisets, under PΓL(k,q).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Class {
@@ -135,8 +143,10 @@ pub struct Class {
     pub id: ClassId,
     /// q and k.
     pub space: Dimensions,
-    /// The size and the intersection numbers.
+    /// The size, with the least and the greatest intersection number.
     pub parameters: Parameters,
+    /// The number of codewords of each nonzero weight.
+    pub weight_distribution: BTreeMap<u32, u64>,
     /// The order of the stabiliser in PΓL(k,q).
     pub stabiliser: BigUint,
     /// The canonical form as a k×n generator matrix. The prescribed group fixes an image of it, not always itself.
@@ -146,7 +156,7 @@ pub struct Class {
 impl Class {
     /// The code that [`generator`](Self::generator) spans.
     pub fn code(&self) -> Result<Code> {
-        Ok(Code::new(&Field::new(self.space.q.into())?, &self.generator)?)
+        Ok(Code::of_any_dimension(&Field::new(self.space.q.into())?, &self.generator)?)
     }
 }
 
@@ -164,9 +174,11 @@ impl Classes {
         while let Some(pages) = &mut self.pages {
             if let Some(class) = self.page.next() {
                 let space = self.selection.space_of(&class)?;
-                let generator = class.form(space)?.generator_matrix(space);
+                let form = class.multiset(space)?;
+                let (generator, weight_distribution) =
+                    (form.generator_matrix(space), form.weight_distribution(space));
                 let StoredClass { id, space, parameters, stabiliser, .. } = class;
-                return Ok(Some(Class { id, space, parameters, stabiliser, generator }));
+                return Ok(Some(Class { id, space, parameters, weight_distribution, stabiliser, generator }));
             }
             match self.selection.page(pages)? {
                 Some(page) => self.page = page.into_iter(),

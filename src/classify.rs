@@ -8,6 +8,7 @@ use segre_coordinator::{Database, Scratch};
 
 use crate::classification::Classification;
 use crate::control::{Control, Progress};
+use crate::disk::DiskWatch;
 use crate::error::Result;
 use crate::link::{Link, Submission};
 use crate::local::{with_coordinator, with_worker};
@@ -36,7 +37,7 @@ pub struct ClassifyOptions {
 
 impl ClassifyOptions {
     pub(crate) fn submission(&self, problem: &Problem) -> Result<Submission> {
-        Submission::new(&problem.0, self.stop_after, self.planning_time)
+        Submission::new(problem, self.stop_after, self.planning_time)
     }
 }
 
@@ -56,7 +57,7 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
         }
     };
     let mut selection = block_on(|| async {
-        let search = |link| search(link, submission, threads, control);
+        let search = |link| search(link, submission, DiskWatch::new(&path), threads, control);
         let status = with_coordinator(&path, threads, control, search).await?;
         Selection::new(Database::open(&path).await?, status, Filter::default()).await
     })?;
@@ -64,12 +65,22 @@ pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control)
     Ok(Classification::new(selection))
 }
 
-async fn search(link: Link, submission: Submission, threads: usize, control: &Control) -> Result<Overview> {
+async fn search(
+    link: Link,
+    submission: Submission,
+    mut disk: DiskWatch,
+    threads: usize,
+    control: &Control,
+) -> Result<Overview> {
     control.report(0.0, "preparing the search");
     let jobs = control.unless_cancelled(link.submit(submission)).await??;
-    let is_running = async || -> Result<bool> {
+    let mut is_running = async || -> Result<bool> {
         let status = link.overview_of(&jobs, false).await?;
         control.tell(&progress_of(&status));
+        if let Some(warning) = disk.warning(&status.jobs) {
+            tracing::warn!("{warning}");
+            control.give_notice(&warning);
+        }
         Ok(status.jobs.iter().any(|job| job.state == JobState::Running))
     };
     if is_running().await? {

@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 use segre_geometry::{Canonical, ClassId, Code, Collineation, Field, Flaw, Matrix, Parameters, PointSet};
 use segre_notation::field_polynomial;
-use serde_json::{Map, json};
+use serde_json::json;
 
 use crate::error::{Error, Result};
-use crate::view::{json, list};
+use crate::view::{json, list, text};
 
 /// The most flaws that are spelled out.
 const FLAWS_SHOWN: usize = 10;
@@ -142,7 +142,7 @@ impl Inspection {
             "q": space.q(), "k": space.k(), "n": code.length(),
             "field_polynomial": field_polynomial(space.field()),
             "projective": code.is_projective(), "two_weight": weights.len() == 2, "h1": null, "h2": null,
-            "weight_distribution": Map::from_iter([(&0, &1)].into_iter().chain(&weights).map(|(w, &n)| (w.to_string(), n.into()))),
+            "weight_distribution": json::weight_distribution(&weights),
             "stabiliser": json::integer(&self.stabiliser),
             "generators": Vec::from_iter(self.stabiliser_generators.iter().map(json::collineation)),
             "id": self.id.to_string(),
@@ -170,10 +170,7 @@ impl fmt::Display for Inspection {
         let distance = weights.keys().next().unwrap_or(&0);
         let mut lines = vec![
             format!("Code: [{}, {}, {distance}] over GF({})", code.length(), space.k(), space.q()),
-            format!(
-                "Weight distribution: 0^1 {}",
-                list(weights.iter().map(|(weight, words)| format!("{weight}^{words}")), " ")
-            ),
+            format!("Weight distribution: 0^1 {}", text::powers(&weights)),
             format!("Projective: {}", if code.is_projective() { "yes" } else { "no" }),
             format!("Two-weight: {}", if weights.len() == 2 { "yes" } else { "no" }),
         ];

@@ -45,8 +45,8 @@ impl Control {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// Has `listener` told, once each, what a user should not miss: that a search has migrated its database from an
-    /// older format.
+    /// Has `listener` told what a user should not miss: that a search has migrated its database from an older format, or
+    /// is on its way to fill the disk.
     #[must_use]
     pub fn on_notice(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }

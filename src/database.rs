@@ -57,7 +57,7 @@ impl Database {
     /// The table of each space in which [`find`](crate::find()) has looked, with every row that it was ever asked for.
     pub fn existence(&self) -> Result<Vec<ExistenceTable>> {
         let table = |find: segre_coordinator::status::FindStatus| {
-            let filter = Filter { space: Some(find.space), ..Filter::default() };
+            let filter = Filter::of_find(find.space);
             Ok(ExistenceTable::new(
                 find,
                 block_on(|| Selection::open(self.store.clone(), &self.path, filter))?,
@@ -66,19 +66,20 @@ impl Database {
         block_on(|| self.store.find_statuses())?.into_iter().map(table).collect()
     }
 
-    /// Whether the database holds a code's class, or that of its complement.
+    /// Whether the database holds a code's class. For a projective two-weight code, also whether it holds that of the
+    /// complement. It holds no code with a zero column.
     pub fn look_up(&self, inspection: &Inspection) -> Result<Holdings> {
-        let Some(row) = inspection.code.parameters() else { return Ok(Holdings::default()) };
-        let space = inspection.code.space();
+        let (space, row) = (inspection.code.space(), inspection.code.window());
         let jobs_with = |row, id| -> Result<_> {
             let jobs = block_on(|| self.store.jobs_with_class(space.dimensions(), row, id))?;
             Ok(jobs.map(|jobs| jobs.into_iter().map(u64::from).collect()))
         };
-        let complement = Canonical::of_set(space, &inspection.form.complement(space)).id();
-        Ok(Holdings {
-            class: jobs_with(row, inspection.id)?,
-            complement: jobs_with(row.complement(space), complement)?,
-        })
+        let mut holdings = Holdings { class: jobs_with(row, inspection.id)?, complement: None };
+        if inspection.code.parameters().is_some() {
+            let complement = Canonical::of_set(space, &inspection.form.complement(space)).id();
+            holdings.complement = jobs_with(row.complement(space), complement)?;
+        }
+        Ok(holdings)
     }
 
     /// One self-contained HTML page on these jobs, or on all if none is given.

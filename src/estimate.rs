@@ -7,15 +7,15 @@ use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
-use segre_geometry::{Case, Dimensions, Parameters, Sizes};
-use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Pieces, PlanError, Planning};
+use segre_geometry::{Case, Conditions, Dimensions, Parameters, Sizes};
+use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning};
 use serde_json::{Value, json};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::runtime::block_on;
-use crate::view::{Scope, Table, duration, json, list, rough, text};
+use crate::view::{Scope, Table, bytes, duration, json, list, rough, text};
 
 /// How to estimate.
 #[derive(Debug, Clone, Default)]
@@ -43,6 +43,8 @@ pub struct Estimates {
 pub struct JobEstimate {
     /// q and k.
     pub space: Dimensions,
+    /// What the codes must meet.
+    pub conditions: Conditions,
     /// The label of the group.
     pub group: String,
     /// The number of the group's orbits on points.
@@ -61,7 +63,7 @@ pub struct JobEstimate {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct RowEstimate {
-    /// The size and the intersection numbers.
+    /// The size, with the least and the greatest intersection number that is allowed.
     pub parameters: Parameters,
     /// The nodes of the search.
     pub nodes: Interval,
@@ -75,13 +77,13 @@ pub struct RowEstimate {
 
 /// Estimates the nodes, time and classes of a search, from samples of its tree.
 pub fn estimate(problem: &Problem, options: &EstimateOptions, control: &Control) -> Result<Estimates> {
-    let cases = problem.0.cases()?;
+    let (cases, conditions) = (problem.cases()?, problem.conditions.clone());
     let allowance = options.planning_time.unwrap_or(PLANNING_ALLOWANCE);
     let (own, done, searched) = (control.clone(), AtomicUsize::new(0), cases.searched);
     let estimate_all = move || {
         let estimate = |case| {
             own.report(done.load(Relaxed) as f64 / searched.len() as f64, "planning the search");
-            JobEstimate::of(case, allowance, &own).inspect(|_| _ = done.fetch_add(1, Relaxed))
+            JobEstimate::of(case, &conditions, allowance, &own).inspect(|_| _ = done.fetch_add(1, Relaxed))
         };
         searched.par_iter().with_max_len(1).map(estimate).collect::<Result<_>>()
     };
@@ -95,7 +97,12 @@ const OVERRUN: f64 = 1.25;
 const SECONDS_FOR_ANY_PLAN: f64 = 2.0;
 
 /// The smallest sizes come first. They are the cheapest, and leave their time to the others.
-fn estimates(case: &Case, allowance: Duration, control: &Control) -> Result<Vec<Estimate>, PlanError> {
+fn estimates(
+    case: &Case,
+    conditions: &Conditions,
+    allowance: Duration,
+    control: &Control,
+) -> Result<Vec<Estimate>, PlanError> {
     let (start, pieces) = (Instant::now(), Pieces::new(&case.orbits));
     let estimate = |(done, &row): (usize, &Parameters)| {
         if start.elapsed().as_secs_f64() > OVERRUN * allowance.as_secs_f64() + SECONDS_FOR_ANY_PLAN {
@@ -104,7 +111,8 @@ fn estimates(case: &Case, allowance: Duration, control: &Control) -> Result<Vec<
         let mut planning =
             Planning::within(allowance.saturating_sub(start.elapsed()) / (case.rows.len() - done) as u32);
         planning.watch = control.watch();
-        pieces.estimate(row, &planning)
+        let code_type = conditions.code_type(case.orbits.space(), row).ok_or(PlanError::WrongPiece)?;
+        pieces.estimate_root(&Piece::root(code_type, case.orbits.count()), &planning)
     };
     case.rows.iter().enumerate().map(estimate).collect()
 }
@@ -125,16 +133,24 @@ impl fmt::Display for Estimates {
 }
 
 impl JobEstimate {
-    fn of(case: &Case, allowance: Duration, control: &Control) -> Result<Self> {
+    fn of(case: &Case, conditions: &Conditions, allowance: Duration, control: &Control) -> Result<Self> {
         let (orbits, symmetry) = (&case.orbits, case.orbits.symmetry());
-        let estimates = estimates(case, allowance, control);
+        let estimates = estimates(case, conditions, allowance, control);
         control.check()?;
         let estimates = estimates.map_err(Error::failed)?;
-        let on_orbits =
-            segre_solver::group_order(orbits.count(), &symmetry.generators).map_err(Error::failed)?;
+        // Only the trivial group has no matrix, and H then acts faithfully on its orbits.
+        let on_orbits = match orbits.has_matrix() {
+            true => segre_solver::group_order(orbits.count(), &symmetry.generators).map_err(Error::failed)?,
+            false => symmetry.order.clone(),
+        };
         let space = orbits.space().dimensions();
+        let scope = match conditions.is_two_weight() {
+            true => Scope::of_rows(space, &case.rows, &orbits.feasible(&Sizes::All)),
+            false => Scope::under(conditions, space, case.rows.iter().map(|row| row.n), &[]),
+        };
         Ok(Self {
             space,
+            conditions: conditions.clone(),
             group: case.label.clone(),
             orbits: orbits.count(),
             symmetry_order: symmetry.order,
@@ -145,7 +161,7 @@ impl JobEstimate {
                 .zip(estimates)
                 .map(|(&row, estimate)| RowEstimate::of(row, &estimate))
                 .collect(),
-            scope: Scope::of_rows(space, &case.rows, &orbits.feasible(&Sizes::All)),
+            scope,
         })
     }
 
@@ -154,28 +170,52 @@ impl JobEstimate {
         self.scope.sizes_left_out()
     }
 
+    /// If the classes are likely to be very many, what storing them would take.
+    fn warning(&self) -> Option<String> {
+        // Beside its two bitmaps, a class takes this much in the tables and their indexes.
+        const BYTES_OF_A_CLASS: f64 = 200.0;
+        const VERY_MANY_CLASSES: f64 = 1e8;
+        let classes: f64 =
+            self.rows.iter().map(|row| row.classes.likely).filter(|likely| likely.is_finite()).sum();
+        let points = (f64::from(self.space.q).powi(self.space.k as i32) - 1.0) / f64::from(self.space.q - 1);
+        let size = bytes(classes * (BYTES_OF_A_CLASS + (points + self.orbits as f64) / 8.0));
+        (classes >= VERY_MANY_CLASSES && !self.conditions.is_two_weight()).then(|| {
+            format!(
+                "Warning: the samples suggest {} classes, which would take about {size} of disk.",
+                rough(classes)
+            )
+        })
+    }
+
     fn json(&self) -> Value {
-        json!({
+        let fields = json!({
             "q": self.space.q, "k": self.space.k, "group": self.group, "orbits": self.orbits,
             "sizes_left_out": self.sizes_left_out(),
             "symmetry_order": json::integer(&self.symmetry_order),
             "symmetry_order_on_orbits": json::integer(&self.symmetry_order_on_orbits),
-            "results": Vec::from_iter(self.rows.iter().map(|row| row.json(self.space))),
-        })
+            "results": Vec::from_iter(self.rows.iter().map(|row| row.json(&self.conditions, self.space))),
+        });
+        json::with_conditions(fields, &self.conditions)
     }
 }
 
 impl fmt::Display for JobEstimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}, group {}, {} orbits, {}", self.space, self.group, self.orbits, self.scope.phrase())?;
+        let subject = self.scope.subject(self.space);
+        writeln!(f, "{subject}, group {}, {} orbits, {}", self.group, self.orbits, self.scope.phrase())?;
         writeln!(
             f,
             "H has order {} on the orbits, and {} as a group of collineations.",
             self.symmetry_order_on_orbits, self.symmetry_order
         )?;
-        let mut table = Table::new(text::ROW_COLUMNS.into_iter().chain(["nodes", "core-hours", "classes"]));
+        if let Some(warning) = self.warning() {
+            writeln!(f, "{warning}")?;
+        }
+        let columns = text::columns_under(&self.conditions);
+        let mut table =
+            Table::new(text::ROW_COLUMNS.into_iter().take(columns).chain(["nodes", "core-hours", "classes"]));
         for row in &self.rows {
-            table.push(text::row_cells(row.parameters).chain(row.cells()));
+            table.push(text::row_cells(row.parameters).take(columns).chain(row.cells()));
         }
         let low = duration(self.rows.iter().map(|row| row.core_seconds.low).sum());
         let high: f64 = self.rows.iter().map(|row| row.core_seconds.high).sum();
@@ -207,8 +247,8 @@ impl RowEstimate {
         Interval { low: low / 3600.0, likely: likely / 3600.0, high: high / 3600.0 }
     }
 
-    fn json(&self, space: Dimensions) -> Value {
-        let mut row = json::parameters(space, self.parameters);
+    fn json(&self, conditions: &Conditions, space: Dimensions) -> Value {
+        let mut row = json::row(conditions, space, self.parameters);
         for (name, Interval { low, likely, high }, known) in [
             ("nodes", self.nodes, self.nodes.is_known()),
             ("core_hours", self.core_hours(), self.core_seconds.is_known()),

@@ -55,6 +55,7 @@ pub struct Census {
 }
 
 pub fn census(selection: &Selection, kind: GraphKind, control: &Control) -> Result<Census> {
+    selection.require_two_weights("there are strongly regular graphs")?;
     selection.spaces.values().try_for_each(CayleyGraph::check_size)?;
     let most: u64 = selection.status.jobs.iter().map(|job| job.classes()).sum();
     let mut census = Census {

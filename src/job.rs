@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use segre_coordinator::status::{JobState, JobStatus, SizeStatus};
-use segre_geometry::{Dimensions, Parameters};
+use segre_geometry::{Conditions, Dimensions, Parameters};
 
 /// The search for one group in one space.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub struct Job {
     pub id: u64,
     /// q and k.
     pub space: Dimensions,
+    /// What its codes must meet.
+    pub conditions: Conditions,
     /// The label of the group.
     pub group: String,
     /// The number of the group's orbits on points.
@@ -23,6 +25,7 @@ pub struct Job {
     /// One for each feasible (n, h1, h2) that it searches.
     pub rows: Vec<Row>,
     /// The feasible sizes up to half the space that have no row. The state says nothing of them.
+    /// A job with conditions names none, and says nothing of any size that has no row.
     pub sizes_left_out: Vec<u32>,
 }
 
@@ -30,11 +33,11 @@ pub struct Job {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Row {
-    /// The size and the intersection numbers.
+    /// The size, with the least and the greatest intersection number that is allowed.
     pub parameters: Parameters,
     /// Whether its whole tree has been searched.
     pub is_complete: bool,
-    /// The number of sets that the group fixes.
+    /// The number of sets, or multisets, that the group fixes.
     pub sets: BigUint,
     /// The number of classes that they lie in.
     pub classes: u64,
@@ -54,6 +57,7 @@ impl Job {
         Self {
             id: job.id.into(),
             space: job.space,
+            conditions: job.conditions.clone(),
             group: job.group.clone(),
             orbits: job.orbits,
             state: job.state,

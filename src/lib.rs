@@ -1,4 +1,4 @@
-//! Classifies projective two-weight codes, or two-intersection sets of PG(k−1,q), with a prescribed group.
+//! Classifies linear codes, or multisets of points of PG(k−1,q), by their weights, with a prescribed group or with none.
 //!
 //! | To | Call |
 //! |---|---|
@@ -31,6 +31,23 @@
 //!     assert_eq!(class.stabiliser, 40320u32.into());
 //!     assert_eq!(segre::inspect(class.code()?).id, class.id);
 //! }
+//! # Ok::<(), segre::Error>(())
+//! ```
+//!
+//! # Any weights
+//!
+//! With no [`Conditions`], a problem is about projective codes with two weights. There are two doubly even self-dual
+//! codes of length 16, and they have the same weight distribution.
+//!
+//! ```
+//! use segre::{ClassifyOptions, Conditions, Control, Group, Multiplicity, Problem, Sizes};
+//!
+//! let mut conditions = Conditions::default();
+//! (conditions.divisor, conditions.multiplicity) = (Some(4), Multiplicity::Any);
+//! let problem = Problem::of_codes(2, 8, Group::Trivial, conditions)?.with_sizes(Sizes::Only(vec![16]));
+//! let result = segre::classify(&problem, &ClassifyOptions::default(), &Control::new())?;
+//! let rows = result.by_weights(&Control::new())?.rows;
+//! assert_eq!((rows.len(), rows[0].classes, rows[0].weight_distribution[&4]), (1, 2, 28));
 //! # Ok::<(), segre::Error>(())
 //! ```
 //!
@@ -78,6 +95,7 @@ pub mod cluster;
 mod codes;
 mod control;
 mod database;
+mod disk;
 mod error;
 mod estimate;
 mod export;
@@ -96,6 +114,7 @@ mod selection;
 mod status;
 mod verify;
 mod view;
+mod weights;
 
 pub use classification::{Class, Classes, Classification};
 pub use classify::{ClassifyOptions, classify};
@@ -116,7 +135,8 @@ pub use problem::{Group, Problem};
 pub use runtime::before_fork;
 pub use segre_coordinator::status::{JobState, StatusOptions};
 pub use segre_geometry::{
-    ClassId, Code, Collineation, Dimensions, Field, GraphKind, Matrix, Parameters, Sizes, Space,
+    ClassId, Code, Collineation, Conditions, Dimensions, Field, GraphKind, Matrix, Multiplicity, NumberList,
+    Parameters, Sizes, Space,
 };
 pub use segre_notation as notation;
 pub use segre_solver::Interval;
@@ -124,6 +144,7 @@ pub use selection::Filter;
 pub use status::{Receipt, Status};
 pub use verify::{Findings, Rerun, Verdict, VerifyOptions, verify};
 pub use view::duration as time_in_words;
+pub use weights::{WeightRow, WeightTable};
 
 /// The format of the databases that this release writes. It reads every earlier one too.
 pub const DATABASE_FORMAT: usize = segre_coordinator::FORMAT;

@@ -4,12 +4,13 @@ use std::error::Error as _;
 use std::time::Duration;
 
 use segre_coordinator::status::{Action, FindStatus, JobState, Overview, StatusOptions};
-use segre_geometry::{Dimensions, Prescribed, Sizes};
+use segre_geometry::{Conditions, Dimensions, Prescribed, Sizes};
 use segre_proto::bytes::Bounded;
 use segre_proto::{Access, Client, describe, describe_unreachable, has_other_secrets, v1};
 use tonic::Code;
 
 use crate::error::{Error, Result};
+use crate::problem::Problem;
 
 /// A connection, whose failures come in words.
 #[derive(Clone)]
@@ -20,20 +21,19 @@ pub struct Link {
 }
 
 /// A problem that has been checked, ready to be sent.
-pub struct Submission(v1::SubmitRequest);
+pub struct Submission {
+    request: v1::SubmitRequest,
+    conditions: Conditions,
+}
 
 impl Submission {
     /// Refuses a bad problem here, before any file is made or any coordinator is asked.
-    pub fn new(
-        problem: &segre_geometry::Problem,
-        stop_after: Option<u64>,
-        planning_time: Option<Duration>,
-    ) -> Result<Self> {
+    pub fn new(problem: &Problem, stop_after: Option<u64>, planning_time: Option<Duration>) -> Result<Self> {
         if stop_after == Some(0) {
             return Err(Error::invalid("stop_after must be at least 1"));
         }
         let cases = problem.cases()?;
-        let mut problem = problem.clone();
+        let Problem { geometry: mut problem, conditions } = problem.clone();
         // A file may list a whole group, which would not fit a message.
         if let (Prescribed::Group { generators, .. }, [case]) = (&mut problem.prescribed, &cases.searched[..])
         {
@@ -42,12 +42,12 @@ impl Submission {
         let planning_seconds = planning_time.map(|time| time.as_secs_f64());
         let problem = Some((&problem).into());
         let request = v1::SubmitRequest { problem, stop_after, planning_seconds, resume: true };
-        Ok(Self(request.bounded()))
+        Ok(Self { request: request.bounded(), conditions })
     }
 
     /// Leaves a job that was paused or cancelled as it is.
     pub fn without_resuming(self) -> Self {
-        Self(v1::SubmitRequest { resume: false, ..self.0 })
+        Self { request: v1::SubmitRequest { resume: false, ..self.request }, ..self }
     }
 }
 
@@ -108,8 +108,19 @@ impl Link {
     }
 
     /// Returns when the jobs are stored.
-    pub async fn submit(&self, submission: Submission) -> Result<SubmittedJobs> {
-        self.answer(self.client.clone().submit(submission.0).await).map(SubmittedJobs)
+    pub async fn submit(&self, Submission { request, conditions }: Submission) -> Result<SubmittedJobs> {
+        if conditions.is_two_weight() {
+            return self.answer(self.client.clone().submit(request).await).map(SubmittedJobs);
+        }
+        let request = v1::SubmitCodesRequest { request: Some(request), conditions: conditions.to_string() };
+        let reply = self.client.clone().submit_codes(request).await;
+        if reply.as_ref().is_err_and(|failure| failure.code() == Code::Unimplemented) {
+            return Err(Error::Failed(format!(
+                "this coordinator is too old for {}: it knows only two weights. Update segre there",
+                conditions.describe()
+            )));
+        }
+        self.answer(reply).map(SubmittedJobs)
     }
 
     pub async fn overview(&self, options: StatusOptions) -> Result<Overview> {

@@ -6,7 +6,7 @@ use segre_geometry::limits::MAX_ORBITS;
 use segre_geometry::{Dimensions, Parameters, PrimeSubgroup, Sizes, Space, subgroups_of_prime_order};
 use serde_json::{Value, json};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::view::{Scope, Table, counted, json, list, text};
 
@@ -30,7 +30,12 @@ struct Listing {
 impl FeasibleRows {
     /// The rows that each job of the problem would search.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
-        let (space, cases) = (problem.0.space.dimensions(), problem.0.cases()?);
+        if !problem.conditions.is_two_weight() {
+            return Err(Error::invalid(
+                "feasible parameters are listed only for projective two-weight codes: `segre estimate` lists the sizes of any problem",
+            ));
+        }
+        let (space, cases) = (problem.geometry.space.dimensions(), problem.cases()?);
         let listings = cases.searched.into_iter().map(|case| Listing {
             space,
             scope: Scope::of_rows(space, &case.rows, &case.orbits.feasible(&Sizes::All)),

@@ -1,10 +1,10 @@
-//! What to classify: a space, a group and the sizes.
+//! What to classify: a space, a group, the sizes, and the conditions on the weights.
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use segre_geometry::{Collineation, Prescribed, Sizes, Space};
+use segre_geometry::{Cases, Collineation, Conditions, Prescribed, Sizes, Space};
 
 use crate::error::{Error, Result};
 use crate::view::list;
@@ -102,31 +102,52 @@ impl fmt::Display for Group {
     }
 }
 
-/// The two-intersection sets of PG(k−1,q) that a group fixes.
+/// The multisets of points of PG(k−1,q) that a group fixes, and that meet some conditions. With none, those are the
+/// two-intersection sets.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
-pub struct Problem(pub(crate) segre_geometry::Problem);
+pub struct Problem {
+    pub(crate) geometry: segre_geometry::Problem,
+    pub(crate) conditions: Conditions,
+}
 
 impl Problem {
-    /// All sizes up to half the space, without subspaces. Larger sets are the complements of these sets, or of subspaces.
+    /// Two-intersection sets of all sizes up to half the space, without subspaces. Larger sets are the complements of
+    /// these sets, or of subspaces.
     pub fn new(q: u64, k: u64, group: Group) -> Result<Self> {
-        let space = Arc::new(Space::new(q, k)?);
+        Self::of_codes(q, k, group, Conditions::default())
+    }
+
+    /// The codes of dimension exactly k, with no zero column, that meet the conditions. If there are any, k may be 1 or 2,
+    /// and the problem needs [sizes](Self::with_sizes).
+    pub fn of_codes(q: u64, k: u64, group: Group, conditions: Conditions) -> Result<Self> {
+        let space = Arc::new(conditions.space(q, k)?);
         let prescribed = match group {
             Group::PrimeOrder(prime) => Prescribed::PrimeOrder(prime),
             group => Prescribed::Group { label: group.to_string(), generators: group.generators(&space)? },
         };
-        Ok(Self(segre_geometry::Problem { space, prescribed, sizes: Sizes::All }))
+        Ok(Self { geometry: segre_geometry::Problem { space, prescribed, sizes: Sizes::All }, conditions })
     }
 
     /// The same problem for these sizes only.
     #[must_use]
     pub fn with_sizes(self, sizes: Sizes) -> Self {
-        Self(segre_geometry::Problem { sizes, ..self.0 })
+        Self { geometry: segre_geometry::Problem { sizes, ..self.geometry }, ..self }
+    }
+
+    /// The same problem with these conditions in place of its own.
+    #[must_use]
+    pub fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { conditions, ..self }
+    }
+
+    pub(crate) fn cases(&self) -> Result<Cases> {
+        Ok(self.geometry.cases_under(&self.conditions)?)
     }
 }
 
 impl From<segre_geometry::Problem> for Problem {
-    fn from(problem: segre_geometry::Problem) -> Self {
-        Self(problem)
+    fn from(geometry: segre_geometry::Problem) -> Self {
+        Self { geometry, conditions: Conditions::default() }
     }
 }

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use segre_coordinator::status::FindStatus;
 use segre_coordinator::status::{JobStatus, Overview, StatusOptions};
 use segre_coordinator::{ClassFilter, Cursor, Database, Scratch, StoredClass};
-use segre_geometry::{Dimensions, Sizes, Space};
+use segre_geometry::{Conditions, Dimensions, Sizes, Space};
 
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, runtime};
@@ -24,12 +24,21 @@ pub struct Filter {
     pub jobs: Vec<u64>,
     /// Only the classes of this space.
     pub space: Option<Dimensions>,
+    /// Only the jobs with exactly these conditions. The default conditions choose the two-weight jobs, and the finds.
+    pub conditions: Option<Conditions>,
     /// Only sets of these sizes.
     pub sizes: Vec<u32>,
     /// Only classes whose stabiliser has one of these orders.
     pub stabilisers: Vec<BigUint>,
     /// Only classes whose stabiliser has at least this order.
     pub min_stabiliser: Option<BigUint>,
+}
+
+impl Filter {
+    /// The two-intersection sets of a space.
+    pub(crate) fn of_find(space: Dimensions) -> Self {
+        Self { space: Some(space), conditions: Some(Conditions::default()), ..Self::default() }
+    }
 }
 
 pub struct Selection {
@@ -41,8 +50,8 @@ pub struct Selection {
     /// Unless jobs are named, the finds of its spaces, with the rows that are selected. All their sets belong to it.
     pub finds: Vec<FindStatus>,
     pub spaces: BTreeMap<Dimensions, Space>,
-    /// The sizes that the selection covers in each space.
-    pub scopes: BTreeMap<Dimensions, Scope>,
+    /// The sizes that the selection covers in each space, under each of its jobs' conditions as they display.
+    pub scopes: BTreeMap<(Dimensions, String), Scope>,
     /// Subgroups of a prime order that were asked for, but have no job.
     not_searched: Vec<String>,
     criteria: Filter,
@@ -64,6 +73,10 @@ impl Pages {
     }
 }
 
+fn scope_key(job: &JobStatus) -> (Dimensions, String) {
+    (job.space, job.conditions.to_string())
+}
+
 impl Selection {
     /// `path` is for messages.
     pub async fn open(database: Database, path: &Path, criteria: Filter) -> Result<Self> {
@@ -73,8 +86,20 @@ impl Selection {
         let mut finds = if criteria.jobs.is_empty() { database.find_statuses().await? } else { Vec::new() };
         let mut status = database.read_overview(&options).await?;
         let is_in_space = |space| criteria.space.is_none_or(|wanted| wanted == space);
-        finds.retain(|find| is_in_space(find.space));
-        status.jobs.retain(|job| is_in_space(job.space) && !existence::is_attempt(job, &finds));
+        let is_under =
+            |conditions: &Conditions| criteria.conditions.as_ref().is_none_or(|wanted| wanted == conditions);
+        finds.retain(|find| is_in_space(find.space) && is_under(&Conditions::default()));
+        status.surveys.retain(|survey| is_under(&survey.conditions));
+        status.jobs.retain(|job| {
+            is_in_space(job.space) && is_under(&job.conditions) && !existence::is_attempt(job, &finds)
+        });
+        if let (Some(conditions), [], []) = (&criteria.conditions, &status.jobs[..], &finds[..]) {
+            return Err(Error::Invalid(format!(
+                "{} holds no such job of {}",
+                path.display(),
+                conditions.describe()
+            )));
+        }
         if status.jobs.is_empty()
             && finds.is_empty()
             && let Some(space) = criteria.space
@@ -116,17 +141,18 @@ impl Selection {
 
     fn add_find(&mut self, find: FindStatus) -> Result<()> {
         let space = Space::new(find.space.q.into(), find.space.k.into())?;
-        let in_space = self.status.jobs.iter().filter(|job| job.space == find.space);
+        let key = (find.space, String::new());
+        let in_space = self.status.jobs.iter().filter(|job| scope_key(job) == key);
         let mut listed = find.sizes();
         listed.extend(
             in_space.flat_map(JobStatus::tallies).map(|tally| tally.row.n).filter(|&n| self.admits_size(n)),
         );
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
         let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
-        if let Some(of_jobs) = self.scopes.get(&find.space) {
+        if let Some(of_jobs) = self.scopes.get(&key) {
             left_out.extend(of_jobs.sizes_in_part());
         }
-        self.scopes.insert(find.space, Scope::new(find.space, listed, &left_out));
+        self.scopes.insert(key, Scope::new(find.space, listed, &left_out));
         self.spaces.insert(find.space, space);
         // To the store, a filter with no jobs means all classes.
         self.filter.jobs.clear();
@@ -149,14 +175,23 @@ impl Selection {
         let sizes = &criteria.sizes;
         let ids: Vec<_> = status.jobs.iter().map(|job| job.id).collect();
         let (mut spaces, mut scopes) = (BTreeMap::new(), BTreeMap::new());
-        let shares_a_space = |other: &&JobStatus| status.jobs.iter().any(|job| job.space == other.space);
-        let all_jobs: Vec<_> = status.jobs.iter().chain(others.iter().filter(shares_a_space)).collect();
-        let all_ids: Vec<_> = all_jobs.iter().map(|job| job.id).collect();
-        for (space, uncovered) in database.uncovered_sizes(&all_ids).await? {
-            let rows = all_jobs.iter().copied().filter(|job| job.space == space).flat_map(JobStatus::tallies);
-            let scope = Scope::new(space, rows.map(|tally| tally.row.n), &Vec::from_iter(uncovered));
-            scopes.insert(space, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
-            spaces.insert(space, Space::new(space.q.into(), space.k.into())?);
+        for job in &status.jobs {
+            let (key, space) = (scope_key(job), job.space);
+            if scopes.contains_key(&key) {
+                continue;
+            }
+            let alike: Vec<_> =
+                status.jobs.iter().chain(others).filter(|other| scope_key(other) == key).collect();
+            let uncovered = database.uncovered_sizes(&Vec::from_iter(alike.iter().map(|job| job.id))).await?;
+            let listed = alike.iter().flat_map(|job| job.rows()).map(|row| row.n);
+            let scope = Scope::under(
+                &job.conditions,
+                space,
+                listed,
+                &Vec::from_iter(uncovered.into_values().flatten()),
+            );
+            scopes.insert(key, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
+            spaces.insert(space, Space::of_any_dimension(space.q.into(), space.k.into())?);
         }
         let not_searched: BTreeSet<_> =
             status.surveys.iter().flat_map(|survey| survey.not_searched.clone()).collect();
@@ -180,6 +215,30 @@ impl Selection {
     /// The feasible sizes up to half the space that are not covered in at least one of the spaces.
     pub fn sizes_left_out(&self) -> Vec<u32> {
         Vec::from_iter(BTreeSet::from_iter(self.scopes.values().flat_map(Scope::sizes_left_out)))
+    }
+
+    /// The first job that may have other classes than projective two-weight codes.
+    pub fn job_with_conditions(&self) -> Option<&JobStatus> {
+        self.status.jobs.iter().find(|job| !job.conditions.is_two_weight())
+    }
+
+    /// Refuses a selection with such a job. `what` is the subject of "… only for projective two-weight codes".
+    pub fn require_two_weights(&self, what: &str) -> Result<()> {
+        let Some(job) = self.job_with_conditions() else { return Ok(()) };
+        Err(Error::Invalid(format!(
+            "{what} only for projective two-weight codes, but job {} lists {}. --two-weight or --job chooses others",
+            job.id,
+            job.conditions.describe()
+        )))
+    }
+
+    /// A line for each job, that names its problem.
+    pub fn titles(&self) -> Vec<String> {
+        self.status
+            .jobs
+            .iter()
+            .map(|job| format!("Job {}: {}", job.id, self.scope_of(job).title(job)))
+            .collect()
     }
 
     pub fn admits_size(&self, n: u32) -> bool {
@@ -229,7 +288,7 @@ impl Selection {
         let mut lines = Vec::from_iter(self.partial());
         lines.extend(self.not_searched.iter().map(text::not_searched));
         lines.extend(self.restriction());
-        for (space, scope) in &self.scopes {
+        for ((space, _), scope) in &self.scopes {
             let gaps = scope.gaps();
             if !gaps.is_empty() {
                 lines.push(format!("In {space} this covers {}. {}", scope.phrase(), gaps.join(" ")));
@@ -256,7 +315,12 @@ impl Selection {
         pages.next = (!pages.waits_to_be_asked).then(|| read(pages.cursor));
         classes.retain(|class| self.admits_stabiliser(&class.stabiliser));
         if !self.finds.is_empty() {
-            classes.retain(|class| self.spaces.contains_key(&class.space));
+            let has_conditions = self.job_with_conditions().is_some();
+            classes.retain(|class| {
+                self.spaces
+                    .get(&class.space)
+                    .is_some_and(|space| has_conditions || space.is_feasible(class.parameters))
+            });
         }
         Ok(Some(classes))
     }

@@ -67,6 +67,9 @@ pub enum Error {
     /// The database has no job with this number.
     #[error("there is no job {0}")]
     NoSuchJob(JobId),
+    /// A class that repeats a point was asked for as a set.
+    #[error("class {0} has repeated columns, so it is no set of points")]
+    NotProjective(segre_geometry::ClassId),
     /// The access file cannot be used.
     #[error(transparent)]
     Access(#[from] AccessError),

@@ -117,7 +117,7 @@ impl TryFrom<v1::Problem> for Problem {
     type Error = Malformed;
 
     fn try_from(problem: v1::Problem) -> Result<Self, Malformed> {
-        let space = Arc::new(Space::new(problem.q, problem.k)?);
+        let space = Arc::new(Space::of_any_dimension(problem.q, problem.k)?);
         let prescribed = match problem.prescribed.ok_or_else(|| Malformed::missing("group or prime"))? {
             v1::problem::Prescribed::Group(group) => {
                 Prescribed::Group { generators: group.collineations(&space)?, label: group.label }

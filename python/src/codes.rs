@@ -19,7 +19,7 @@ pub struct Code {
 
 impl Code {
     fn spanned(&self) -> segre::Result<segre::Code> {
-        Ok(segre::Code::new(&Field::new(self.q)?, &self.matrix)?)
+        Ok(segre::Code::of_any_dimension(&Field::new(self.q)?, &self.matrix)?)
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use segre::{ClassifyOptions, EstimateOptions, Sizes, Space};
+use segre::{ClassifyOptions, Conditions, EstimateOptions, Sizes, Space};
 
 use crate::errors::{InputError, exception};
 use crate::plain::Views;
@@ -26,7 +26,8 @@ impl Group {
 
     #[staticmethod]
     fn read(py: Python<'_>, q: u64, k: u64, label: String, source: Source) -> PyResult<(Self, Remarks)> {
-        let (generators, remarks) = abandonable(py, move || source.generators(&Space::new(q, k)?))?;
+        let (generators, remarks) =
+            abandonable(py, move || source.generators(&Space::of_any_dimension(q, k)?))?;
         Ok((Self(segre::Group::Generated { label, generators }), remarks))
     }
 }
@@ -49,6 +50,7 @@ impl Problem {
         groups: Vec<Group>,
         sizes: Option<Vec<u64>>,
         max_size: Option<u64>,
+        conditions: &str,
     ) -> PyResult<Self> {
         let group = match &groups[..] {
             [] => segre::Group::Trivial,
@@ -56,8 +58,9 @@ impl Problem {
             _ => segre::Group::Joined(groups.into_iter().map(|group| group.0).collect()),
         };
         let sizes = sizes_of(sizes, max_size)?;
-        let key = format!("{q} {k} {group:?} {sizes:?}");
-        let problem = abandonable(py, move || segre::Problem::new(q, k, group))?;
+        let conditions: Conditions = conditions.parse().map_err(exception)?;
+        let key = format!("{q} {k} {group:?} {sizes:?} {conditions}");
+        let problem = abandonable(py, move || segre::Problem::of_codes(q, k, group, conditions))?;
         Ok(Self { problem: problem.with_sizes(sizes), key })
     }
 }

@@ -1,5 +1,6 @@
 //! Databases, and the classes in them.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -121,6 +122,12 @@ impl Classification {
         })
     }
 
+    fn by_weights(&self, py: Python<'_>, watcher: Watcher<'_>) -> PyResult<Views> {
+        let classification = self.0.clone();
+        let table = watched(py, &watcher, move |control| classification.by_weights(control))?;
+        Ok((table.to_json(), table.to_string()))
+    }
+
     fn graphs(
         &self,
         py: Python<'_>,
@@ -138,8 +145,8 @@ impl Classification {
 #[pyclass(module = "segre._native")]
 pub struct Classes(segre::Classes);
 
-/// The id; q, k, n, h1 and h2; the stabiliser's order in decimal; and the generator matrix.
-type Class = (String, [u32; 5], String, Vec<Vec<u8>>);
+/// The id; q, k, n, h1 and h2; the stabiliser's order in decimal; the generator matrix; and the nonzero weights.
+type Class = (String, [u32; 5], String, Vec<Vec<u8>>, BTreeMap<u32, u64>);
 
 #[pymethods]
 impl Classes {
@@ -148,7 +155,13 @@ impl Classes {
         let plain = |class: segre::Class| {
             let Parameters { n, h1, h2 } = class.parameters;
             let numbers = [class.space.q, class.space.k, n, h1, h2];
-            (class.id.to_string(), numbers, class.stabiliser.to_string(), rows_of(&class.generator))
+            (
+                class.id.to_string(),
+                numbers,
+                class.stabiliser.to_string(),
+                rows_of(&class.generator),
+                class.weight_distribution,
+            )
         };
         let page = py.detach(|| self.0.by_ref().take(PAGE).map(|class| class.map(plain)).collect());
         segre::Result::map_err(page, exception)

@@ -9,6 +9,7 @@ use segre_coordinator::{Config, Coordinator, Listen, Listener, Timing};
 
 use crate::classify::ClassifyOptions;
 use crate::control::Control;
+use crate::disk::DiskWatch;
 use crate::error::{Error, Result};
 use crate::link::{Link, Submission};
 use crate::local;
@@ -79,7 +80,7 @@ pub fn serve(options: &ServeOptions, control: &Control) -> Result<()> {
             Err(Error::Cancelled) => return Ok(()),
             started => started?,
         };
-        let serving = run(&coordinator, listener, submission, options.exit_when_done);
+        let serving = run(&coordinator, listener, submission, options);
         let outcome = tokio::select! {
             outcome = control.unless_cancelled(serving) => outcome.unwrap_or(Ok(())),
             () = coordinator.failed() => Ok(()),
@@ -93,8 +94,9 @@ async fn run(
     coordinator: &Coordinator,
     listener: Listener,
     submission: Option<Submission>,
-    exit_when_done: bool,
+    options: &ServeOptions,
 ) -> Result<()> {
+    let (exit_when_done, mut disk) = (options.exit_when_done, DiskWatch::new(&options.database));
     let link = Link::in_process(coordinator.client());
     // Workers are let in only once the job is there, so none finds the coordinator idle and exits.
     if let Some(submission) = submission {
@@ -127,6 +129,9 @@ async fn run(
             } else if state == JobState::Running && look % LOOKS_BETWEEN_LOGS == 0 {
                 tracing::info!(job = job.id.0, "{}", summary(std::slice::from_ref(job)));
             }
+        }
+        if let Some(warning) = disk.warning(&jobs) {
+            tracing::warn!("{warning}");
         }
         known = jobs.iter().map(|job| (job.id, job.state)).collect();
         let goes_on = jobs.iter().any(|job| matches!(job.state, JobState::Running | JobState::Paused));

@@ -19,6 +19,9 @@ pub(super) struct Images<'a> {
 impl<'a> Images<'a> {
     pub fn new(selection: &'a Selection, options: &ExportOptions) -> Result<Self> {
         let mut images = Self { selection, takes_duals: options.duals, reductions: BTreeMap::new() };
+        if options.duals || options.reduce_to.is_some() {
+            selection.require_two_weights("duals and field reductions are written")?;
+        }
         if let Some(q) = options.reduce_to {
             for &space in selection.spaces.keys() {
                 let reduced = space.reductions().into_iter().find(|reduced| u64::from(reduced.q) == q);
@@ -37,6 +40,9 @@ impl<'a> Images<'a> {
             return Err(Error::invalid(
                 "the formats latex, segre and groups have no duals or field reductions",
             ));
+        }
+        if options.format == Format::Weights && (options.complements || images.caveat().is_some()) {
+            return Err(Error::invalid("the format weights has no complements, duals or field reductions"));
         }
         Ok(images)
     }
@@ -67,7 +73,8 @@ impl<'a> Images<'a> {
             return Ok(None);
         }
         let space = self.space(item.space.dimensions());
-        let set = if self.takes_duals { item.form.dual(item.space) } else { item.form.clone() };
+        let set = item.form.support(item.space);
+        let set = if self.takes_duals { set.dual(item.space) } else { set };
         let set = set.reduced(item.space, space).unwrap_or(set);
         let parameters = set.parameters(space);
         let parameters =
@@ -78,7 +85,7 @@ impl<'a> Images<'a> {
             id: canonical.id(),
             parameters,
             stabiliser: canonical.stabiliser_order().clone(),
-            form: canonical.form(),
+            form: canonical.multiset(),
             is_complement: item.is_complement,
             pairs: None,
         }))

@@ -1,5 +1,7 @@
 //! Tables for a paper. They need the package longtable.
 
+use std::fmt::Display;
+
 use num_bigint::BigUint;
 use segre_coordinator::status::JobStatus;
 use segre_coordinator::status::{ExistenceRow, FindStatus};
@@ -28,13 +30,22 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
+fn members(have_two_weights: bool) -> &'static str {
+    if have_two_weights { "Two-intersection sets" } else { "Spanning multisets" }
+}
+
+/// "$8^{759}$, $12^{2576}$".
+fn powers<'a, T: Display + 'a>(counts: impl IntoIterator<Item = (&'a T, &'a u64)>) -> String {
+    list(counts.into_iter().map(|(number, count)| format!("${number}^{{{count}}}$")), ", ")
+}
+
 /// The caption of a table of one job.
 fn job_caption(selection: &Selection, job: &JobStatus) -> String {
     let (mut sentences, scope) = (Vec::new(), selection.scope_of(job));
     if !job.is_complete() {
         sentences.push("PARTIAL: the search is not complete.".to_owned());
     }
-    sentences.push(format!("Two-intersection sets of {}.", scope.title(job)));
+    sentences.push(format!("{} of {}.", members(job.conditions.is_two_weight()), scope.title(job)));
     sentences.extend(selection.restriction());
     sentences.extend(scope.gaps());
     sentences.join(" ")
@@ -60,14 +71,20 @@ pub(super) fn tables(selection: &Selection, complements: bool) -> String {
             rows.insert(tally.row, counts);
         }
         let line = |(row, counts): (Parameters, Vec<(&BigUint, &u64)>)| {
-            let (Parameters { n, h1, h2 }, [w1, w2], graph) =
-                (row, row.weights(), row.point_graph(job.space));
             let classes: u64 = counts.iter().map(|(_, classes)| *classes).sum();
-            let orders = list(counts.iter().map(|(order, classes)| format!("${order}^{{{classes}}}$")), ", ");
+            let (Parameters { n, h1, h2 }, [w1, w2], orders) = (row, row.weights(), powers(counts));
+            if !job.conditions.is_two_weight() {
+                return format!("{n} & {classes} & {orders}\\\\\n");
+            }
+            let graph = row.point_graph(job.space);
             format!("{n} & $({h1}, {h2})$ & $({w1}, {w2})$ & ${graph}$ & {classes} & {orders}\\\\\n")
         };
-        let titles = "$n$ & Type & Weights & Point graph & Classes & Stabiliser orders";
-        head(&job_caption(selection, job), "rlllrp{0.28\\textwidth}", titles)
+        let (columns, titles) = if job.conditions.is_two_weight() {
+            ("rlllrp{0.28\\textwidth}", "$n$ & Type & Weights & Point graph & Classes & Stabiliser orders")
+        } else {
+            ("rrp{0.7\\textwidth}", "$n$ & Classes & Stabiliser orders")
+        };
+        head(&job_caption(selection, job), columns, titles)
             + &list(rows.into_iter().map(line), "")
             + SETS_FOOT
     };
@@ -91,22 +108,34 @@ fn existence_table(find: &FindStatus) -> String {
 
 pub(super) fn sets_head(selection: &Selection, images: Option<String>) -> String {
     let sources = selection.status.jobs.iter().map(|job| selection.scope_of(job).title(job));
+    let have_two_weights = selection.job_with_conditions().is_none();
     let title = format!(
-        "Two-intersection sets of {}.",
+        "{} of {}.",
+        members(have_two_weights),
         list(sources.chain(selection.finds.iter().map(|find| find.space.to_string())), "; ")
     );
+    let (columns, weights) = if have_two_weights {
+        ("rlrp{0.6\\textwidth}", "Type")
+    } else {
+        ("rp{0.3\\textwidth}rp{0.45\\textwidth}", "Weight distribution")
+    };
     head(
         &[vec![title], Vec::from_iter(images), selection.caveats()].concat().join(" "),
-        "rlrp{0.6\\textwidth}",
-        "$n$ & Type & Stabiliser & Points of the Segre variety, or id",
+        columns,
+        &format!("$n$ & {weights} & Stabiliser & Points of the Segre variety, or id"),
     )
 }
 
-pub(super) fn set_row(item: &Item) -> String {
+pub(super) fn set_row(item: &Item, has_conditions: bool) -> String {
     let name =
         item.pairs.as_ref().map_or_else(|| format!("\\texttt{{{}}}", item.id), |pairs| list(pairs, ", "));
     let Parameters { n, h1, h2 } = item.parameters;
-    format!("{n} & $({h1}, {h2})$ & {} & {name}\\\\\n", item.stabiliser)
+    let weights = if has_conditions {
+        powers(&item.form.weight_distribution(item.space))
+    } else {
+        format!("$({h1}, {h2})$")
+    };
+    format!("{n} & {weights} & {} & {name}\\\\\n", item.stabiliser)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod records;
 pub mod segre_pairs;
 mod variable;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
 use images::Images;
@@ -25,6 +25,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::runtime::{block_on, thread_pool};
 use crate::selection::{Pages, Selection};
+use crate::weights::WeightTable;
 
 /// About so much text is made in parallel before it is written. It bounds memory.
 const BYTES_IN_A_CHUNK: usize = 4 << 20;
@@ -52,6 +53,12 @@ pub fn write(
     if options.format == Format::Groups {
         return groups::write(selection, out, control);
     }
+    if options.format == Format::Graph6 {
+        selection.require_two_weights("there are strongly regular graphs")?;
+    }
+    if options.complements {
+        selection.require_two_weights("complements are written")?;
+    }
     let notation = match options.format {
         Format::Matrix | Format::Segre => Some(notation::Format::Plain),
         Format::Gap => Some(notation::Format::Gap),
@@ -73,6 +80,9 @@ pub fn write(
     if options.format == Format::Graph6 {
         selection.spaces.values().try_for_each(CayleyGraph::check_size)?;
     }
+    if options.format == Format::Weights {
+        return Ok(write!(out, "{}", pool.install(|| WeightTable::of(selection, control))?)?);
+    }
     let pairs = match options.format {
         Format::Segre => block_on(|| SegreSource::required(selection))?,
         Format::Jsonl | Format::LatexSets => block_on(|| SegreSource::where_possible(selection))?,
@@ -84,12 +94,14 @@ pub fn write(
     if let Some(name) = &options.variable {
         writer = writer.map(|writer| writer.with_variable(name));
     }
+    let has_conditions = selection.job_with_conditions().is_some();
     let is_partial = selection.partial().is_some() || images.caveat().is_some();
-    let marks = selection
-        .scopes
-        .iter()
-        .map(|(&space, scope)| (space, records::Marks::new(is_partial, scope, images.space(space).field())));
-    let marks = marks.collect();
+    let marks = |&space: &Dimensions| {
+        let in_space = selection.scopes.iter().filter(|((other, _), _)| *other == space);
+        let left_out = BTreeSet::from_iter(in_space.flat_map(|(_, scope)| scope.sizes_left_out()));
+        (space, records::Marks::new(is_partial, has_conditions, &left_out, images.space(space).field()))
+    };
+    let marks = selection.spaces.keys().map(marks).collect();
     let exporter = Exporter { options, selection, images, writer, marks };
     out.write_all(&exporter.head())?;
 
@@ -131,16 +143,17 @@ impl Exporter<'_> {
                 for caveat in self.images.caveat().into_iter().chain(selection.caveats()) {
                     writer.comment(&mut out, &caveat);
                 }
-                for job in &selection.status.jobs {
-                    let title = selection.scope_of(job).title(job);
-                    writer.comment(&mut out, &format!("Job {}: {title}", job.id));
+                for title in selection.titles() {
+                    writer.comment(&mut out, &title);
                 }
                 if self.options.format == Format::Sage && self.options.variable.is_none() {
                     writer.comment(&mut out, HIDES_CODES);
                 }
                 writer.header(&mut out);
             }
-            (_, Format::Csv) => out.extend(records::CSV_HEADER.bytes()),
+            (_, Format::Csv) => {
+                out.extend(records::csv_header(selection.job_with_conditions().is_some()).bytes())
+            }
             (_, Format::Latex) => out.extend(latex::tables(selection, self.options.complements).bytes()),
             (_, Format::LatexSets) => out.extend(latex::sets_head(selection, self.images.caveat()).bytes()),
             _ => {}
@@ -167,15 +180,15 @@ impl Exporter<'_> {
             id,
             parameters,
             stabiliser,
-            form: class.form(space)?,
+            form: class.multiset(space)?,
             is_complement: false,
             pairs: pairs(&invariant_set),
         };
         let mut out = Vec::with_capacity(self.bytes_of(class));
         self.item(&mut out, &item)?;
         if self.options.complements && !self.lists_complement(class, space)? {
-            let canonical = Canonical::of_set(space, &item.form.complement(space));
-            let (id, form, parameters) = (canonical.id(), canonical.form(), parameters.complement(space));
+            let canonical = Canonical::of_set(space, &item.form.support(space).complement(space));
+            let (id, form, parameters) = (canonical.id(), canonical.multiset(), parameters.complement(space));
             let pairs = pairs(&invariant_set.map(|set| set.complement(space)));
             self.item(&mut out, &Item { id, form, parameters, is_complement: true, pairs, ..item })?;
         }
@@ -238,9 +251,10 @@ impl Exporter<'_> {
             (_, Format::Jsonl) => records::json_line(out, item, marks),
             (_, Format::Csv) => records::csv_row(out, item, marks),
             (_, Format::Graph6) => {
-                CayleyGraph::new(item.space, &item.form, self.options.graph)?.write_graph6(out)?
+                CayleyGraph::new(item.space, &item.form.support(item.space), self.options.graph)?
+                    .write_graph6(out)?
             }
-            _ => out.extend(latex::set_row(item).bytes()),
+            _ => out.extend(latex::set_row(item, marks.has_conditions).bytes()),
         }
         Ok(())
     }

@@ -49,6 +49,7 @@ formats! {
     Segre "segre" => "Each set as points (a, b) of the Segre variety",
     Latex "latex" => "A LaTeX table for each job and each find",
     LatexSets "latex-sets" => "A long LaTeX table with a row for each class",
+    Weights "weights" => "A table of the classes by their weight distributions",
     Groups "groups" => "JSON Lines: the groups that a find has searched to the end, and their rows with no set",
 }
 

@@ -1,8 +1,8 @@
 //! Sets as points of the Segre variety. A canonical form need not be invariant under τ, so these come
 //! from the stored solutions of a job whose orbits are unions of those of τ.
 
-use segre_coordinator::{Database, StoredClass, StoredJob};
-use segre_geometry::{Collineation, OrbitSet, PointSet, SegrePair, SegreVariety, Space};
+use segre_coordinator::{Database, StoredClass, StoredJob, StoredSize};
+use segre_geometry::{Collineation, Multiplicity, OrbitSet, PointSet, SegrePair, SegreVariety, Space};
 
 use crate::error::{Error, Result};
 use crate::selection::Selection;
@@ -20,6 +20,12 @@ pub fn pairs(space: &Space, set: &PointSet) -> Option<Vec<SegrePair>> {
 pub fn check_job(job: &StoredJob) -> Result<()> {
     let (orbits, space) = (&job.case.orbits, job.case.orbits.space());
     SegreVariety::new(space).map_err(Error::invalid)?;
+    if job.conditions.multiplicity != Multiplicity::AtMost(1) {
+        return Err(Error::Invalid(format!(
+            "job {} has no Segre coordinates: they are for projective codes",
+            job.id
+        )));
+    }
     let tau = Collineation::tau(space)?;
     let has_tau =
         space.points().all(|point| orbits.orbit_of(point) == orbits.orbit_of(tau.image(space, point)));
@@ -74,7 +80,12 @@ pub async fn invariant_set(
     job: &StoredJob,
     class: &StoredClass,
 ) -> Result<Option<PointSet>> {
-    let Some(size) = job.sizes.iter().find(|size| size.parameters == class.parameters) else {
+    // With conditions a job has one row for each n, which allows more than the class has.
+    let has_class = |size: &&StoredSize| match job.conditions.is_two_weight() {
+        true => size.parameters == class.parameters,
+        false => size.parameters.n == class.parameters.n,
+    };
+    let Some(size) = job.sizes.iter().find(has_class) else {
         return Ok(None);
     };
     let (orbits, solution) = (&job.case.orbits, database.solution_of(size.id, class).await?);

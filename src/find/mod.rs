@@ -87,7 +87,7 @@ pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<
         let database = Database::open(path).await?;
         let status = asked(database.find_status(space).await?);
         let sizes = if options.sizes == Sizes::All { Vec::new() } else { Vec::from_iter(status.sizes()) };
-        let filter = Filter { space: Some(space), sizes, ..Filter::default() };
+        let filter = Filter { sizes, ..Filter::of_find(space) };
         Ok::<_, Error>((status, Selection::open(database, path, filter).await?))
     })?;
     sets.temporary = temporary;

@@ -93,9 +93,17 @@ async fn most_symmetric(database: &Database, status: &JobStatus, job: &StoredJob
         return Ok(MostSymmetric::None);
     }
     if segre_pairs::check_job(job).is_err() {
-        let mut table = Table::new(["n", "stabiliser", "id"]);
+        let (space, has_conditions) = (job.case.orbits.space(), !job.conditions.is_two_weight());
+        let mut table = Table::new(
+            ["n", "stabiliser", "id"].into_iter().chain(has_conditions.then_some("weight distribution")),
+        );
         for class in classes {
-            table.push([class.parameters.n.to_string(), class.stabiliser.to_string(), class.id.to_string()]);
+            let mut cells =
+                vec![class.parameters.n.to_string(), class.stabiliser.to_string(), class.id.to_string()];
+            if has_conditions {
+                cells.push(text::powers(&class.multiset(space)?.weight_distribution(space)));
+            }
+            table.push(cells);
         }
         return Ok(MostSymmetric::Listed(table.into()));
     }

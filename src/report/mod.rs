@@ -20,6 +20,9 @@ use crate::view::{Scope, existence, text};
 #[template(path = "page.html")]
 struct Page<'a> {
     version: &'static str,
+    /// Whether some job has other codes than projective two-weight ones, and whether something has only those.
+    has_conditions: bool,
+    has_two_weights: bool,
     claim: Claim,
     /// The tables of finds, and then those over several jobs.
     merged: Vec<MergedSection>,
@@ -42,6 +45,10 @@ pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
     let catalogues = status.catalogues.iter().filter(|table| table.jobs.iter().filter(is_shown).count() > 1);
     let mut page = Page {
         version: env!("CARGO_PKG_VERSION"),
+        has_conditions: has_conditions(&status),
+        has_two_weights: !has_conditions(&status)
+            || !finds.is_empty()
+            || status.jobs.iter().any(|job| job.conditions.is_two_weight()),
         claim: if finds.is_empty() { claim_of_all(&status) } else { claim_with_finds(&status) },
         merged: finds
             .iter()
@@ -54,6 +61,10 @@ pub async fn page(database: &Database, jobs: &[u64]) -> Result<String> {
         page.jobs.push(JobSection::read(database, job).await?);
     }
     page.render().map_err(Error::failed)
+}
+
+fn has_conditions(status: &Overview) -> bool {
+    status.jobs.iter().any(|job| !job.conditions.is_two_weight())
 }
 
 fn merged_section(table: &MergedTable) -> MergedSection {
@@ -93,6 +104,8 @@ fn claim_of_all(status: &Overview) -> Claim {
         "PARTIAL: not every search on this page is complete, so classes may be missing."
     } else if status.jobs.is_empty() {
         "The database holds no job."
+    } else if has_conditions(status) {
+        "Every search on this page is complete, for the conditions and the sizes in its heading."
     } else if has_all_sizes {
         "Every search on this page is complete, for all sizes up to half the space. Subspaces are not listed. Larger sets are the complements of these sets, or of subspaces."
     } else {

@@ -94,7 +94,7 @@ fn draw(plan: &Plan, orbits: &[usize], work: &[(Vec<i32>, f64)], levels: usize) 
                     .iter()
                     .zip(&plan.basis)
                     .map(|(&z, vector)| i64::from(z) * i64::from(vector[orbit]));
-                let includes = i64::from(origin[orbit]) + steps.sum::<i64>() == 1;
+                let includes = i64::from(origin[orbit]) + steps.sum::<i64>() > 0;
                 nodes.push(Node { includes, left, width });
             }
             left += width;

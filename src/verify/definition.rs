@@ -32,18 +32,20 @@ pub(super) async fn check(
 
 fn search_faults(job: &StoredJob) -> Faults {
     let (orbits, mut faults) = (&job.case.orbits, Faults::default());
-    if job.case.identity()[..] != job.identity {
-        faults.add("the group or the list of sizes is not the one that the job was made with");
+    if job.case.identity_under(&job.conditions)[..] != job.identity {
+        faults.add("the group or the list of sizes is not the one that the job was made with, or its conditions are not");
     }
     let (symmetry, stored) = (orbits.symmetry(), job.symmetry.permutations());
     let order = |generators: &[Vec<u16>]| segre_solver::group_order(orbits.count(), generators).ok();
     // The search may prune with any subgroup of H, but with nothing outside it.
     if symmetry.order != job.symmetry_order
-        || order(&[&symmetry.generators[..], &stored].concat()) != order(&symmetry.generators)
+        || (stored != symmetry.generators
+            && order(&[&symmetry.generators[..], &stored].concat()) != order(&symmetry.generators))
     {
         faults.add("the stored symmetry group is not the group H of the orbits");
     }
-    let feasible = orbits.feasible(&Sizes::Only(job.case.rows.iter().map(|row| row.n.into()).collect()));
+    let sizes = Sizes::Only(job.case.rows.iter().map(|row| row.n.into()).collect());
+    let feasible = orbits.rows(&job.conditions, &sizes).unwrap_or_default();
     for &row in feasible.iter().filter(|row| !job.case.rows.contains(row)) {
         faults.at(row, "the job has another type of this size, but not this one");
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use segre_coordinator::status::JobStatus;
 use segre_coordinator::status::{Existence, ExistenceRow, FindStatus};
 use segre_coordinator::{Database, JobId, StoredGroup, StoredSet};
-use segre_geometry::{Canonical, Orbits, Parameters, PointSet, Sizes, Space};
+use segre_geometry::{Canonical, Orbits, Parameters, PointSet, Space};
 use segre_solver::{Trial, Watch};
 
 use super::findings::{Faults, Findings};
@@ -144,7 +144,7 @@ fn check_row(
     failed_jobs: &[JobId],
 ) -> Result<Ground, String> {
     let parameters = row.parameters;
-    if !space.feasible(&Sizes::Only(vec![parameters.n.into()])).contains(&parameters) {
+    if !space.is_feasible(parameters) {
         return Err("it is no feasible row".to_owned());
     }
     if classes != row.classes {

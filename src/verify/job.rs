@@ -32,7 +32,7 @@ pub(super) async fn check(
     let (mut piece_faults, mut mass_faults) = (Faults::default(), Faults::default());
     let (mut solutions, mut subproblems, mut searched) = (0, 0, Vec::new());
     let (pieces, mut piece_count, mut counted_twice) = (Pieces::new(&job.case.orbits), 0, 0);
-    let (mut without_plan, mut empty, mut counted_once) = (0, Vec::new(), Vec::new());
+    let (mut without_plan, mut empty, mut counted_once, mut lifted) = (0, Vec::new(), Vec::new(), Vec::new());
     let audit = Audit { pieces: &pieces, orbit_count: job.case.orbits.count(), database, control };
     for (size, claimed) in job.sizes.iter().zip(&status.sizes) {
         let row = size.parameters;
@@ -42,9 +42,10 @@ pub(super) async fn check(
         );
         let sound = sets::check(database, &job, size, &mut set_faults).await?;
         sets::check_counts(row, &sound, claimed, &mut count_faults);
-        let Summed { totals, pieces, searched_at_once, mass } =
+        let Summed { totals, pieces, searched_at_once, is_lifted, mass } =
             audit.check(size, &mut piece_faults, &mut tiling_faults).await?;
         (piece_count, without_plan) = (piece_count + pieces, without_plan + searched_at_once);
+        lifted.extend(is_lifted.then_some(row.n));
         match mass {
             None => piece_faults.at(row, "the pieces do not all descend from the root"),
             Some(_) if totals.open > 0 => {}
@@ -76,8 +77,9 @@ pub(super) async fn check(
         count_faults,
     );
     findings.conclude(format_args!("that the {subproblems} subproblems tile the trees"), tiling_faults);
+    let split = if lifted.is_empty() { "each split" } else { "each split that is no lift" };
     findings.conclude(
-        format_args!("the {piece_count} pieces: each split, made again, and that each stored plan's tree holds every solution"),
+        format_args!("the {piece_count} pieces: {split}, made again, and that each stored plan's tree holds every solution"),
         piece_faults,
     );
     if !counted_once.is_empty() {
@@ -106,6 +108,12 @@ pub(super) async fn check(
     }
     if !status.is_complete() {
         findings.skip(format_args!("completeness: the job is {}, so its results are PARTIAL", status.state));
+    }
+    if !lifted.is_empty() && !options.replans_every_search() {
+        findings.skip(format_args!(
+            "that the lifts of n = {} missed no code: they were not searched again in full, which only --replan does",
+            list(lifted, ", ")
+        ));
     }
     if !options.repeats_every_search() {
         findings.skip("that the search missed no set: it was not repeated in full (--rerun 1 or --replan)");

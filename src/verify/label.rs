@@ -33,7 +33,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
     // Orbits that lie inside the stored ones, and are as many, are the stored ones.
     let is_true = generators.iter().all(keeps_orbits)
         && (!unknown.is_empty()
-            || Orbits::new(space.clone(), generators)
+            || Orbits::or_points(space.clone(), generators)
                 .is_ok_and(|named| named.count() == case.orbits.count()));
     if faults.is_empty() && !is_true {
         faults.add(format_args!("the label says {}, but that group has other orbits", case.label));

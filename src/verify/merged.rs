@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use segre_coordinator::Database;
 use segre_coordinator::status::MergedTable;
-use segre_geometry::{Case, Cases, Error, Orbits, Prescribed, Problem, Sizes, Space};
+use segre_geometry::{Case, Cases, Error, Orbits, Prescribed, Problem, Sizes};
 
 use super::findings::{Faults, Findings};
 use crate::error::Result;
@@ -45,8 +45,10 @@ pub(super) async fn check(database: &Database, table: &MergedTable) -> Result<Fi
 }
 
 fn cases_of(table: &MergedTable, prime: u64) -> Result<Cases, Error> {
-    let space = Arc::new(Space::new(table.space.q.into(), table.space.k.into())?);
-    Problem { space, prescribed: Prescribed::PrimeOrder(prime), sizes: Sizes::All }.cases()
+    let space = Arc::new(table.conditions.space(table.space.q.into(), table.space.k.into())?);
+    // Only the groups are wanted.
+    Problem { space, prescribed: Prescribed::PrimeOrder(prime), sizes: Sizes::UpTo(0) }
+        .cases_under(&table.conditions)
 }
 
 fn are_same(a: &Orbits, b: &Orbits) -> bool {

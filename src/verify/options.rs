@@ -19,7 +19,12 @@ pub struct VerifyOptions {
 }
 
 impl VerifyOptions {
-    /// Whether every complete search is repeated in full.
+    /// Whether every complete size is searched again from the start, and in full.
+    pub(super) fn replans_every_search(&self) -> bool {
+        self.replan.is_some_and(|again| again.share == 1.0)
+    }
+
+    /// Whether every complete search by trees is repeated in full.
     pub(super) fn repeats_every_search(&self) -> bool {
         [self.rerun, self.replan].into_iter().flatten().any(|again| again.share == 1.0)
     }

@@ -1,4 +1,5 @@
 //! The pieces of one size: each split is made again, each plan is checked, and the sets are counted a second time.
+//! A lift is search, and cannot be made again from a rule. Only its mass is checked here, by that second count.
 
 use rayon::prelude::*;
 use segre_coordinator::{Database, Fate, StoredPiece, StoredSize, StoredTree};
@@ -26,6 +27,8 @@ pub(super) struct Summed {
     pub pieces: u64,
     /// They have no stored plan.
     pub searched_at_once: u64,
+    /// Whether the root was split into lifts.
+    pub is_lifted: bool,
     /// The number of sets by the masses, if the pieces all descend from the root.
     pub mass: Option<Mass>,
 }
@@ -46,9 +49,14 @@ impl Audit<'_> {
     ) -> Result<Summed> {
         let row = size.parameters;
         let stored = self.database.piece(size.id, size.root).await?;
-        if stored.is_none_or(|stored| stored.decisions != Piece::whole(row, self.orbit_count).to_bytes()) {
+        let root = Piece::root(size.code_type.clone(), self.orbit_count);
+        if stored.is_none_or(|stored| stored.decisions != root.to_bytes()) {
             faults.at(row, "the root is not the whole size");
         }
+        let is_lifted = |(child, _): &(StoredPiece, _)| {
+            self.pieces.read(&child.decisions).is_ok_and(|child| child.is_lifted())
+        };
+        let is_lifted = self.database.children(size.id, size.root).await?.first().is_some_and(is_lifted);
         let (mut totals, mut count, mut ledger) = (SubproblemSums::default(), 0, Ledger::default());
         let (mut batch, mut in_batch) = (Vec::new(), 0);
         let mut searched_at_once = 0;
@@ -56,7 +64,8 @@ impl Audit<'_> {
         while let Some(last) = page.last().map(|last| last.id) {
             for piece in page {
                 let own = tiling::check(self.database, size, piece.id, tiling_faults).await?;
-                if !fits_fate(size, &piece, own) {
+                let is_lift = is_lifted && piece.id != size.root;
+                if !fits_fate(size, &piece, is_lift, own) {
                     tiling_faults.at(
                         row,
                         format_args!("the subproblems of piece {} do not fit what became of it", piece.id),
@@ -74,8 +83,10 @@ impl Audit<'_> {
                 for (child, times) in &record.children {
                     ledger.add_child(record.piece.id.into(), child.id.into(), times.clone());
                 }
-                in_batch += 1 + record.children.len();
-                batch.push(record);
+                if !is_lift {
+                    in_batch += 1 + record.children.len();
+                    batch.push(record);
+                }
                 if in_batch >= PIECES_IN_A_BATCH {
                     self.check_batch(size, std::mem::take(&mut batch), faults)?;
                     in_batch = 0;
@@ -84,7 +95,13 @@ impl Audit<'_> {
             page = self.database.piece_page(size.id, Some(last)).await?;
         }
         self.check_batch(size, batch, faults)?;
-        Ok(Summed { totals, pieces: count, searched_at_once, mass: ledger.total(size.root.into()) })
+        Ok(Summed {
+            totals,
+            pieces: count,
+            searched_at_once,
+            is_lifted,
+            mass: ledger.total(size.root.into()),
+        })
     }
 
     async fn record(&self, size: &StoredSize, piece: StoredPiece) -> Result<Record> {
@@ -108,8 +125,7 @@ impl Audit<'_> {
 
     fn check_record(&self, size: &StoredSize, record: &Record, watch: &Watch) -> Result<(), String> {
         let read = |decisions: &[u8], id| {
-            let piece =
-                self.pieces.read(decisions).ok().filter(|piece| piece.parameters() == size.parameters);
+            let piece = self.pieces.read(decisions).ok().filter(|piece| *piece.code_type() == size.code_type);
             piece.ok_or_else(|| format!("the decisions of piece {id} are not of this size"))
         };
         let (piece, fault) =
@@ -141,12 +157,13 @@ impl Audit<'_> {
     }
 }
 
-fn fits_fate(size: &StoredSize, piece: &StoredPiece, own: SubproblemSums) -> bool {
+fn fits_fate(size: &StoredSize, piece: &StoredPiece, is_lift: bool, own: SubproblemSums) -> bool {
     let has_mass_of_solutions = (own.solutions == 0) == (piece.mass == Mass::default());
     (has_mass_of_solutions || !size.is_counted_twice)
         && match piece.fate {
             Fate::Open => (own.finished, own.open) == (0, 1),
-            Fate::Split(_) => (own.finished, own.open, own.solutions) == (1, 0, 0),
+            Fate::Split(_) => (own.finished, own.open) == (1, 0) && (is_lift || own.solutions == 0),
+            _ if is_lift => false,
             Fate::Searched => (own.finished, own.open) == (1, 0),
             _ => true,
         }

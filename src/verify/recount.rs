@@ -16,6 +16,10 @@ pub(super) async fn check(
     control: &Control,
     findings: &mut Findings,
 ) -> Result<()> {
+    if !job.conditions.is_two_weight() {
+        findings.skip("the recount: the second solver knows only projective two-weight codes. Use --replan");
+        return Ok(());
+    }
     let (complete, unfinished): (Vec<_>, Vec<_>) =
         job.case.rows.iter().zip(&status.sizes).partition(|(_, claimed)| claimed.is_complete);
     let rows: Vec<_> = complete.iter().map(|&(&row, _)| row).collect();

@@ -1,5 +1,6 @@
 //! Searches each complete size again from the start: in a random basis, with plans from another seed, and on the dual
 //! problem where that is no dearer. Where a group looks the same in every basis, the seed moves the anchored flats instead.
+//! A job with conditions keeps its basis, and has no dual. The seed gives it other plans, and other projections to lift.
 //! The solver's code is shared with the first search, and so are the conclusions of its propagation.
 
 use std::collections::HashSet;
@@ -11,7 +12,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use segre_coordinator::StoredJob;
 use segre_coordinator::status::JobStatus;
-use segre_geometry::{Matrix, OrbitSet, Orbits, Parameters, Rebased, Sizes};
+use segre_geometry::{CodeType, Matrix, Multiset, Orbits, Parameters, Rebased};
 use segre_solver::{PLANNING_ALLOWANCE, Piece, Pieces, PlanError, Planning, Traversal};
 
 use super::findings::{Faults, Findings};
@@ -30,10 +31,29 @@ const NOISE_OF_ESTIMATES: f64 = 1.5;
 
 /// One way to pose a size.
 struct Posed {
-    rebased: Rebased,
+    /// `None` in the job's own basis.
+    rebased: Option<Rebased>,
     pieces: Pieces,
-    row: Parameters,
+    code_type: CodeType,
     is_dual: bool,
+}
+
+impl Posed {
+    fn as_it_is(orbits: &Orbits, code_type: &CodeType) -> Self {
+        Self { rebased: None, pieces: Pieces::new(orbits), code_type: code_type.clone(), is_dual: false }
+    }
+
+    fn rebased(rebased: Rebased, row: Parameters, is_dual: bool) -> Self {
+        Self { pieces: Pieces::new(&rebased.orbits), rebased: Some(rebased), code_type: row.into(), is_dual }
+    }
+
+    /// The solution of the job that one of this problem stands for.
+    fn original(&self, orbits: Multiset) -> Multiset {
+        match (&self.rebased, orbits.to_orbit_set()) {
+            (Some(rebased), Some(set)) => (&rebased.original(&set)).into(),
+            _ => orbits,
+        }
+    }
 }
 
 pub(super) fn check(
@@ -63,13 +83,17 @@ pub(super) fn check(
             format!("job {}: searching {row} with other plans", job.id),
         );
         let seconds = claimed.progress.core_seconds;
-        let outcome =
-            pose(&job.case.orbits, row, seconds, &traversal.planning, &mut random).and_then(|posed| {
-                if posed.is_dual {
-                    on_the_dual.push(row.n);
-                }
-                search(job, searched, &claimed.sets, &posed, &traversal)
-            });
+        let posed = if job.conditions.is_two_weight() {
+            pose(&job.case.orbits, row, seconds, &traversal.planning, &mut random)
+        } else {
+            Ok(Posed::as_it_is(&job.case.orbits, &searched.size.code_type))
+        };
+        let outcome = posed.and_then(|posed| {
+            if posed.is_dual {
+                on_the_dual.push(row.n);
+            }
+            search(job, searched, &claimed.sets, &posed, &traversal)
+        });
         control.check()?;
         for fault in outcome.unwrap_or_else(|error| vec![error.to_string()]) {
             faults.at(row, fault);
@@ -82,8 +106,9 @@ pub(super) fn check(
     } else {
         format!(", n = {} on the dual problem", list(on_the_dual, ", "))
     };
+    let basis = if job.conditions.is_two_weight() { " in another basis" } else { "" };
     let how = format!(
-        "{done} of {} sizes, searched again with other plans in another basis{dual} (--seed {seed})",
+        "{done} of {} sizes, searched again with other plans{basis}{dual} (--seed {seed})",
         sizes.len()
     );
     if share < 1.0 {
@@ -124,18 +149,15 @@ fn pose(
             break (change, rebased);
         }
     };
-    let primal = Posed { pieces: Pieces::new(&rebased.orbits), rebased, row, is_dual: false };
-    let is_a_row = |dual: &Parameters| space.feasible(&Sizes::Only(vec![dual.n.into()])).contains(dual);
-    let dual = row.dual(space.dimensions()).filter(is_a_row).and_then(|row| {
-        let rebased = orbits.dualised(&change, row)?;
-        Some(Posed { pieces: Pieces::new(&rebased.orbits), rebased, row, is_dual: true })
-    });
+    let primal = Posed::rebased(rebased, row, false);
+    let dual = row.dual(space.dimensions()).filter(|&dual| space.is_feasible(dual));
+    let dual = dual.and_then(|row| Some(Posed::rebased(orbits.dualised(&change, row)?, row, true)));
     let Some(dual) = dual else { return Ok(primal) };
 
     let mut planning = planning.clone();
     let allowance = Duration::try_from_secs_f64((ESTIMATING_SHARE * seconds).max(LEAST_ESTIMATING_SECONDS));
     planning.allowance = allowance.map_or(PLANNING_ALLOWANCE, |allowance| allowance.min(PLANNING_ALLOWANCE));
-    let of_dual = dual.pieces.estimate(dual.row, &planning)?.core_seconds;
+    let of_dual = dual.pieces.estimate(dual.code_type.window(), &planning)?.core_seconds;
     if !of_dual.is_known() {
         return Ok(primal);
     }
@@ -152,19 +174,20 @@ fn search(
     posed: &Posed,
     traversal: &Traversal,
 ) -> Result<Vec<String>, PlanError> {
-    let (orbits, row) = (&job.case.orbits, searched.size.parameters);
+    let orbits = &job.case.orbits;
     let (found, wrong) = (Mutex::new(HashSet::new()), Mutex::new(None));
-    let record = |set: OrbitSet| {
-        let set = posed.rebased.original(&set);
-        if orbits.matrix().is_solution(row, &set) {
-            let class = orbits.classify(&set, &job.symmetry_order);
+    let record = |set: Multiset| {
+        let set = posed.original(set);
+        if orbits.is_solution(&searched.size.code_type, &set) {
+            let class = orbits.classify_multiset(&set, &job.symmetry_order);
             found.lock().expect("no thread panics here").insert((class.id, class.orbit_key));
         } else {
             *wrong.lock().expect("no thread panics here") =
                 Some("the new search gave a set that is no solution".to_owned());
         }
     };
-    let traversed = traversal.run(&posed.pieces, Piece::whole(posed.row, orbits.count()), &record)?;
+    let traversed =
+        traversal.run_any(&posed.pieces, Piece::root(posed.code_type.clone(), orbits.count()), &record)?;
 
     let found = found.into_inner().expect("no thread panicked");
     let mut faults = Vec::from_iter(wrong.into_inner().expect("no thread panicked"));

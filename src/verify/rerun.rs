@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use segre_coordinator::{Database, Fate, StoredJob, StoredPiece, StoredSize, StoredSubproblem, StoredTree};
-use segre_geometry::{ClassId, OrbitKey, OrbitSet};
+use segre_geometry::{ClassId, Multiset, OrbitKey, OrbitSet};
 use segre_solver::{Arithmetic, PLANNING_ALLOWANCE, Pieces, PlanError, Planning, Sink, Traversal};
 
 use super::findings::{Faults, Findings};
@@ -58,13 +58,17 @@ impl Sampler {
 }
 
 struct Solutions<'a> {
-    sets: Vec<OrbitSet>,
+    sets: Vec<Multiset>,
     control: &'a Control,
 }
 
 impl Sink for Solutions<'_> {
     fn solution(&mut self, set: OrbitSet) -> ControlFlow<()> {
-        self.sets.push(set);
+        self.multiset((&set).into())
+    }
+
+    fn multiset(&mut self, orbits: Multiset) -> ControlFlow<()> {
+        self.sets.push(orbits);
         ControlFlow::Continue(())
     }
 
@@ -171,7 +175,8 @@ impl<'a> Run<'a> {
             Some(tree) => self.search_range(searched.size, tree, subproblem),
         }
         .map_err(|error| error.to_string())?;
-        let mut classes = sets.iter().map(|set| self.job.case.orbits.classify(set, &self.job.symmetry_order));
+        let mut classes =
+            sets.iter().map(|set| self.job.case.orbits.classify_multiset(set, &self.job.symmetry_order));
         if let Some(class) = classes.find(|class| !searched.orbits.contains(&(class.id, class.orbit_key))) {
             return Err(format!("it holds a set of class {} that is not stored", class.id));
         }
@@ -184,7 +189,7 @@ impl<'a> Run<'a> {
         size: &StoredSize,
         tree: &StoredTree,
         subproblem: &StoredSubproblem,
-    ) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
+    ) -> Result<(Vec<Multiset>, Option<String>), PlanError> {
         let piece = self.pieces.read(&tree.decisions)?;
         let mut search =
             self.pieces.search(&piece, tree.plan.clone(), Arithmetic::Double, &self.control.watch())?;
@@ -200,13 +205,13 @@ impl<'a> Run<'a> {
     }
 
     /// Returns the solutions, and what is wrong with their mass. That is the same however the piece is searched.
-    fn search_piece(&self, stored: &StoredPiece) -> Result<(Vec<OrbitSet>, Option<String>), PlanError> {
+    fn search_piece(&self, stored: &StoredPiece) -> Result<(Vec<Multiset>, Option<String>), PlanError> {
         let mut traversal = Traversal::new(Planning::within(PLANNING_ALLOWANCE));
         (traversal.arithmetic, traversal.planning.watch) = (Arithmetic::Double, self.control.watch());
         let sets = Mutex::new(Vec::new());
         let record = |set| sets.lock().expect("no thread panics here").push(set);
         let mass = traversal
-            .run(self.pieces, self.pieces.read(&stored.decisions)?, &record)?
+            .run_any(self.pieces, self.pieces.read(&stored.decisions)?, &record)?
             .sets
             .unwrap_or_default();
         let mismatch = (mass != stored.mass)

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 use segre_coordinator::status::SizeStatus;
 use segre_coordinator::{Database, StoredJob, StoredSize, StoredSolution};
-use segre_geometry::{ClassId, Classified, OrbitKey, OrbitSet, Parameters};
+use segre_geometry::{ClassId, Classified, CodeType, Multiset, OrbitKey, Parameters};
 
 use super::findings::Faults;
 use crate::error::Result;
@@ -33,7 +33,9 @@ pub(super) async fn check(
     let (row, mut sound, mut classes) = (size.parameters, Sound::default(), HashSet::new());
     let mut page = database.solutions(size.id, None, PAGE).await?;
     while !page.is_empty() {
-        for outcome in page.par_iter().map(|solution| recompute(job, row, solution)).collect::<Vec<_>>() {
+        for outcome in
+            page.par_iter().map(|solution| recompute(job, &size.code_type, solution)).collect::<Vec<_>>()
+        {
             match outcome {
                 Err(fault) => faults.at(row, fault),
                 Ok(class) if !sound.orbits.insert((class.id, class.orbit_key)) => {
@@ -75,25 +77,32 @@ pub(super) fn check_counts(row: Parameters, sound: &Sound, claimed: &SizeStatus,
     }
 }
 
-fn recompute(job: &StoredJob, row: Parameters, stored: &StoredSolution) -> Result<Classified, String> {
-    let (orbits, space) = (&job.case.orbits, job.case.orbits.space());
-    let has_type = |set: &segre_geometry::PointSet| {
-        set.size() == row.n as usize && set.intersection_numbers(space) == [row.h1, row.h2]
+fn recompute(job: &StoredJob, code_type: &CodeType, stored: &StoredSolution) -> Result<Classified, String> {
+    let (orbits, space, n) = (&job.case.orbits, job.case.orbits.space(), code_type.n());
+    // From the points themselves, and not from the orbit matrix that the search has used.
+    let has_type = |points: &Multiset| {
+        points.size() == u64::from(n)
+            && points.greatest_multiplicity() <= code_type.multiplicity()
+            && points.weight_distribution(space).keys().all(|weight| code_type.allows(n - weight))
     };
-    let set = OrbitSet::from_bytes(&stored.orbits, orbits.count()).filter(|set| has_type(&orbits.union(set)));
+    let set =
+        Multiset::from_bytes(&stored.orbits, orbits.count()).filter(|set| has_type(&orbits.points_of(set)));
     let name = stored
         .class
         .as_ref()
         .map_or_else(|| format!("in row {}", stored.class_row), |class| class.id.to_string());
     let set = set.ok_or_else(|| format!("class {name}: its solution is not a set of this size and type"))?;
 
-    let found = orbits.classify(&set, &job.symmetry_order);
+    let found = orbits.classify_multiset(&set, &job.symmetry_order);
     let class =
         stored.class.as_ref().ok_or_else(|| format!("class {} is missing from the catalogue", found.id))?;
     let checks = [
         (class.id == found.id, "its id"),
-        (class.form(space).is_ok_and(|form| form == found.form && has_type(&form)), "its canonical form"),
-        (class.space == space.dimensions() && class.parameters == row, "its parameters"),
+        (
+            class.multiset(space).is_ok_and(|form| form == found.multiset() && has_type(&form)),
+            "its canonical form",
+        ),
+        (class.space == space.dimensions() && class.parameters == found.parameters, "its parameters"),
         (class.stabiliser == found.stabiliser, "its stabiliser order"),
         (stored.orbit_key == found.orbit_key, "the orbit of its solution"),
         (stored.orbit_length == found.orbit_length, "the orbit length of its solution"),

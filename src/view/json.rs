@@ -1,11 +1,14 @@
 //! The JSON that commands print. Programs rely on it: a field may be added, but never changed or removed.
 
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
 use segre_coordinator::status::{
     Classifying, JobStatus, MergedTable, Overview, SearchProgress, SetAside, SizeStatus, Tally, Times,
     WorkerStatus,
 };
-use segre_geometry::{Collineation, Dimensions, GraphParameters, Parameters};
-use serde_json::{Map, Value, json};
+use segre_geometry::{Collineation, Conditions, Dimensions, GraphParameters, Multiplicity, Parameters};
+use serde_json::{Value, json};
 
 /// An exact integer of any size.
 pub fn integer(decimal: impl ToString) -> Value {
@@ -37,10 +40,46 @@ pub fn collineation(map: &Collineation) -> Value {
     json!({"matrix": rows, "frobenius": map.frobenius()})
 }
 
-fn tally(space: Dimensions, tally: &Tally) -> Value {
-    let stabilisers: Map<_, _> =
-        tally.stabilisers.iter().map(|(order, &classes)| (order.to_string(), classes.into())).collect();
-    joined(parameters(space, tally.row), json!({"classes": tally.classes, "stabilisers": stabilisers}))
+/// The same for a row with any conditions. Its h1 and h2 are then the least and the greatest that those allow.
+pub fn row(conditions: &Conditions, space: Dimensions, row: Parameters) -> Value {
+    if conditions.is_two_weight() {
+        parameters(space, row)
+    } else {
+        json!({"n": row.n, "h1": row.h1, "h2": row.h2})
+    }
+}
+
+/// An object with the field `conditions`, if there are any.
+pub fn with_conditions(mut fields: Value, conditions: &Conditions) -> Value {
+    let Conditions { weights, intersections, distance, divisor, multiplicity, .. } = conditions;
+    if !conditions.is_two_weight() {
+        let [weights, intersections] =
+            [weights, intersections].map(|list| list.as_ref().map(ToString::to_string));
+        let most = match multiplicity {
+            Multiplicity::AtMost(most) => json!(most),
+            Multiplicity::Any => json!("any"),
+        };
+        fields["conditions"] = json!({
+            "weights": weights, "intersections": intersections, "distance": distance, "divisor": divisor,
+            "multiplicity": most, "projective": most == 1, "text": conditions.describe(),
+        });
+    }
+    fields
+}
+
+/// The number of words of each weight, with the zero word.
+pub fn weight_distribution(nonzero: &BTreeMap<u32, u64>) -> Value {
+    [(&0, &1)].into_iter().chain(nonzero).map(|(weight, &words)| (weight.to_string(), words)).collect()
+}
+
+/// The number of classes with each order.
+pub fn stabilisers(counts: &BTreeMap<BigUint, u64>) -> Value {
+    counts.iter().map(|(order, &classes)| (order.to_string(), classes)).collect()
+}
+
+fn tally(conditions: &Conditions, space: Dimensions, tally: &Tally) -> Value {
+    let counts = json!({"classes": tally.classes, "stabilisers": stabilisers(&tally.stabilisers)});
+    joined(row(conditions, space, tally.row), counts)
 }
 
 fn progress(progress: SearchProgress) -> Value {
@@ -64,7 +103,7 @@ fn progress(progress: SearchProgress) -> Value {
 fn job(job: &JobStatus) -> Value {
     let size = |size: &SizeStatus| {
         let rest = json!({"sets": integer(&size.sets), "complete": size.is_complete, "progress": progress(size.progress)});
-        joined(tally(job.space, &size.tally), rest)
+        joined(tally(&job.conditions, job.space, &size.tally), rest)
     };
     let set_aside = |SetAside { subproblem, row, error, .. }: &SetAside| json!({"subproblem": subproblem.map_or(0, u64::from), "n": row.n, "error": error});
     let mut fields = json!({
@@ -78,18 +117,19 @@ fn job(job: &JobStatus) -> Value {
     if let Some(Classifying { sets, seconds_in_hand, seconds, .. }) = job.classifying {
         fields["classifying"] = json!({"sets": sets, "seconds_in_hand": seconds_in_hand, "seconds": seconds});
     }
-    fields
+    with_conditions(fields, &job.conditions)
 }
 
 fn merged(merged: &MergedTable) -> Value {
     let space = merged.space;
-    json!({
+    let fields = json!({
         "q": space.q, "k": space.k, "prime": merged.prime, "jobs": Vec::from_iter(merged.jobs.iter().map(|job| job.0)),
         "complete": merged.is_complete, "not_searched": merged.not_searched,
         "sizes_left_out": merged.sizes_left_out, "sizes_in_part": merged.sizes_in_part,
         "classes": merged.classes(),
-        "results": Vec::from_iter(merged.tallies.iter().map(|size| tally(space, size))),
-    })
+        "results": Vec::from_iter(merged.tallies.iter().map(|size| tally(&merged.conditions, space, size))),
+    });
+    with_conditions(fields, &merged.conditions)
 }
 
 fn worker(worker: &WorkerStatus) -> Value {

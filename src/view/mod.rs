@@ -11,4 +11,4 @@ mod words;
 pub use scope::Scope;
 pub use summary::{summary, total_progress};
 pub use table::Table;
-pub use words::{counted, duration, list, rough};
+pub use words::{bytes, counted, duration, list, rough};

@@ -3,17 +3,21 @@
 use std::collections::BTreeSet;
 
 use segre_coordinator::status::{JobStatus, MergedTable};
-use segre_geometry::{Dimensions, Parameters};
+use segre_geometry::{Conditions, Dimensions, Parameters};
 
-use super::words::list;
+use super::words::{list, runs};
 
 /// A longer list of sizes left out is given by its length and its ends. This many fill about a line.
 const MOST_LISTED: usize = 24;
 
 /// The sizes that a table covers, and those that it does not.
+///
+/// Two-intersection sets have finitely many sizes, so a table of them may be whole. With conditions there is no end to
+/// the sizes: a table then names those that it covers, and leaves out only those that it has searched in part.
 #[derive(Debug, Clone)]
 pub struct Scope {
-    /// Half the number of points, rounded down.
+    conditions: Conditions,
+    /// Half the number of points, rounded down. With conditions it is past every size.
     half: u32,
     /// The sizes that have rows.
     listed: BTreeSet<u32>,
@@ -26,12 +30,23 @@ pub struct Scope {
 impl Scope {
     /// A size that is both listed and left out is covered in part. Above half the space, only those count.
     pub fn new(space: Dimensions, listed: impl IntoIterator<Item = u32>, left_out: &[u32]) -> Self {
+        Self::under(&Conditions::default(), space, listed, left_out)
+    }
+
+    /// The same for a table with any conditions.
+    pub fn under(
+        conditions: &Conditions,
+        space: Dimensions,
+        listed: impl IntoIterator<Item = u32>,
+        left_out: &[u32],
+    ) -> Self {
         let Dimensions { q, k } = space;
         let points = q.saturating_pow(k).saturating_sub(1) / q.saturating_sub(1).max(1);
         let (listed, left_out): (BTreeSet<_>, BTreeSet<_>) =
             (listed.into_iter().collect(), left_out.iter().copied().collect());
-        let half = points / 2;
+        let half = if conditions.is_two_weight() { points / 2 } else { u32::MAX };
         Self {
+            conditions: conditions.clone(),
             half,
             in_part: listed.intersection(&left_out).copied().collect(),
             listed,
@@ -47,26 +62,30 @@ impl Scope {
 
     /// For the table of one job.
     pub fn of_job(job: &JobStatus) -> Self {
-        Self::new(job.space, job.rows().map(|row| row.n), &job.sizes_left_out)
+        Self::under(&job.conditions, job.space, job.rows().map(|row| row.n), &job.sizes_left_out)
     }
 
     /// For the table of several jobs.
     pub fn of_merged(merged: &MergedTable) -> Self {
         let listed = merged.tallies.iter().map(|tally| tally.row.n);
-        let mut scope = Self::new(merged.space, listed, &merged.sizes_left_out);
+        let mut scope = Self::under(&merged.conditions, merged.space, listed, &merged.sizes_left_out);
         scope.in_part.extend(&merged.sizes_in_part);
         scope
     }
 
     /// What is covered after a filter on sizes.
     pub fn filtered(mut self, admits: impl Fn(u32) -> bool) -> Self {
-        self.left_out.extend(self.listed.range(..=self.half).filter(|&&n| !admits(n)));
+        if self.conditions.is_two_weight() {
+            self.left_out.extend(self.listed.range(..=self.half).filter(|&&n| !admits(n)));
+        } else {
+            self.left_out.retain(|&n| admits(n));
+        }
         self.listed.retain(|&n| admits(n));
         self.in_part.retain(|&n| admits(n));
         self
     }
 
-    /// Whether every set, or else its complement, has a size that is covered.
+    /// Whether no size is left out. With two weights, every set or else its complement then has a size that is covered.
     pub fn is_whole(&self) -> bool {
         self.left_out.is_empty()
     }
@@ -85,6 +104,10 @@ impl Scope {
     pub fn covered(&self) -> String {
         let covered: Vec<u32> = self.listed.difference(&self.in_part).copied().collect();
         match (self.left_out.first(), covered.last()) {
+            (_, None) if !self.conditions.is_two_weight() => "no size".to_owned(),
+            _ if !self.conditions.is_two_weight() => {
+                format!("n = {}", runs(&Vec::from_iter(covered.iter().map(|&n| n.into()))))
+            }
             (None, Some(&largest)) if largest > self.half => {
                 let large = covered.iter().filter(|&&n| n > self.half);
                 format!("all sizes up to half the space, and n = {}", list(large, ", "))
@@ -103,9 +126,19 @@ impl Scope {
         if self.is_whole() { self.covered() } else { format!("only {}", self.covered()) }
     }
 
+    /// The conditions in words, unless they are two weights.
+    pub fn codes(&self) -> Option<String> {
+        (!self.conditions.is_two_weight()).then(|| self.conditions.describe())
+    }
+
+    /// "PG(5,3)", or "PG(6,2), projective codes with distance at least 10".
+    pub fn subject(&self, space: Dimensions) -> String {
+        list([space.to_string()].into_iter().chain(self.codes()), ", ")
+    }
+
     /// For a table of one job with these sizes: "PG(5,3), group singer:7, only sizes up to 84".
     pub fn title(&self, job: &JobStatus) -> String {
-        format!("{}, group {}, {}", job.space, job.group, self.phrase())
+        format!("{}, group {}, {}", self.subject(job.space), job.group, self.phrase())
     }
 
     /// Sentences that name what is not covered. A whole table has none.

@@ -1,9 +1,12 @@
 //! Jobs, merged tables and workers, for people.
 
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
 use segre_coordinator::status::{
     JobState, JobStatus, MergedTable, SetAside, SizeStatus, Tally, WorkerStatus,
 };
-use segre_geometry::{Dimensions, Parameters};
+use segre_geometry::{Conditions, Dimensions, Parameters};
 
 use super::scope::Scope;
 use super::summary::summary;
@@ -27,20 +30,34 @@ pub fn parameter_cells(space: Dimensions, row: Parameters) -> impl Iterator<Item
     row_cells(row).chain(row.weights().map(|weight| weight.to_string())).chain(graphs)
 }
 
+/// How many of the columns of a row, or of its parameters, a table has. With conditions only n says anything of its codes.
+pub fn columns_under(conditions: &Conditions) -> usize {
+    if conditions.is_two_weight() { PARAMETER_COLUMNS.len() } else { 1 }
+}
+
+fn cells_under(conditions: &Conditions, space: Dimensions, row: Parameters) -> Vec<String> {
+    if conditions.is_two_weight() { parameter_cells(space, row).collect() } else { vec![row.n.to_string()] }
+}
+
+/// "8^759 12^2576": how often each number occurs.
+pub fn powers(counts: &BTreeMap<impl Display, u64>) -> String {
+    list(counts.iter().map(|(number, count)| format!("{number}^{count}")), " ")
+}
+
 fn tally_cells(tally: &Tally) -> [String; 2] {
-    let orders = tally.stabilisers.iter().map(|(order, classes)| format!("{order}^{classes}"));
-    [tally.classes.to_string(), list(orders, " ")]
+    [tally.classes.to_string(), powers(&tally.stabilisers)]
 }
 
 /// An unfinished job's table says how far each size has come.
 pub fn results(job: &JobStatus) -> Table {
     let searched = (!job.is_complete()).then_some("searched");
-    let mut table =
-        Table::new(PARAMETER_COLUMNS.into_iter().chain(searched).chain(["sets", "classes", "stabilisers"]));
+    let columns = PARAMETER_COLUMNS.into_iter().take(columns_under(&job.conditions));
+    let mut table = Table::new(columns.chain(searched).chain(["sets", "classes", "stabilisers"]));
     for size in &job.sizes {
         let share = searched.map(|_| percent(&size.progress));
         table.push(
-            parameter_cells(job.space, size.tally.row)
+            cells_under(&job.conditions, job.space, size.tally.row)
+                .into_iter()
                 .chain(share)
                 .chain([size.sets.to_string()])
                 .chain(tally_cells(&size.tally)),
@@ -51,14 +68,17 @@ pub fn results(job: &JobStatus) -> Table {
 
 /// Names a job, its group and its sizes.
 pub fn heading(job: &JobStatus) -> String {
-    let sizes = Scope::of_job(job).phrase();
-    format!("Job {}: {}, group {}, {} orbits, {sizes}", job.id, job.space, job.group, job.orbits)
+    let scope = Scope::of_job(job);
+    let (subject, sizes) = (scope.subject(job.space), scope.phrase());
+    format!("Job {}: {subject}, group {}, {} orbits, {sizes}", job.id, job.group, job.orbits)
 }
 
-/// A bare "Complete:" is kept for a table that leaves out no size.
-fn complete(scope: &Scope, classes: u64) -> String {
+/// A bare "Complete:" is kept for a table that covers all sizes. With conditions it ends with the rest of the problem.
+fn complete(scope: &Scope, classes: u64, space: Dimensions, groups: &str) -> String {
     let classes = counted(classes, "class", "classes");
-    if scope.is_whole() {
+    if let Some(codes) = scope.codes() {
+        format!("Complete for {}: {classes} of {codes}, in {space}, {groups}.", scope.covered())
+    } else if scope.is_whole() {
         format!("Complete: {classes}.")
     } else {
         format!("Complete only for {}: {classes}.", scope.covered())
@@ -69,8 +89,8 @@ fn complete(scope: &Scope, classes: u64) -> String {
 pub fn verdict(job: &JobStatus) -> String {
     let scope = Scope::of_job(job);
     let outcome = match job.state {
-        JobState::Complete if !job.sizes.is_empty() => complete(&scope, job.classes()),
-        JobState::Complete if scope.is_whole() => {
+        JobState::Complete if !job.sizes.is_empty() => complete(&scope, job.classes(), job.space, &format!("group {}", job.group)),
+        JobState::Complete if scope.is_whole() && job.conditions.is_two_weight() => {
             "Complete: no parameters are feasible, so there is no set, apart from subspaces and their complements.".to_owned()
         }
         JobState::Complete => "Nothing was searched: none of the chosen sizes is feasible.".to_owned(),
@@ -101,7 +121,8 @@ pub fn job(job: &JobStatus) -> String {
 pub fn job_progress(job: &JobStatus) -> String {
     let pace = ["done", "time left (estimate)", "time spent", "pieces examined", "nodes/s"];
     let counts = ["waiting", "leased", "finished", "set aside", "classes"];
-    let mut table = Table::new(ROW_COLUMNS.into_iter().chain(pace).chain(counts));
+    let columns = columns_under(&job.conditions);
+    let mut table = Table::new(ROW_COLUMNS.into_iter().take(columns).chain(pace).chain(counts));
     for SizeStatus { tally, progress, is_complete, .. } in &job.sizes {
         let left = match progress.seconds_left() {
             _ if *is_complete => String::new(),
@@ -114,15 +135,23 @@ pub fn job_progress(job: &JobStatus) -> String {
         let pace = [percent(progress), left, spent, pieces, rough(progress.nodes_per_second)];
         let counts =
             [progress.waiting, progress.leased, progress.finished, progress.set_aside, tally.classes];
-        table.push(row_cells(tally.row).chain(pace).chain(counts.map(|count| count.to_string())));
+        table.push(
+            row_cells(tally.row).take(columns).chain(pace).chain(counts.map(|count| count.to_string())),
+        );
     }
     let summary = summary(std::slice::from_ref(job));
     with_set_aside(job, format!("{}\n{table}PARTIAL, {}: {summary}\n", heading(job), job.state))
 }
 
+fn groups_of(merged: &MergedTable) -> String {
+    match merged.prime {
+        Some(prime) => format!("any group of order {prime}"),
+        None => "the groups of the jobs".to_owned(),
+    }
+}
+
 /// Names a merged table and its sizes.
 pub fn merged_heading(merged: &MergedTable) -> String {
-    let space = merged.space;
     let jobs = match merged.jobs[..] {
         [] => "no jobs".to_owned(),
         [only] => format!("job {only}"),
@@ -130,8 +159,11 @@ pub fn merged_heading(merged: &MergedTable) -> String {
     };
     let scope = Scope::of_merged(merged);
     let sets = if merged.is_complete && scope.is_whole() { "All sets" } else { "Sets" };
-    let sizes = scope.phrase();
+    let (space, sizes) = (scope.subject(merged.space), scope.phrase());
     match merged.prime {
+        _ if !merged.conditions.is_two_weight() => {
+            format!("{space}, {}, {sizes} ({jobs})", groups_of(merged))
+        }
         Some(prime) => format!("{sets} of {space} with an automorphism of order {prime}, {sizes} ({jobs})"),
         None => format!("The catalogue of {space} for the groups of its jobs, {sizes} ({jobs})"),
     }
@@ -139,15 +171,18 @@ pub fn merged_heading(merged: &MergedTable) -> String {
 
 /// The classes of a merged table.
 pub fn merged_results(merged: &MergedTable) -> Table {
-    let mut table = Table::new(PARAMETER_COLUMNS.into_iter().chain(["classes", "stabilisers"]));
+    let columns = PARAMETER_COLUMNS.into_iter().take(columns_under(&merged.conditions));
+    let mut table = Table::new(columns.chain(["classes", "stabilisers"]));
     for tally in &merged.tallies {
-        table.push(parameter_cells(merged.space, tally.row).chain(tally_cells(tally)));
+        table.push(
+            cells_under(&merged.conditions, merged.space, tally.row).into_iter().chain(tally_cells(tally)),
+        );
     }
     table
 }
 
 /// The line for a subgroup that has no job.
-pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
+pub fn not_searched(subgroup: impl Display) -> String {
     format!("Not searched, past the limits: {subgroup}")
 }
 
@@ -155,12 +190,13 @@ pub fn not_searched(subgroup: impl std::fmt::Display) -> String {
 pub fn merged_verdict(merged: &MergedTable) -> Vec<String> {
     let (scope, classes) = (Scope::of_merged(merged), merged.classes());
     let in_part = merged.tallies.iter().filter(|tally| merged.sizes_in_part.contains(&tally.row.n));
+    let complete = |classes| complete(&scope, classes, merged.space, &groups_of(merged));
     let outcome = match in_part.map(|tally| tally.classes).sum() {
         _ if !merged.is_complete => {
             format!("PARTIAL: {} so far. This table is not complete.", counted(classes, "class", "classes"))
         }
-        0 => complete(&scope, classes),
-        more => format!("{} The other sizes have {more} so far.", complete(&scope, classes - more)),
+        0 => complete(classes),
+        more => format!("{} The other sizes have {more} so far.", complete(classes - more)),
     };
     let mut lines: Vec<_> = merged.not_searched.iter().map(not_searched).collect();
     lines.push([vec![outcome], scope.gaps()].concat().join(" "));

@@ -40,6 +40,13 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", if seconds < 0.095 { "0.1".to_owned() } else { rough(seconds / length) })
 }
 
+/// A rough size, in the unit that suits it.
+pub fn bytes(count: f64) -> String {
+    let units = [(1e12, "TB"), (1e9, "GB")];
+    let (size, unit) = units.into_iter().find(|&(size, _)| count >= size).unwrap_or((1e6, "MB"));
+    format!("{} {unit}", rough(count / size))
+}
+
 /// Rounded down, so that only finished work shows 100%.
 pub fn percent(progress: &SearchProgress) -> String {
     if !progress.is_known() {

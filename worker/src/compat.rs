@@ -1,12 +1,16 @@
-//! What a coordinator of the first release needs, and any size that an earlier release planned as one tree on all orbits.
+//! What a coordinator of an earlier release needs, and any size that an earlier release planned as one tree on all orbits.
 
 use segre_proto::{Client, Malformed, v1};
 use segre_solver::{Arithmetic, Search};
 use tonic::{Code, Response, Status};
 
-/// Asks for work. A coordinator from before pieces has only ranges of whole sizes to give.
+/// Asks for work. An earlier coordinator has only two weights, and one from before pieces only ranges of whole sizes.
 pub(crate) async fn lease(mut client: Client, worker: v1::Worker) -> Result<Response<v1::WorkReply>, Status> {
     let request = v1::LeaseRequest { worker: Some(worker) };
+    match client.lease_any_work(request.clone()).await {
+        Err(status) if status.code() == Code::Unimplemented => {}
+        other => return other,
+    }
     match client.lease_work(request.clone()).await {
         Err(status) if status.code() == Code::Unimplemented => {
             let reply = client.lease(request).await?;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use segre_geometry::OrbitSet;
+use segre_geometry::{Multiset, OrbitSet};
 use segre_proto::v1::piece_report::Verdict;
 use segre_proto::{Malformed, v1};
 use segre_solver::{Mass, Search, Sink};
@@ -26,6 +26,7 @@ pub(crate) struct Done {
 /// Searches the range of an assignment for one slice. Adds the nodes to `counter` as it goes.
 pub(crate) fn search(
     search: &mut Search,
+    orbit_count: usize,
     assignment: &v1::Assignment,
     signal: &Signal,
     counter: &AtomicU64,
@@ -33,6 +34,7 @@ pub(crate) fn search(
     let range = assignment.range.clone().ok_or_else(|| Malformed::missing("range").0)?.into();
     let mut collector = Collector {
         slice: v1::Slice::default(),
+        orbit_count,
         most_solutions: assignment.most_solutions as usize,
         start: Instant::now(),
         length: Duration::try_from_secs_f64(assignment.slice_seconds).unwrap_or_default(),
@@ -54,6 +56,8 @@ pub(crate) fn search(
 
 struct Collector<'a> {
     slice: v1::Slice,
+    /// Only a solution that repeats an orbit is written with it.
+    orbit_count: usize,
     most_solutions: usize,
     start: Instant,
     length: Duration,
@@ -72,13 +76,17 @@ impl Collector<'_> {
     }
 }
 
-fn stop_if(condition: bool) -> ControlFlow<()> {
+pub(crate) fn stop_if(condition: bool) -> ControlFlow<()> {
     if condition { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 impl Sink for Collector<'_> {
     fn solution(&mut self, set: OrbitSet) -> ControlFlow<()> {
-        self.slice.solutions.push(set.to_bytes());
+        self.multiset((&set).into())
+    }
+
+    fn multiset(&mut self, orbits: Multiset) -> ControlFlow<()> {
+        self.slice.solutions.push(orbits.to_short_bytes(self.orbit_count));
         stop_if(self.slice.solutions.len() >= self.most_solutions)
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use segre_proto::v1;
 use segre_proto::v1::report_request::Outcome;
@@ -16,6 +17,7 @@ use crate::{Error, Worker, compat};
 struct Kept {
     digest: Vec<u8>,
     search: Search,
+    orbit_count: usize,
 }
 
 /// Where the tree of a lease comes from.
@@ -110,24 +112,28 @@ impl Task {
     /// The part that blocks.
     fn work(&self, tree: Fetched, kept: &mut Option<Kept>) -> Result<Done, Undone> {
         let Self { worker, signal, assignment, piece } = self;
-        let (counter, watch) = (&worker.held.nodes, piece::watch(signal.clone(), worker.stop.clone()));
-        let search = match (tree, piece) {
-            (Fetched::OfSize(reply), _) => compat::whole_search(reply)?,
+        let (counter, stop) = (&worker.held.nodes, worker.stop.clone());
+        let (search, orbit_count) = match (tree, piece) {
+            (Fetched::OfSize(reply), _) => {
+                let orbit_count = reply.matrix.as_ref().map_or(0, |matrix| matrix.point_sizes.len());
+                (compat::whole_search(reply)?, orbit_count)
+            }
             (Fetched::OfPiece(plan), Some(piece)) => {
-                Job::of(piece, &worker.last_job)?.prepare(piece, plan, &watch)?
+                let job = Job::of(piece, &worker.last_job)?;
+                let watch = piece::watch(signal.clone(), stop, Duration::ZERO);
+                (job.prepare(piece, plan, &watch)?, job.orbit_count)
             }
             (Fetched::Unplanned, Some(piece)) => {
-                return Job::of(piece, &worker.last_job)?.examine(piece, assignment, watch, signal, counter);
+                return Job::of(piece, &worker.last_job)?.examine(piece, assignment, stop, signal, counter);
             }
-            _ => kept.take().expect("the search was seen to be kept").search,
+            _ => kept
+                .take()
+                .map(|kept| (kept.search, kept.orbit_count))
+                .expect("the search was seen to be kept"),
         };
         signal.advance();
-        Ok(slice::search(
-            &mut kept.insert(Kept { digest: self.digest(), search }).search,
-            assignment,
-            signal,
-            counter,
-        )?)
+        let kept = kept.insert(Kept { digest: self.digest(), search, orbit_count });
+        Ok(slice::search(&mut kept.search, orbit_count, assignment, signal, counter)?)
     }
 
     async fn report(&self, outcome: Result<Done, Undone>) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! Workers of the first release cannot examine pieces, and search only a root's tree that is on all orbits. While they are
 //! the only ones, the coordinator gives such a tree to each root that nobody has begun, unless the tree is very long.
+//! Workers of the first two releases get no work of a job with conditions.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -32,6 +33,7 @@ pub(crate) struct OldWorkers {
     /// The sizes that have had their turn.
     tried: HashSet<SizeId>,
     has_warned: bool,
+    has_warned_of_conditions: bool,
 }
 
 pub(crate) struct PlannedRoot {
@@ -42,7 +44,24 @@ pub(crate) struct PlannedRoot {
 }
 
 impl OldWorkers {
-    pub fn note_other(&mut self, now: Instant) {
+    /// A worker asks for work.
+    pub fn note_call(&mut self, worker: &str, skill: Skill, scheduler: &Scheduler, now: Instant) {
+        if skill >= Skill::Pieces {
+            self.note_other(now);
+        }
+        if skill < Skill::Conditions
+            && !self.has_warned_of_conditions
+            && scheduler.has_waiting_beyond(Skill::Pieces)
+        {
+            self.has_warned_of_conditions = true;
+            tracing::warn!(
+                worker,
+                "a worker is too old for jobs with conditions, and gets none of their work: update segre on it"
+            );
+        }
+    }
+
+    fn note_other(&mut self, now: Instant) {
         (self.others_seen, self.has_warned) = (Some(now), false);
     }
 

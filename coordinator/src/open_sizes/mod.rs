@@ -6,14 +6,14 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, RwLock, Weak};
 
 use pace::Pace;
-use segre_geometry::OrbitSet;
+use segre_geometry::Multiset;
 use segre_proto::bytes::sets_in_a_report;
 use segre_solver::Pieces;
 use sha2::{Digest, Sha256};
 
 use crate::ids::{JobId, SizeId};
 use crate::status::JobStatus;
-use crate::store::{Found, StoredJob, StoredSize};
+use crate::store::{Found, Solution, StoredJob, StoredSize};
 
 /// A commit rewrites nearly every page of a row's index of ids, so large reports store a set sooner. At these limits
 /// the classified sets of one report take under 10 MB.
@@ -42,30 +42,35 @@ impl OpenSize {
 
     /// Few enough to fit a message, and to be classified soon.
     pub fn most_solutions(&self) -> u32 {
-        let matrix = self.job.case.orbits.matrix();
-        let fitting =
-            (POINTS_IN_A_REPORT / matrix.point_count()).min(sets_in_a_report(matrix.orbit_count()) as u32);
+        let (orbits, code_type) = (&self.job.case.orbits, &self.stored().code_type);
+        // Each member of a multiset has a multiplicity of 16 bits.
+        let members =
+            if code_type.multiplicity() > 1 { orbits.count().min(code_type.n() as usize) } else { 0 };
+        let fitting = (POINTS_IN_A_REPORT / orbits.space().point_count() as u32)
+            .min(sets_in_a_report(orbits.count() + 16 * members) as u32);
         fitting.min(SETS_IN_A_REPORT).min(self.pace.sets_in_a_report())
     }
 
-    /// Checks every set against the orbit matrix, and then classifies them. This is heavy work.
+    /// Checks every set against all hyperplanes, and then classifies them. This is heavy work.
     pub fn classify(&self, solutions: &[Vec<u8>]) -> Result<Found, String> {
         let (orbits, size) = (&self.job.case.orbits, self.stored());
         let check = |bytes: &Vec<u8>| {
-            let set = OrbitSet::from_bytes(bytes, orbits.count());
-            set.filter(|set| orbits.matrix().is_solution(size.parameters, set)).ok_or_else(|| {
+            let set = Multiset::from_bytes(bytes, orbits.count());
+            set.filter(|set| orbits.is_solution(&size.code_type, set)).ok_or_else(|| {
                 format!("it reported a set that is no solution of job {}, {}", self.job.id, size.parameters)
             })
         };
         let sets = solutions.iter().map(check).collect::<Result<Vec<_>, _>>()?;
-        let classify = |set| (set, orbits.classify(&set, &self.job.symmetry_order));
+        let classify = |set: Multiset| {
+            let classified = orbits.classify_multiset(&set, &self.job.symmetry_order);
+            let form = match set.greatest_multiplicity() {
+                1 => classified.form.as_bytes().to_vec(),
+                _ => classified.multiset().to_bytes(orbits.space().point_count()),
+            };
+            Solution { orbits: set.to_short_bytes(orbits.count()), form, classified }
+        };
         let solutions = self.pace.time(sets.len(), || sets.into_iter().map(classify).collect());
-        Ok(Found {
-            size: size.id,
-            space: orbits.space().dimensions(),
-            parameters: size.parameters,
-            solutions,
-        })
+        Ok(Found { size: size.id, space: orbits.space().dimensions(), row: size.parameters, solutions })
     }
 }
 

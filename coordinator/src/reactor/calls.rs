@@ -69,7 +69,7 @@ impl Calls {
 
     /// The place of the first waiting thread that can take an errand.
     pub fn first_for_errands(&self) -> Option<usize> {
-        self.hungry.iter().position(|call| call.skill == Skill::Pieces && !call.reply.is_closed())
+        self.hungry.iter().position(|call| call.skill >= Skill::Pieces && !call.reply.is_closed())
     }
 
     /// Ends the wait of the thread at this place.
@@ -94,7 +94,7 @@ impl Calls {
                 None => {
                     passed_over.push(call);
                     // Nothing that is left suits anyone.
-                    if skill == Skill::Pieces {
+                    if skill == Skill::Conditions {
                         break;
                     }
                 }

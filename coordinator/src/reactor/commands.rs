@@ -77,11 +77,16 @@ pub(crate) enum Outcome {
 pub(crate) enum Finding {
     /// Those of a range, or of all of a piece that has no stored plan. A worker of the first release gives no mass.
     Solutions(Found, Option<Mass>),
-    Split {
-        rule: Vec<u8>,
-        children: Vec<NewPiece>,
-    },
+    /// With the solutions that lifts have found on the way, and their mass.
+    Split(NewSplit, Found, Mass),
     Planned(Box<NewTree>),
+}
+
+pub(crate) struct NewSplit {
+    pub rule: Vec<u8>,
+    pub children: Vec<NewPiece>,
+    /// Whether the children are to be lifted.
+    pub has_lifts: bool,
 }
 
 pub(crate) enum FindCommand {

@@ -14,7 +14,7 @@ mod state;
 mod workers;
 
 pub(crate) use commands::{
-    Command, DoneErrand, FindCommand, Finding, Heartbeat, Outcome, Reply, Report, Submission, Submitted,
-    Survey,
+    Command, DoneErrand, FindCommand, Finding, Heartbeat, NewSplit, Outcome, Reply, Report, Submission,
+    Submitted, Survey,
 };
 pub(crate) use state::Reactor;

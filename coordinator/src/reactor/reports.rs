@@ -3,7 +3,7 @@
 use segre_solver::Mass;
 use tonic::Status;
 
-use super::commands::{Finding, Outcome, Report};
+use super::commands::{Finding, NewSplit, Outcome, Report};
 use super::state::Reactor;
 use super::workers::refusal;
 use crate::error::Result;
@@ -44,7 +44,10 @@ impl Reactor {
                 let is_planned = self.scheduler.is_planned(subproblem);
                 let fits = match &*finding {
                     Finding::Solutions(_, mass) => is_planned || (searched.rest.is_empty() && mass.is_some()),
-                    Finding::Split { .. } | Finding::Planned(_) => !is_planned,
+                    Finding::Split(..) => {
+                        !is_planned && (searched.solutions == 0 || self.scheduler.is_lifted(size))
+                    }
+                    Finding::Planned(_) => !is_planned,
                 };
                 if !fits {
                     return Ok(Err(Status::invalid_argument(
@@ -64,13 +67,18 @@ impl Reactor {
     }
 
     async fn record(&mut self, work: &Work<'_>, finding: Finding) -> Result<()> {
-        let Work { worker, id, size, piece, ref searched, .. } = *work;
+        let Work { id, size, piece, ref searched, .. } = *work;
         self.begin().await?;
         match finding {
-            Finding::Solutions(found, mass) => self.record_solutions(work, &found, mass).await?,
-            Finding::Split { rule, children } => {
-                let new = self.store.split_piece(size, piece, &rule, &children).await?;
-                self.scheduler.finish_piece(id, worker, searched, &new);
+            Finding::Solutions(found, mass) => {
+                if self.record_classes(work, &found).await? {
+                    self.record_slice(work, mass).await?;
+                }
+            }
+            Finding::Split(split, found, mass) => {
+                if self.record_classes(work, &found).await? {
+                    self.record_split(work, split, &mass).await?;
+                }
             }
             Finding::Planned(tree) => {
                 self.scheduler.open_tree(id, self.store.plan_piece(piece, *tree).await?, searched)
@@ -87,17 +95,35 @@ impl Reactor {
         Ok(())
     }
 
-    async fn record_solutions(&mut self, work: &Work<'_>, found: &Found, mass: Option<Mass>) -> Result<()> {
-        let Work { worker, id, size, piece, is_planned, ref searched } = *work;
-        let recorded = self.store.record(found, self.scheduler.room(size)).await?;
+    /// Returns false if the job wanted fewer classes. The work is then queued again: if the job is resumed, it is done
+    /// once more, and its mass is added then.
+    async fn record_classes(&mut self, work: &Work<'_>, found: &Found) -> Result<bool> {
+        let recorded = self.store.record(found, self.scheduler.room(work.size)).await?;
         if recorded.classes > 0 {
-            self.scheduler.add_classes(self.scheduler.job_of(size), recorded.classes);
+            self.scheduler.add_classes(self.scheduler.job_of(work.size), recorded.classes);
         }
         if !recorded.is_whole {
-            // The job wanted fewer classes. If it is resumed, this range is searched again, and its mass is added then.
-            self.scheduler.requeue(id);
-            return Ok(());
+            self.scheduler.requeue(work.id);
         }
+        Ok(recorded.is_whole)
+    }
+
+    async fn record_split(&mut self, work: &Work<'_>, split: NewSplit, mass: &Mass) -> Result<()> {
+        let Work { worker, id, size, piece, ref searched, .. } = *work;
+        let new = self.store.split_piece(size, piece, &split.rule, &split.children).await?;
+        if self.scheduler.is_lifted(size) {
+            self.store.add_mass(piece, mass).await?;
+            self.store.drop_projections(size, piece).await?;
+        } else if split.has_lifts {
+            self.store.note_lifts(size).await?;
+            self.scheduler.note_lifts(size);
+        }
+        self.scheduler.finish_piece(id, worker, searched, &new);
+        Ok(())
+    }
+
+    async fn record_slice(&mut self, work: &Work<'_>, mass: Option<Mass>) -> Result<()> {
+        let Work { worker, id, size, piece, is_planned, ref searched } = *work;
         match mass {
             // Most ranges of a long search hold no solution, and need no write.
             Some(mass) if is_planned && mass == Mass::default() => {}

@@ -13,7 +13,7 @@ use crate::compat::old_workers::OldWorkers;
 use crate::error::Result;
 use crate::ids::Fence;
 use crate::scheduler::find_state::{Chore, Run};
-use crate::scheduler::{Scheduler, Skill, Timing};
+use crate::scheduler::{Scheduler, Timing};
 use crate::shared::Shared;
 use crate::status::Action;
 use crate::store::Store;
@@ -137,9 +137,7 @@ impl Reactor {
             }
             Command::Lease(worker, skill, reply) => match self.hear(&worker, now) {
                 Ok(worker) => {
-                    if skill == Skill::Pieces {
-                        self.old_workers.note_other(now);
-                    }
+                    self.old_workers.note_call(&worker, skill, &self.scheduler, now);
                     self.calls.wait_for_work(worker, skill, reply, now);
                 }
                 Err(refused) => self.after_commit(reply, Err(refused)),

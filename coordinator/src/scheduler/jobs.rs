@@ -46,6 +46,10 @@ pub(crate) struct Totals {
 #[derive(Debug, Clone)]
 pub(crate) struct Size {
     pub job: JobId,
+    /// Whether its job is not one of projective two-weight codes.
+    pub has_conditions: bool,
+    /// Whether its root was split into lifts. Examining any other of its pieces is then a slice of search.
+    pub is_lifted: bool,
     /// Those that have open subproblems.
     pub trees: HashMap<PieceId, OpenTree>,
     pub totals: Totals,

@@ -26,12 +26,16 @@ const MOST_OPEN_TREES: usize = 500;
 pub(crate) enum Skill {
     /// It is from the first release, and searches only the tree of a root that is on all orbits.
     WholeSizes,
+    /// It is from the second release, and knows only projective two-weight codes.
     Pieces,
+    Conditions,
 }
 
 impl Size {
     fn skill_needed(&self) -> Skill {
-        if self.trees.values().next().is_some_and(|tree| tree.is_whole) {
+        if self.has_conditions {
+            Skill::Conditions
+        } else if self.trees.values().next().is_some_and(|tree| tree.is_whole) {
             Skill::WholeSizes
         } else {
             Skill::Pieces
@@ -96,13 +100,16 @@ impl Scheduler {
         let seconds = if self.is_planned(&self.open[&subproblem]) { seconds } else { f64::INFINITY };
         let slice = Duration::from_secs_f64(seconds.min(self.timing.longest_slice.as_secs_f64()));
 
+        // Every part of a lift's rest becomes a piece, so there are many only while the queue is short.
+        let is_plentiful = size.is_lifted && size.waiting.len() as f64 > cores;
+        let parts = if is_plentiful { 1 } else { (2.0 * cores).min(32.0) as u32 };
+
         let fence = self.new_fence();
         self.update(subproblem, |subproblem| {
             let holder = Holder { slice: Some(slice), ..Holder::new(worker.clone(), now) };
             (subproblem.state, subproblem.fence) = (State::Leased(holder), Some(fence));
         });
-        let (Subproblem { piece, range, .. }, parts) =
-            (self.open[&subproblem].clone(), (2.0 * cores).min(32.0) as u32);
+        let Subproblem { piece, range, .. } = self.open[&subproblem].clone();
         Some(Grant { lease: Lease { subproblem, fence }, size: size_id, piece, range, slice, parts, skill })
     }
 
@@ -179,8 +186,8 @@ impl Scheduler {
         let is_wanted = demand.0.values().any(|&threads| threads > 0);
         let (mut running, mut chosen) = (Vec::new(), Vec::new());
         for (id, subproblem, holder) in self.held().filter(|(.., holder)| !holder.cut_short) {
-            // Examining a piece has no rest to hand back.
-            if !self.is_planned(subproblem) {
+            // Examining a piece has no rest to hand back, unless it is lifted.
+            if !self.is_planned(subproblem) && !self.is_lifted(subproblem.size) {
                 continue;
             }
             if self.jobs[&self.job_of(subproblem.size)].mode != Mode::Running {

@@ -1,6 +1,6 @@
 //! What a report does to the tiling. Each function ends the lease, so a repeat finds none.
 
-use segre_solver::{Path, Range};
+use segre_solver::{Path, PlanError, Range};
 
 use super::state::Scheduler;
 use super::subproblem::{State, Subproblem, WorkerName};
@@ -82,10 +82,12 @@ impl Scheduler {
     }
 
     pub fn fail(&mut self, id: SubproblemId, error: String) {
+        // Another attempt might cut the lift elsewhere, where its two counts are not compared, and so hide the fault.
+        let is_miscounted = error == PlanError::Miscounted.to_string();
         self.update(id, |subproblem| {
             subproblem.failures += 1;
-            subproblem.state =
-                if subproblem.failures < MOST_FAILURES { State::Waiting } else { State::SetAside };
+            let is_given_up = is_miscounted || subproblem.failures >= MOST_FAILURES;
+            subproblem.state = if is_given_up { State::SetAside } else { State::Waiting };
             (subproblem.error, subproblem.fence) = (Some(error), None);
         });
     }

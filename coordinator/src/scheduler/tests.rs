@@ -27,7 +27,8 @@ fn scheduler_of_tree(
     let piece = PieceId(1);
     let trees =
         HashMap::from([(piece, OpenTree { paths: marks, marks: 10, is_whole, ..OpenTree::default() })]);
-    let size = Size { job: JOB, trees, totals, waiting: Queue::default() };
+    let size =
+        Size { job: JOB, has_conditions: false, is_lifted: false, trees, totals, waiting: Queue::default() };
     let job = Job { mode: Mode::Running, stop_after, classes: 0, find: None };
     let subproblems = vec![(SubproblemId(1), Subproblem::new(SizeId(1), piece, Range::default()))];
     scheduler.adopt(OpenJob { id: JOB, job, sizes: vec![(SizeId(1), size)], subproblems }, true);

@@ -61,10 +61,20 @@ impl Scheduler {
         self.update(id, |subproblem| (subproblem.state, subproblem.fence) = (State::Waiting, None));
     }
 
-    /// The running sizes whose roots wait to be examined, each with that subproblem.
+    /// Notes that the root of a size is being split into lifts.
+    pub fn note_lifts(&mut self, size: SizeId) {
+        self.sizes.entry(size).and_modify(|size| size.is_lifted = true);
+    }
+
+    pub fn is_lifted(&self, size: SizeId) -> bool {
+        self.sizes.get(&size).is_some_and(|size| size.is_lifted)
+    }
+
+    /// The running two-weight sizes whose roots wait to be examined, each with that subproblem.
     pub fn unbegun_sizes(&self) -> impl Iterator<Item = (SizeId, SubproblemId)> {
-        let unbegun =
-            self.sizes.iter().filter(|&(&id, size)| size.totals.pieces_examined == 0 && self.is_running(id));
+        let unbegun = self.sizes.iter().filter(|&(&id, size)| {
+            size.totals.pieces_examined == 0 && !size.has_conditions && self.is_running(id)
+        });
         unbegun.filter_map(|(&id, size)| Some((id, size.waiting.first(true)?)))
     }
 

@@ -1,11 +1,13 @@
 //! Each call of the service, and where it goes.
 
+use segre_geometry::Conditions;
 use segre_proto::bytes::checked_reply;
-use segre_proto::v1;
 use segre_proto::v1::coordinator_server::Coordinator;
+use segre_proto::{Malformed, v1};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status};
 
+use super::reading::Listed;
 use super::state::Service;
 use super::workers;
 use crate::reactor::Command;
@@ -29,7 +31,13 @@ impl Coordinator for Service {
     type WatchStatusStream = ReceiverStream<Result<v1::Status, Status>>;
 
     async fn submit(&self, request: Request<v1::SubmitRequest>) -> Answer<v1::SubmitReply> {
-        detached(self.clone().plan_and_store(request.into_inner())).await
+        detached(self.clone().plan_and_store(request.into_inner(), Conditions::default())).await
+    }
+
+    async fn submit_codes(&self, request: Request<v1::SubmitCodesRequest>) -> Answer<v1::SubmitReply> {
+        let v1::SubmitCodesRequest { request, conditions } = request.into_inner();
+        let request = request.ok_or_else(|| Malformed::missing("request"))?;
+        detached(self.clone().plan_and_store(request, conditions.parse().map_err(Malformed::from)?)).await
     }
 
     async fn control(&self, request: Request<v1::ControlRequest>) -> Answer<v1::ControlReply> {
@@ -41,10 +49,12 @@ impl Coordinator for Service {
     }
 
     async fn get_status(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Status> {
+        self.require_two_weights(&request.get_ref().jobs).await?;
         self.status(request.into_inner()).await.map(Response::new)
     }
 
     async fn get_overview(&self, request: Request<v1::StatusRequest>) -> Answer<v1::Overview> {
+        self.require_two_weights(&request.get_ref().jobs).await?;
         self.status(request.into_inner()).await.map(Response::new)
     }
 
@@ -57,7 +67,12 @@ impl Coordinator for Service {
     }
 
     async fn list_classes(&self, request: Request<v1::ListClassesRequest>) -> Answer<v1::ClassPage> {
-        self.page(request.into_inner()).await.map(Response::new)
+        self.require_two_weights(request.get_ref().job.as_slice()).await?;
+        self.page(request.into_inner(), Listed::TwoWeight).await.map(Response::new)
+    }
+
+    async fn list_codes(&self, request: Request<v1::ListClassesRequest>) -> Answer<v1::ClassPage> {
+        self.page(request.into_inner(), Listed::All).await.map(Response::new)
     }
 
     async fn lease(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::LeaseReply> {
@@ -69,6 +84,11 @@ impl Coordinator for Service {
     async fn lease_work(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::WorkReply> {
         let worker = workers::introduced(request.into_inner().worker)?;
         self.ask(|reply| Command::Lease(worker, Skill::Pieces, reply)).await.map(Response::new)
+    }
+
+    async fn lease_any_work(&self, request: Request<v1::LeaseRequest>) -> Answer<v1::WorkReply> {
+        let worker = workers::introduced(request.into_inner().worker)?;
+        self.ask(|reply| Command::Lease(worker, Skill::Conditions, reply)).await.map(Response::new)
     }
 
     async fn find(&self, request: Request<v1::FindRequest>) -> Answer<v1::FindStatus> {

@@ -1,4 +1,5 @@
-//! The calls by which a worker of the first release searches a size as one tree on all orbits.
+//! The calls by which a worker of the first release searches a size as one tree on all orbits, and what a client that
+//! knows only two weights is refused.
 
 use segre_proto::v1;
 use tonic::Status;
@@ -10,10 +11,26 @@ use crate::reactor::Command;
 const SIZE_DIGEST: usize = 32;
 
 impl Service {
+    /// Fails if one of these jobs has conditions, of which the older messages cannot tell.
+    pub(super) async fn require_two_weights(&self, jobs: &[u64]) -> Result<(), Status> {
+        match self.shared.database.first_with_conditions(jobs).await? {
+            Some((job, conditions)) => Err(Status::failed_precondition(format!(
+                "job {job} lists {}, and this client knows only two weights: update it",
+                conditions.describe()
+            ))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) async fn whole_plan(&self, digest: &[u8]) -> Result<v1::PlanReply, Status> {
         let missing = || Status::not_found("no open size has that plan");
         let (of_size, of_tree) = digest.split_at_checked(SIZE_DIGEST).ok_or_else(missing)?;
-        let size = self.shared.sizes.named(of_size).ok_or_else(missing)?;
+        let size = self
+            .shared
+            .sizes
+            .named(of_size)
+            .filter(|size| size.job.conditions.is_two_weight())
+            .ok_or_else(missing)?;
         let request =
             v1::PiecePlanRequest { piece: size.stored().root.into(), tree_digest: of_tree.to_vec() };
         Ok(v1::PlanReply {

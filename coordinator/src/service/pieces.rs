@@ -6,13 +6,13 @@ use std::sync::Arc;
 use segre_geometry::limits::MAX_ORBITS;
 use segre_proto::v1::piece_report::Verdict;
 use segre_proto::{Malformed, v1};
-use segre_solver::{Estimate, PlanError, Planned, Watch};
+use segre_solver::{Estimate, Piece, PlanError, Planned, Watch};
 use tonic::Status;
 
 use super::state::{Service, stopping};
 use crate::ids::PieceId;
 use crate::open_sizes::OpenSize;
-use crate::reactor::{Command, Finding, Outcome};
+use crate::reactor::{Command, Finding, NewSplit, Outcome};
 use crate::scheduler::Lease;
 use crate::store::{NewPiece, NewTree};
 
@@ -43,30 +43,35 @@ impl Service {
             return Ok(v1::ReportReply { recorded: false });
         };
         report.piece = piece.into();
-        if let Outcome::Done(searched, finding) = &mut report.outcome {
+        if let Outcome::Done(mut searched, finding) = report.outcome {
             self.shared.times.send_modify(|times| times.planning += planning_seconds);
             (searched.seconds, searched.examining_seconds) =
                 (searched.seconds + planning_seconds, planning_seconds);
-            let examined = match verdict {
-                None => None,
-                Some(_) if searched.solutions > 0 || !searched.rest.is_empty() => {
+            let examined = match (verdict, *finding) {
+                (None, finding) => Ok(finding),
+                (Some(Verdict::Split(split)), Finding::Solutions(found, Some(mass)))
+                    if searched.rest.is_empty() =>
+                {
+                    let split =
+                        self.compute(|times| &mut times.planning, move || check_split(&size, split)).await?;
+                    split.map(|split| Finding::Split(split, found, mass))
+                }
+                (Some(Verdict::Planned(planned)), _)
+                    if searched.rest.is_empty() && searched.solutions == 0 =>
+                {
+                    self.check_plan(size, report.lease, report.piece, planned).await?
+                }
+                _ => {
                     return Err(Status::invalid_argument(
-                        "a split or a plan comes with no solutions and no rest",
+                        "a split or a plan comes with no rest, and a plan with no solutions",
                     ));
                 }
-                Some(Verdict::Split(split)) => {
-                    Some(self.compute(|times| &mut times.planning, move || check_split(&size, split)).await?)
-                }
-                Some(Verdict::Planned(planned)) => {
-                    Some(self.check_plan(size, report.lease, report.piece, planned).await?)
-                }
             };
-            match examined {
-                None => {}
-                Some(Ok(examined)) => **finding = examined,
+            report.outcome = match examined {
+                Ok(finding) => Outcome::Done(searched, Box::new(finding)),
                 // The solver is at fault, and would be on any worker.
-                Some(Err(reason)) => report.outcome = Outcome::Failed(reason),
-            }
+                Err(reason) => Outcome::Failed(reason),
+            };
         }
         self.ask(|reply| Command::Report(Box::new(report), reply)).await
     }
@@ -108,17 +113,18 @@ impl Service {
 fn check_split(
     size: &OpenSize,
     v1::SplitPiece { rule, children }: v1::SplitPiece,
-) -> Result<Finding, String> {
-    let (mut keys, mut checked) = (HashSet::new(), Vec::new());
+) -> Result<NewSplit, String> {
+    let (mut keys, mut checked, mut has_lifts) = (HashSet::new(), Vec::new(), false);
     for v1::ChildPiece { decisions, key, times } in children {
-        let is_piece =
-            size.pieces().read(&decisions).is_ok_and(|piece| piece.parameters() == size.stored().parameters);
+        let piece =
+            size.pieces().read(&decisions).ok().filter(|piece| *piece.code_type() == size.stored().code_type);
+        has_lifts |= piece.as_ref().is_some_and(Piece::is_lifted);
         let is_named = (1..=LONGEST_KEY).contains(&key.len()) && keys.insert(key.clone());
-        let times = times.parse().ok().filter(|_| is_piece && is_named);
+        let times = times.parse().ok().filter(|_| piece.is_some() && is_named);
         checked.push(NewPiece { decisions, key, times: times.ok_or("a child of the split is malformed")? });
     }
     if rule.len() > LONGEST_RULE {
         return Err("the rule of the split is too long".to_owned());
     }
-    Ok(Finding::Split { rule, children: checked })
+    Ok(NewSplit { rule, children: checked, has_lifts })
 }

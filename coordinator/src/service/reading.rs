@@ -18,6 +18,13 @@ use crate::store::{ClassFilter, Cursor, StoredClass};
 const LARGEST_PAGE: u32 = 1000;
 const PAGE_BYTES: usize = 1 << 20;
 
+/// Which classes a listing has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Listed {
+    TwoWeight,
+    All,
+}
+
 impl Service {
     pub(super) async fn overview(&self, request: StatusOptions) -> Result<Overview, Status> {
         let is_long = request.surveys || request.catalogues;
@@ -70,7 +77,11 @@ impl Service {
         Ok(ReceiverStream::new(receiver))
     }
 
-    pub(super) async fn page(&self, request: v1::ListClassesRequest) -> Result<v1::ClassPage, Status> {
+    pub(super) async fn page(
+        &self,
+        request: v1::ListClassesRequest,
+        listed: Listed,
+    ) -> Result<v1::ClassPage, Status> {
         let after = match request.page_token.as_str() {
             "" => Cursor::default(),
             token => token
@@ -88,16 +99,16 @@ impl Service {
         let limit = if request.page_size == 0 { LARGEST_PAGE } else { request.page_size.min(LARGEST_PAGE) };
         let _turn = self.shared.long_reads.acquire().await;
         let classes = self.shared.database.classes(&filter, after, limit + 1).await?;
-        let page = tokio::task::spawn_blocking(move || fill_page(&classes, limit as usize)).await;
+        let page = tokio::task::spawn_blocking(move || fill_page(&classes, limit as usize, listed)).await;
         Ok(page.map_err(|error| Status::internal(error.to_string()))??)
     }
 }
 
 /// A page holds classes of one space, so that it needs the tables of only one.
-fn fill_page(classes: &[StoredClass], limit: usize) -> Result<v1::ClassPage, Error> {
+fn fill_page(classes: &[StoredClass], limit: usize, listed: Listed) -> Result<v1::ClassPage, Error> {
     let mut page = v1::ClassPage::default();
     let Some(first) = classes.first() else { return Ok(page) };
-    let space = Space::new(first.space.q.into(), first.space.k.into())
+    let space = Space::of_any_dimension(first.space.q.into(), first.space.k.into())
         .map_err(|error| Error::Damaged(error.to_string()))?;
     let mut bytes = 0;
     for (i, class) in classes.iter().enumerate() {
@@ -105,7 +116,10 @@ fn fill_page(classes: &[StoredClass], limit: usize) -> Result<v1::ClassPage, Err
             page.next_page_token = classes[i - 1].cursor().to_string();
             break;
         }
-        let matrix = class.form(&space)?.generator_matrix(&space);
+        if listed == Listed::TwoWeight && !space.is_feasible(class.parameters) {
+            continue;
+        }
+        let matrix = class.multiset(&space)?.generator_matrix(&space);
         bytes += matrix.row_count() * matrix.column_count();
         page.classes.push(v1::Class {
             id: class.id.to_string(),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use segre_geometry::{Case, Prescribed, Problem};
+use segre_geometry::{Case, Conditions, Prescribed, Problem};
 use segre_proto::bytes::LONGEST_LABEL;
 use segre_proto::{Malformed, v1};
 use segre_solver::PLANNING_ALLOWANCE;
@@ -13,7 +13,11 @@ use crate::reactor::{Command, Submission, Submitted, Survey};
 use crate::store::NewJob;
 
 impl Service {
-    pub(super) async fn plan_and_store(self, request: v1::SubmitRequest) -> Result<v1::SubmitReply, Status> {
+    pub(super) async fn plan_and_store(
+        self,
+        request: v1::SubmitRequest,
+        conditions: Conditions,
+    ) -> Result<v1::SubmitReply, Status> {
         let _planning = self.shared.planning.clone();
         tracing::debug!("planning a submission");
         let v1::SubmitRequest { problem, stop_after, planning_seconds, resume } = request;
@@ -30,14 +34,14 @@ impl Service {
         let problem = problem.ok_or_else(|| Malformed::missing("problem"))?;
         let resolve = move || {
             let problem = Problem::try_from(problem)?;
-            Ok::<_, Malformed>((problem.cases()?, problem))
+            Ok::<_, Malformed>((problem.cases_under(&conditions)?, problem, conditions))
         };
-        let (cases, problem) = self.compute(|times| &mut times.planning, resolve).await??;
+        let (cases, problem, conditions) = self.compute(|times| &mut times.planning, resolve).await??;
 
         let mut jobs = Vec::new();
         for mut case in cases.searched {
             case.label = plain_text(&case.label, LONGEST_LABEL);
-            jobs.push(self.submitted(case, allowance).await?);
+            jobs.push(self.submitted(case, conditions.clone(), allowance).await?);
         }
         let survey = match problem.prescribed {
             Prescribed::PrimeOrder(prime) => {
@@ -49,11 +53,16 @@ impl Service {
     }
 
     /// The job of a case: the one that the database has, or a new one with its group H.
-    pub(super) async fn submitted(&self, case: Case, allowance: Duration) -> Result<Submitted, Status> {
-        if let Some(id) = self.shared.database.find_job(&case.identity()).await? {
+    pub(super) async fn submitted(
+        &self,
+        case: Case,
+        conditions: Conditions,
+        allowance: Duration,
+    ) -> Result<Submitted, Status> {
+        if let Some(id) = self.shared.database.find_job(&case.identity_under(&conditions)).await? {
             return Ok(Submitted::Existing { id, label: case.label });
         }
-        let job = move || Box::new(NewJob { symmetry: case.orbits.symmetry(), case, allowance });
+        let job = move || Box::new(NewJob { symmetry: case.orbits.symmetry(), case, conditions, allowance });
         Ok(Submitted::New(self.compute(|times| &mut times.planning, job).await?))
     }
 }

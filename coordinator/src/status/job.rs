@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use num_bigint::BigUint;
-use segre_geometry::{Dimensions, Parameters};
+use segre_geometry::{Conditions, Dimensions, Parameters};
 
 use super::progress::{Classifying, SearchProgress};
 use crate::ids::{JobId, SubproblemId};
@@ -43,7 +43,7 @@ pub enum Action {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
-    /// The size and the intersection numbers.
+    /// The size, with the least and the greatest intersection number that is allowed.
     pub row: Parameters,
     /// How many there are.
     pub classes: u64,
@@ -85,6 +85,8 @@ pub struct JobStatus {
     pub id: JobId,
     /// q and k.
     pub space: Dimensions,
+    /// What its codes must meet.
+    pub conditions: Conditions,
     /// The label of the group.
     pub group: String,
     /// The number of the group's orbits on points.
@@ -98,6 +100,7 @@ pub struct JobStatus {
     /// In the order of their rows.
     pub sizes: Vec<SizeStatus>,
     /// The sizes up to half the space that are feasible for the group, but have no row. The state says nothing of them.
+    /// A job with conditions names none, and says nothing of any size that has no row.
     pub sizes_left_out: Vec<u32>,
     /// The first hundred.
     pub set_aside: Vec<SetAside>,

@@ -1,6 +1,6 @@
 //! Jobs, the tables over several of them, and workers, at one moment.
 
-use segre_geometry::Dimensions;
+use segre_geometry::{Conditions, Dimensions};
 
 use super::job::{JobStatus, Tally};
 use super::progress::Times;
@@ -14,7 +14,7 @@ pub struct StatusOptions {
     pub jobs: Vec<u64>,
     /// Whether to add the merged table of each prime order that has no other job.
     pub surveys: bool,
-    /// Whether to add a merged table for each space.
+    /// Whether to add a merged table for each space, or several if its jobs have different conditions.
     pub catalogues: bool,
 }
 
@@ -39,7 +39,7 @@ pub struct Overview {
     pub jobs: Vec<JobStatus>,
     /// One for each prime order that was submitted.
     pub surveys: Vec<MergedTable>,
-    /// One for each space, over all its jobs.
+    /// One for each space, over all its jobs that have the same conditions.
     pub catalogues: Vec<MergedTable>,
     /// Only from a coordinator.
     pub workers: Vec<WorkerStatus>,
@@ -53,6 +53,8 @@ pub struct Overview {
 pub struct MergedTable {
     /// q and k.
     pub space: Dimensions,
+    /// Those of each of its jobs.
+    pub conditions: Conditions,
     /// If the jobs are those of all subgroups of a prime order, that prime.
     pub prime: Option<u64>,
     /// For a prime order, the number of the table in the database.

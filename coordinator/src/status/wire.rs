@@ -1,12 +1,13 @@
 //! Between an overview and its messages. Reading a message checks it.
 
 use num_bigint::BigUint;
-use segre_geometry::{Dimensions, Parameters};
+use segre_geometry::{Conditions, Dimensions, Parameters};
 use segre_proto::{Malformed, v1};
 
 use super::job::{Action, JobState, JobStatus, SetAside, SizeStatus, Tally};
 use super::overview::{MergedTable, Overview, StatusOptions, WorkerStatus};
 use super::progress::{Classifying, SearchProgress, Times};
+use crate::ids::JobId;
 
 /// Both ways, for a type that has the fields of its message.
 macro_rules! same_fields {
@@ -93,7 +94,9 @@ impl From<Overview> for v1::Snapshot {
             seconds: progress.examining_seconds,
         };
         let examining = overview.jobs.iter().flat_map(|job| &job.sizes).map(examining).collect();
-        Self { overview: Some(overview.into()), examining }
+        let with_conditions = overview.jobs.iter().filter(|job| !job.conditions.is_two_weight());
+        let conditions = with_conditions.map(|job| (job.id.into(), job.conditions.to_string())).collect();
+        Self { overview: Some(whole_overview(overview)), examining, conditions }
     }
 }
 
@@ -108,6 +111,17 @@ impl TryFrom<v1::Snapshot> for Overview {
             progress.pieces_examined = examining.pieces_examined;
             progress.examining_seconds = examining.seconds;
         }
+        let conditions = |job: Option<&JobId>| match job.and_then(|&job| snapshot.conditions.get(&job.into()))
+        {
+            Some(text) => text.parse(),
+            None => Ok(Conditions::default()),
+        };
+        for job in &mut overview.jobs {
+            job.conditions = conditions(Some(&job.id))?;
+        }
+        for table in overview.surveys.iter_mut().chain(&mut overview.catalogues) {
+            table.conditions = conditions(table.jobs.first())?;
+        }
         Ok(overview)
     }
 }
@@ -118,15 +132,23 @@ impl From<Overview> for v1::Status {
     }
 }
 
+/// This message cannot tell of conditions, so it leaves out the jobs that have any. They would be taken for two-weight jobs.
 impl From<Overview> for v1::Overview {
-    fn from(overview: Overview) -> Self {
-        Self {
-            jobs: written(overview.jobs),
-            workers: written(overview.workers),
-            surveys: written(overview.surveys),
-            catalogues: written(overview.catalogues),
-            times: overview.times.map(Into::into),
-        }
+    fn from(mut overview: Overview) -> Self {
+        overview.jobs.retain(|job| job.conditions.is_two_weight());
+        overview.surveys.retain(|table| table.conditions.is_two_weight());
+        overview.catalogues.retain(|table| table.conditions.is_two_weight());
+        whole_overview(overview)
+    }
+}
+
+fn whole_overview(overview: Overview) -> v1::Overview {
+    v1::Overview {
+        jobs: written(overview.jobs),
+        workers: written(overview.workers),
+        surveys: written(overview.surveys),
+        catalogues: written(overview.catalogues),
+        times: overview.times.map(Into::into),
     }
 }
 
@@ -173,6 +195,7 @@ impl TryFrom<v1::JobOverview> for JobStatus {
         Ok(Self {
             id: job.id.into(),
             space: Dimensions { q: job.q, k: job.k },
+            conditions: Conditions::default(),
             state: job.state().try_into()?,
             group: job.group,
             orbits: job.orbits,
@@ -302,6 +325,7 @@ impl TryFrom<v1::TableOverview> for MergedTable {
         let table = overview.table.ok_or_else(|| Malformed::missing("table"))?;
         Ok(Self {
             space: Dimensions { q: table.q, k: table.k },
+            conditions: Conditions::default(),
             prime: table.prime,
             survey: table.survey,
             jobs: table.jobs.into_iter().map(Into::into).collect(),

@@ -45,7 +45,7 @@ pub struct StoredSolution {
     pub class: Option<StoredClass>,
     /// Tells its orbit of H from the others in its class.
     pub orbit_key: OrbitKey,
-    /// The bytes of an `OrbitSet`.
+    /// The bytes of a `Multiset` of orbits. Those of a set are an `OrbitSet`'s.
     pub orbits: Vec<u8>,
     /// The number of its images under H.
     pub orbit_length: BigUint,

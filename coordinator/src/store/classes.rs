@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_bigint::BigUint;
-use segre_geometry::{ClassId, Dimensions, Parameters, PointSet, Space};
+use segre_geometry::{ClassId, Dimensions, Multiset, Parameters, PointSet, Space};
 use sqlx::Row;
 use sqlx::sqlite::SqliteRow;
 
@@ -32,7 +32,7 @@ pub struct StoredClass {
     pub id: ClassId,
     /// q and k.
     pub space: Dimensions,
-    /// The size and the intersection numbers.
+    /// The size, with the least and the greatest intersection number.
     pub parameters: Parameters,
     /// The order of the stabiliser in PΓL(k,q).
     pub stabiliser: BigUint,
@@ -51,17 +51,26 @@ impl StoredClass {
         let (id, stabiliser) = (ClassId(row.hash("digest")?), row.big("stabiliser")?);
         Ok(Self {
             id,
-            space: row.dimensions()?,
-            parameters: row.parameters()?,
+            space: row.any_dimensions()?,
+            parameters: row.window()?,
             stabiliser,
             form: row.try_get("form")?,
         })
     }
 
-    /// The canonical form, in the class's own space. One that does not match the id is damage.
+    /// The canonical form of a projective code, in the class's own space. One that does not match the id is damage.
     pub fn form(&self, space: &Space) -> Result<PointSet> {
-        let form =
-            PointSet::from_bytes(space, &self.form).filter(|form| ClassId::of_form(space, form) == self.id);
+        match PointSet::from_bytes(space, &self.form) {
+            Some(form) if ClassId::of_form(space, &form) == self.id => Ok(form),
+            _ => self.multiset(space).and(Err(Error::NotProjective(self.id))),
+        }
+    }
+
+    /// The same for any code, with the multiplicities of its points.
+    pub fn multiset(&self, space: &Space) -> Result<Multiset> {
+        let form = Multiset::from_bytes(&self.form, space.point_count()).filter(|form| {
+            self.form.len() >= space.point_count().div_ceil(8) && ClassId::of_multiset(space, form) == self.id
+        });
         form.ok_or_else(|| {
             Error::Damaged(format!("class {}, {}: its form does not match its id", self.id, self.parameters))
         })

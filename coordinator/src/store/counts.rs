@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use segre_geometry::{Dimensions, Parameters};
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Row, SqliteConnection};
+use sqlx::{QueryBuilder, Row, SqliteConnection};
 
-use super::columns::{Columns, json_list, signed};
+use super::columns::{Columns, FEW_ROWS, ROWS_AT_ONCE, json_list, signed};
 use super::database::Database;
 use super::writer::Store;
 use crate::error::Result;
@@ -25,8 +25,7 @@ impl ClassCounts {
     /// Adds rows with the columns n, h1, h2, stabiliser and classes.
     fn add_rows(&mut self, rows: &[SqliteRow]) -> Result<()> {
         for row in rows {
-            let count =
-                self.0.entry(row.parameters()?).or_default().entry(row.big("stabiliser")?).or_default();
+            let count = self.0.entry(row.window()?).or_default().entry(row.big("stabiliser")?).or_default();
             *count = count.saturating_add(row.count("classes")?);
         }
         Ok(())
@@ -59,7 +58,7 @@ impl ClassCounts {
         Ok(counts)
     }
 
-    /// Counts the classes of some jobs one by one. Outside a transaction, each part is a short read of its own.
+    /// Counts the classes of some jobs one by one, each under the row of its size. Outside a transaction, each part is a short read of its own.
     pub async fn of_jobs(connection: &mut SqliteConnection, jobs: &[JobId]) -> Result<Self> {
         let (mut counts, jobs) = (Self::default(), json_list(jobs));
         let with_classes = sqlx::query(
@@ -76,10 +75,10 @@ impl ClassCounts {
             let end: Option<i64> = end.bind(last).bind(CLASSES_IN_A_READ).fetch_one(&mut *connection).await?;
             let Some(end) = end else { return Ok(counts) };
             let part = sqlx::query(
-                "SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
-                 WHERE id > ? AND id <= ? AND EXISTS (SELECT 1 FROM solutions WHERE class = classes.id
+                "SELECT s.n, s.h1, s.h2, stabiliser, count(*) AS classes FROM classes CROSS JOIN sizes s
+                 WHERE classes.id > ? AND classes.id <= ? AND s.id = (SELECT size FROM solutions WHERE class = classes.id
                      AND +size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?))))
-                 GROUP BY n, h1, h2, stabiliser",
+                 GROUP BY s.n, s.h1, s.h2, stabiliser",
             );
             counts.add_rows(&part.bind(last).bind(end).bind(&jobs).fetch_all(&mut *connection).await?)?;
             last = end;
@@ -105,9 +104,10 @@ impl ClassCounts {
 pub(super) struct Arrivals<'a> {
     pub size: SizeId,
     pub space: Dimensions,
-    pub parameters: Parameters,
-    /// Those that are new to the catalogue too, by the order of their stabilisers.
-    pub unknown: BTreeMap<&'a BigUint, u64>,
+    /// That of the size. A survey counts them under it.
+    pub row: Parameters,
+    /// Those that are new to the catalogue too, by their own parameters and the order of their stabilisers.
+    pub unknown: BTreeMap<(Parameters, &'a BigUint), u64>,
     /// The rows in the catalogue of those that another job found first.
     pub known: Vec<i64>,
 }
@@ -118,14 +118,17 @@ impl Store {
         if arrivals.unknown.is_empty() && arrivals.known.is_empty() {
             return Ok(());
         }
-        let (space, row) = (arrivals.space, arrivals.parameters);
-        for (order, &classes) in &arrivals.unknown {
-            let add = sqlx::query(
-                "INSERT INTO catalogue_counts VALUES (?, ?, ?, ?, ?, ?, ?)
-                 ON CONFLICT DO UPDATE SET classes = classes + excluded.classes",
-            );
-            let add = add.bind(space.q).bind(space.k).bind(row.n).bind(row.h1).bind(row.h2);
-            add.bind(order.to_string()).bind(signed(classes)).execute(&mut self.connection).await?;
+        let (space, row) = (arrivals.space, arrivals.row);
+        for chunk in Vec::from_iter(&arrivals.unknown).chunks(ROWS_AT_ONCE) {
+            let mut add = QueryBuilder::new("INSERT INTO catalogue_counts ");
+            add.push_values(chunk, |mut values, &((own, order), &classes)| {
+                for number in [space.q, space.k, own.n, own.h1, own.h2] {
+                    values.push_bind(number);
+                }
+                values.push_bind(order.to_string()).push_bind(signed(classes));
+            });
+            add.push(" ON CONFLICT DO UPDATE SET classes = classes + excluded.classes");
+            add.build().persistent(chunk.len() <= FEW_ROWS).execute(&mut self.connection).await?;
         }
 
         let surveys = sqlx::query(
@@ -134,18 +137,25 @@ impl Store {
         );
         let surveys = surveys.bind(space.q).bind(space.k).bind(arrivals.size.0);
         for survey in surveys.fetch_all(&mut self.connection).await? {
-            let unknown = arrivals.unknown.iter().map(|(&order, &classes)| (order.clone(), classes));
-            let mut counts = ClassCounts(BTreeMap::from([(row, unknown.collect())]));
+            let mut counts = ClassCounts::default();
+            for (&(_, order), classes) in &arrivals.unknown {
+                *counts.0.entry(row).or_default().entry(order.clone()).or_default() += classes;
+            }
             if !arrivals.known.is_empty() {
                 let new_to_survey = sqlx::query(
-                    "SELECT n, h1, h2, stabiliser, count(*) AS classes FROM classes
+                    "SELECT ? AS n, ? AS h1, ? AS h2, stabiliser, count(*) AS classes FROM classes
                      WHERE id IN (SELECT value FROM json_each(?)) AND NOT EXISTS (
                          SELECT 1 FROM solutions WHERE class = classes.id
                          AND +size IN (SELECT id FROM sizes WHERE job IN (SELECT value FROM json_each(?))))
-                     GROUP BY n, h1, h2, stabiliser",
+                     GROUP BY stabiliser",
                 );
                 let jobs: &str = survey.try_get("jobs")?;
-                let new_to_survey = new_to_survey.bind(json_list(&arrivals.known)).bind(jobs);
+                let new_to_survey = new_to_survey
+                    .bind(row.n)
+                    .bind(row.h1)
+                    .bind(row.h2)
+                    .bind(json_list(&arrivals.known))
+                    .bind(jobs);
                 counts.add_rows(&new_to_survey.fetch_all(&mut self.connection).await?)?;
             }
             counts.add_to_survey(&mut self.connection, survey.count("id")?).await?;

@@ -2,10 +2,13 @@
 //!
 //! A size is covered if it is among the rows, or if no union of the group's orbits can have it. A row above
 //! half the space does not stand in for the size of its complements, since those are not listed.
+//!
+//! With conditions there is no list of all sizes. A job then claims only the sizes that it lists, and leaves none out.
+//! A table over several such jobs may still list a size that one of its groups was not searched for.
 
 use std::collections::{BTreeSet, HashMap};
 
-use segre_geometry::{Case, Dimensions, Sizes};
+use segre_geometry::{Case, Conditions, Dimensions, Sizes};
 use sha2::{Digest, Sha256};
 use sqlx::SqliteConnection;
 
@@ -21,19 +24,21 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
-    pub fn of(case: &Case) -> Self {
+    pub fn of(case: &Case, conditions: &Conditions) -> Self {
         let (orbits, space) = (&case.orbits, case.orbits.space());
         let mut hash = Sha256::new();
         for point in space.points() {
             hash.update((orbits.orbit_of(point) as u32).to_le_bytes());
         }
-        let feasible = orbits.feasible(&Sizes::Only((1..space.point_count() as u64).collect()));
+        let sizes =
+            if conditions.is_two_weight() { (1..space.point_count() as u64).collect() } else { Vec::new() };
+        let feasible = orbits.feasible(&Sizes::Only(sizes));
         let other_rows = feasible.iter().filter(|row| !case.rows.contains(row));
         Self { orbit_partition: hash.finalize().to_vec(), other_sizes: other_rows.map(|row| row.n).collect() }
     }
 }
 
-fn point_count(Dimensions { q, k }: Dimensions) -> u32 {
+pub(super) fn point_count(Dimensions { q, k }: Dimensions) -> u32 {
     (q.pow(k) - 1) / (q - 1)
 }
 
@@ -66,16 +71,23 @@ pub(super) fn merged<'a>(
 }
 
 pub(super) struct JobCoverage {
+    pub id: JobId,
     pub space: Dimensions,
+    pub conditions: Conditions,
     pub orbits: u32,
     pub coverage: Coverage,
 }
 
 /// Stores a job's coverage, unless it is there already.
-pub(super) async fn store(connection: &mut SqliteConnection, job: JobId, case: &Case) -> Result<()> {
+pub(super) async fn store(
+    connection: &mut SqliteConnection,
+    job: JobId,
+    case: &Case,
+    conditions: &Conditions,
+) -> Result<()> {
     let stored = sqlx::query("SELECT 1 FROM coverage WHERE job = ?").bind(job.0);
     if stored.fetch_optional(&mut *connection).await?.is_none() {
-        let Coverage { orbit_partition, other_sizes } = Coverage::of(case);
+        let Coverage { orbit_partition, other_sizes } = Coverage::of(case, conditions);
         let insert = sqlx::query("INSERT INTO coverage VALUES (?, ?, ?)");
         insert.bind(job.0).bind(orbit_partition).bind(json_list(other_sizes)).execute(connection).await?;
     }

@@ -29,6 +29,7 @@ const MIGRATIONS: &[&str] = &[
         include_str!("../../migrations/0003/writer.sql"),
         include_str!("../../migrations/0003/roots.sql"),
         include_str!("../../migrations/0003/find.sql"),
+        include_str!("../../migrations/0003/conditions.sql"),
     ),
 ];
 

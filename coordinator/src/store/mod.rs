@@ -26,7 +26,7 @@ mod work;
 mod writer;
 
 pub use audit::{StoredSolution, StoredSubproblem};
-pub(crate) use catalogue::Found;
+pub(crate) use catalogue::{Found, Solution};
 pub use classes::{ClassFilter, Cursor, StoredClass};
 pub use database::Database;
 pub(crate) use database::READERS;

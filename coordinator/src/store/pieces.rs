@@ -26,7 +26,7 @@ const PIECES_IN_A_PAGE: u32 = 1024;
 pub struct StoredPiece {
     /// Pieces are listed by this.
     pub id: PieceId,
-    /// The bytes of a [`Piece`].
+    /// The bytes of a [`Piece`]. Those of a lifted piece are dropped once it is split, unless its parent is the root.
     pub decisions: Vec<u8>,
     /// What has become of it.
     pub fate: Fate,
@@ -191,6 +191,22 @@ impl Store {
             link.build().persistent(false).execute(&mut self.connection).await?;
         }
         Ok(new)
+    }
+
+    /// Notes that the root of a size was split into lifts.
+    pub async fn note_lifts(&mut self, size: SizeId) -> Result<()> {
+        let update = sqlx::query("UPDATE sizes SET is_lifted = 1 WHERE id = ?");
+        update.bind(size.0).execute(&mut self.connection).await?;
+        Ok(())
+    }
+
+    /// Drops the projections of a piece that has been lifted. They can take megabytes, and no check can use them, since
+    /// where a lift stops depends on the clock. Those that the root was split into are kept, as that split can be checked.
+    pub async fn drop_projections(&mut self, size: SizeId, id: PieceId) -> Result<()> {
+        let update = "UPDATE pieces SET decisions = x'' WHERE id = ?1
+                      AND NOT EXISTS (SELECT 1 FROM splits WHERE parent = (SELECT root FROM sizes WHERE id = ?2) AND child = ?1)";
+        sqlx::query(update).bind(id.0).bind(size.0).execute(&mut self.connection).await?;
+        Ok(())
     }
 
     /// Records a piece's plan, and returns it as the scheduler needs it.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Row, SqliteConnection};
 
-use super::columns::{Columns, json_list};
+use super::columns::{Columns, json_list, row_under};
 use super::database::Database;
 use super::merged::{self, ReadJob};
 use super::{coverage, job_coverage};
@@ -64,8 +64,10 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
                  ) ON size = id WHERE job IN (SELECT value FROM json_each(?)) ORDER BY job, n, h1, h2";
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
         let stabilisers = stabilisers.remove(&row.count("id")?).unwrap_or_default();
-        sizes.entry(row.count("job")?).or_default().push(SizeStatus {
-            tally: Tally { row: row.parameters()?, classes: row.count("classes")?, stabilisers },
+        let job = row.count("job")?;
+        let conditions = &coverages.get(&job).ok_or(Error::NoSuchJob(job.into()))?.conditions;
+        sizes.entry(job).or_default().push(SizeStatus {
+            tally: Tally { row: row_under(conditions, &row)?, classes: row.count("classes")?, stabilisers },
             sets: row.big("sets")?,
             progress: progress(&row)?,
             is_complete: is_complete(&row)?,
@@ -73,10 +75,10 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
     }
 
     let mut jobs = BTreeMap::new();
-    let query = "SELECT id, q, k, label, orbits, symmetry_order, mode, version FROM jobs
+    let query = "SELECT id, label, orbits, symmetry_order, mode, version FROM jobs
                  WHERE id IN (SELECT value FROM json_each(?))";
     for row in sqlx::query(query).bind(&ids).fetch_all(&mut *connection).await? {
-        let (id, space) = (row.count("id")?, row.dimensions()?);
+        let id = row.count("id")?;
         let sizes = sizes.remove(&id).unwrap_or_default();
         let progress: SearchProgress = sizes.iter().map(|size| size.progress).sum();
         let state = match row.mode()? {
@@ -90,14 +92,15 @@ async fn jobs(connection: &mut SqliteConnection, wanted: &[u64]) -> Result<BTree
         let coverage = coverages.remove(&id).ok_or(Error::NoSuchJob(id.into()))?;
         let status = JobStatus {
             id: id.into(),
-            space,
+            space: coverage.space,
+            conditions: coverage.conditions.clone(),
             group: row.try_get("label")?,
             orbits: row.small("orbits")?,
             symmetry_order: row.big("symmetry_order")?,
             version: row.try_get("version")?,
             state,
             sizes,
-            sizes_left_out: coverage::up_to_half(space, &coverage.coverage.other_sizes),
+            sizes_left_out: coverage::up_to_half(coverage.space, &coverage.coverage.other_sizes),
             set_aside: if progress.set_aside == 0 {
                 Vec::new()
             } else {
@@ -164,7 +167,7 @@ async fn set_aside(connection: &mut SqliteConnection, job: JobId) -> Result<Vec<
                  WHERE job = ? AND state <> 'finished' AND state = 'set aside' ORDER BY 1 LIMIT 100";
     let read = |row: &SqliteRow| {
         let subproblem = row.try_get::<Option<i64>, _>("id")?.map(SubproblemId);
-        Ok(SetAside { subproblem, row: row.parameters()?, error: row.try_get("error")? })
+        Ok(SetAside { subproblem, row: row.window()?, error: row.try_get("error")? })
     };
     let mut rows = sqlx::query(query).bind(job.0).fetch_all(&mut *connection).await?;
     let miscounted = "SELECT NULL AS id, n, h1, h2, 'the classes hold ' || sets || ' sets, but the masses of the pieces give '

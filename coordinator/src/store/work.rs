@@ -7,7 +7,7 @@ use segre_proto::v1;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{QueryBuilder, Row};
 
-use super::columns::{Columns, ROWS_AT_ONCE, mode_word, signed};
+use super::columns::{Columns, FEW_ROWS, ROWS_AT_ONCE, mode_word, signed};
 use super::jobs::StoredJob;
 use super::start_key::start_key;
 use super::writer::Store;
@@ -56,7 +56,11 @@ impl Store {
             }
             if !subproblems.is_empty() {
                 let trees = self.open_trees(size.id, size.parameters).await?;
-                open.sizes.push((size.id, Size { job: id, trees, totals, waiting: Queue::default() }));
+                let (has_conditions, is_lifted) =
+                    (!stored.conditions.is_two_weight(), row.try_get("is_lifted")?);
+                let waiting = Queue::default();
+                open.sizes
+                    .push((size.id, Size { job: id, has_conditions, is_lifted, trees, totals, waiting }));
             }
             for row in subproblems {
                 open.subproblems.push((SubproblemId(row.try_get("id")?), open_subproblem(&row, now)?));
@@ -139,7 +143,7 @@ impl Store {
                  worker = excluded.worker, failures = excluded.failures, error = excluded.error,
                  nodes = excluded.nodes, solutions = excluded.solutions, seconds = excluded.seconds",
             );
-            insert.build().persistent(chunk.len() <= 8).execute(&mut self.connection).await?;
+            insert.build().persistent(chunk.len() <= FEW_ROWS).execute(&mut self.connection).await?;
         }
         self.merge_neighbours().await
     }

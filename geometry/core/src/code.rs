@@ -51,8 +51,21 @@ impl Multiset {
 impl Code {
     /// Fails if the rank is below 3, or gives a space past the limits.
     pub fn new(field: &Field, matrix: &Matrix) -> Result<Self, Error> {
+        Self::in_space(Space::new, field, matrix)
+    }
+
+    /// The same, but the rank may also be 1 or 2.
+    pub fn of_any_dimension(field: &Field, matrix: &Matrix) -> Result<Self, Error> {
+        Self::in_space(Space::of_any_dimension, field, matrix)
+    }
+
+    fn in_space(
+        space_of: fn(u64, u64) -> Result<Space, Error>,
+        field: &Field,
+        matrix: &Matrix,
+    ) -> Result<Self, Error> {
         let basis = matrix.independent_rows(field);
-        let space = Space::new(field.order() as u64, basis.len() as u64)?;
+        let space = space_of(field.order() as u64, basis.len() as u64)?;
         let dependent = (0..matrix.row_count()).filter(|row| !basis.contains(row));
         let mut flaws: Vec<_> = dependent.map(Flaw::DependentRow).collect();
         let mut multiplicities = vec![0; space.point_count()];
@@ -97,7 +110,18 @@ impl Code {
 
     /// The parameters of the columns, if the code is projective and has two weights.
     pub fn parameters(&self) -> Option<Parameters> {
-        self.points().parameters(&self.space).filter(|_| self.is_projective())
+        self.points().parameters(&self.space).filter(|_| self.is_projective() && self.space.k() >= 3)
+    }
+
+    /// n, with the least and the greatest number of columns in a hyperplane. A catalogue files the code under these.
+    pub fn window(&self) -> Parameters {
+        let (n, weights) = (self.length as u32, self.weight_distribution());
+        let intersection = |weight: Option<&u32>| n - weight.unwrap_or(&0);
+        Parameters {
+            n,
+            h1: intersection(weights.keys().next_back()),
+            h2: intersection(weights.keys().next()),
+        }
     }
 
     /// The points that the nonzero columns span, each once.

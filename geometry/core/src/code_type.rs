@@ -32,9 +32,8 @@ impl CodeType {
         let step = gcd(common, p.pow(common.ilog(p))) as u32;
         let mut code_type =
             Self { n, intersections: intersections.into(), multiplicity, step, is_two_weight: false };
-        code_type.is_two_weight = multiplicity == 1
-            && code_type.intersections.len() == 2
-            && space.feasible(&Sizes::Only(vec![n.into()])).contains(&code_type.window());
+        code_type.is_two_weight =
+            multiplicity == 1 && code_type.intersections.len() == 2 && space.is_feasible(code_type.window());
         (fits && (n <= MAX_LENGTH || code_type.is_two_weight)).then_some(code_type)
     }
 
@@ -100,6 +99,12 @@ pub fn griesmer_bound(Dimensions { q, k }: Dimensions, distance: u32) -> u64 {
 }
 
 impl Conditions {
+    /// The space of a problem with these conditions. Two weights need k ≥ 3. Fails too if the conditions make no problem.
+    pub fn space(&self, q: u64, k: u64) -> Result<Space, Error> {
+        self.check()?;
+        if self.is_two_weight() { Space::new(q, k) } else { Space::of_any_dimension(q, k) }
+    }
+
     /// The type of one of this job's [rows](Self::rows), or `None` if the window is not that of such a row.
     pub fn code_type(&self, space: &Space, window: Parameters) -> Option<CodeType> {
         if self.is_two_weight() {

@@ -29,6 +29,15 @@ impl Space {
         rows
     }
 
+    /// Whether a row is [feasible](Self::feasible). Then any multiset of n points whose intersection numbers lie from h1
+    /// to h2 is a set that has only those two, so a class is a two-weight code exactly if it is filed under such a row.
+    ///
+    /// For a feasible row, Σ (h − h1)(h − h2) over all hyperplanes is zero for every set of n points. A repeated point
+    /// keeps Σ h and raises Σ h², so the sum is then positive. But no term is positive, and one is zero only at h1 or h2.
+    pub fn is_feasible(&self, row: Parameters) -> bool {
+        self.feasible(&Sizes::Only(vec![row.n.into()])).contains(&row)
+    }
+
     /// Every type (h1, h2) that a spanning set of this size can have.
     ///
     /// Let θ₀ = v, θ₁ and θ₂ count the points of a subspace of codimension 0, 1 and 2. A point lies on θ₁ hyperplanes and

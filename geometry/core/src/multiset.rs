@@ -73,6 +73,12 @@ impl Multiset {
         bytes
     }
 
+    /// The same, but a set has the bytes of its [`OrbitSet`], which end with its last member. Solutions are written so.
+    pub fn to_short_bytes(&self, count: usize) -> Vec<u8> {
+        let is_set = self.greatest_multiplicity() <= 1;
+        self.to_bytes(if is_set { self.members.last().map_or(0, |&last| last as usize + 1) } else { count })
+    }
+
     /// Reads what [`to_bytes`](Self::to_bytes) wrote, or the bytes of an [`OrbitSet`], which may be fewer. Refuses any others.
     pub fn from_bytes(bytes: &[u8], count: usize) -> Option<Self> {
         let (bits, rest) = bytes.split_at(bytes.len().min(count.div_ceil(8)));

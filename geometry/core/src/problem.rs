@@ -97,6 +97,15 @@ impl Problem {
                         cases.not_searched.push(format!("{label}: {} orbits", subgroup.orbit_count));
                     }
                 }
+                // A merged table has the conditions of its jobs, so it needs one.
+                if cases.searched.is_empty() && !conditions.is_two_weight() {
+                    return Err(Error::BadCondition(match cases.not_searched.len() {
+                        0 => format!("no collineation of {} has order {prime}", self.space),
+                        _ => format!(
+                            "every subgroup of order {prime} is past the limit of {MAX_ORBITS} orbits"
+                        ),
+                    }));
+                }
             }
         }
         feasible.extend(cases.searched.iter().flat_map(|case| &case.rows));

@@ -15,7 +15,7 @@ use crate::output::{self, LogFormat};
 static VERSION: LazyLock<String> =
     LazyLock::new(|| format!("{} (database format {})", env!("CARGO_PKG_VERSION"), segre::DATABASE_FORMAT));
 
-/// Classifies projective two-weight codes, or two-intersection sets, with a prescribed group.
+/// Classifies linear codes by their weights: two-weight, divisible and [n,k,d] codes and arcs, with a group or with none.
 #[derive(Debug, Parser)]
 #[command(
     version = VERSION.as_str(),
@@ -32,11 +32,13 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Classify the invariant sets on this machine, or resume doing so
+    /// Classify codes on this machine, or resume doing so
     #[command(after_help = "Examples:\n  segre solve --q 3 --k 6 --group singer:7\n  \
-        segre solve --q 4 --k 6 --group my-group.g --max-size 325 --db results.db")]
+        segre solve --q 4 --k 6 --group my-group.g --max-size 325 --db results.db\n  \
+        segre solve --q 2 --k 7 --size 24 --distance 10 --multiplicity any\n  \
+        segre solve --q 7 --k 3 --size 15 --intersections 0-3")]
     Solve(solve::Args),
-    /// Decide for each feasible row whether a set exists, with no group given
+    /// Decide for each feasible row whether a two-intersection set exists, with no group given
     #[command(after_help = "Examples:\n  segre find --q 4 --k 6\n  \
         segre find --q 3 --k 8 --size 1230 --classes 5 --seconds 600 --db results.db")]
     Find(find::Args),
@@ -94,7 +96,7 @@ pub enum Command {
     #[command(after_help = "Examples:\n  segre export --db results.db --format gap --size 56\n  \
         segre export --db results.db --format latex --output table.tex")]
     Export(export::Args),
-    /// Count the non-isomorphic graphs of the classes
+    /// Count the non-isomorphic graphs of the classes of two-weight codes
     #[command(after_help = "Example:\n  segre graphs --db results.db --graph code")]
     Graphs(export::GraphsArgs),
     /// Check a database, and list what was and was not checked

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use segre_geometry::{Case, Orbits, Parameters, Sizes, Space};
+use segre_geometry::{Case, Conditions, Orbits, Parameters, Sizes, Space};
 use segre_proto::Malformed;
 use segre_solver::PLANNING_ALLOWANCE;
 use tokio::sync::mpsc;
@@ -53,7 +53,11 @@ impl Service {
                 let space = run.space.clone();
                 let case =
                     self.compute(|times| &mut times.planning, move || with_no_group(space, row)).await??;
-                FindCommand::Prove(run.clone(), row, self.submitted(case, PLANNING_ALLOWANCE).await?)
+                FindCommand::Prove(
+                    run.clone(),
+                    row,
+                    self.submitted(case, Conditions::default(), PLANNING_ALLOWANCE).await?,
+                )
             }
         };
         self.commands.send(answer.into()).await.map_err(|_| stopping())
@@ -82,7 +86,8 @@ impl Service {
             };
             rows.insert(row.parameters, lacking);
         }
-        for space in here.extensions() {
+        for space in here.extensions().into_iter().filter(|space| space.k >= 3) {
+            // A class that reduces to one of these rows is a two-weight code, whichever job has found it.
             for (other, classes) in database.rows_in_catalogue(space).await? {
                 if let Some(row) = rows.get_mut(&other.reduced(space, here)) {
                     row.sources.push((Source::Reduction(space, other), classes));

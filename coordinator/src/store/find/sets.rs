@@ -133,7 +133,7 @@ impl Database {
         space: Dimensions,
     ) -> Result<BTreeMap<Parameters, u64>> {
         let rows = sqlx::query(query).bind(space.q).bind(space.k).fetch_all(&self.pool).await?;
-        rows.iter().map(|row| Ok((row.parameters()?, row.count("classes")?))).collect()
+        rows.iter().map(|row| Ok((row.window()?, row.count("classes")?))).collect()
     }
 
     /// The class of a row that came after so many others.

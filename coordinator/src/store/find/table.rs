@@ -65,10 +65,12 @@ impl Database {
         })
     }
 
-    /// The jobs of a space in which every point is an orbit.
+    /// The two-weight jobs of a space in which every point is an orbit.
     pub async fn statuses_with_no_group(&self, space: Dimensions) -> Result<Vec<JobStatus>> {
         let points = (space.q.pow(space.k) - 1) / (space.q - 1);
-        let jobs = sqlx::query_scalar("SELECT id FROM jobs WHERE q = ? AND k = ? AND orbits = ?");
+        let jobs = sqlx::query_scalar(
+            "SELECT id FROM jobs WHERE q = ? AND k = ? AND orbits = ? AND conditions = ''",
+        );
         let jobs: Vec<i64> = jobs.bind(space.q).bind(space.k).bind(points).fetch_all(&self.pool).await?;
         if jobs.is_empty() {
             return Ok(Vec::new());

@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use segre::{ClassifyOptions, Group};
 use segre_geometry::{Collineation, Prescribed, Problem, Sizes, Space};
 
+use super::conditions::ConditionArgs;
 use super::input::NotationArgs;
 use super::values::parse_seconds;
 
@@ -30,7 +31,7 @@ impl SpaceArgs {
     }
 }
 
-/// The first three are required, but by `segre coordinator`, which may go without a problem.
+/// The first two are required, but by `segre coordinator`, which may go without a problem.
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemArgs {
@@ -40,10 +41,10 @@ pub struct ProblemArgs {
     /// The dimension of the code: the space is PG(k−1,q)
     #[arg(long, required = true)]
     k: Option<u64>,
-    /// trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators (- is standard input). Several are joined
-    #[arg(long = "group", value_name = "G", required = true)]
+    /// trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators (- is standard input). Several are joined [default: trivial]
+    #[arg(long = "group", value_name = "G")]
     groups: Vec<OsString>,
-    /// Only sets of this size, which may be above half the space. May be repeated
+    /// Only sets of this size, which is the length n. It may be above half the space. May be repeated
     #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',', conflicts_with = "max_size")]
     sizes: Vec<u64>,
     /// No set larger than this
@@ -51,6 +52,8 @@ pub struct ProblemArgs {
     max_size: Option<u64>,
     #[command(flatten)]
     notation: NotationArgs,
+    #[command(flatten)]
+    pub conditions: ConditionArgs,
 }
 
 #[derive(Debug, Clone, Copy, clap::Args)]
@@ -81,6 +84,7 @@ impl ProblemArgs {
         self.q.or(self.k).or(self.max_size).is_some()
             || self.groups.len() + self.sizes.len() > 0
             || self.notation.is_given()
+            || self.conditions.is_given()
     }
 
     pub fn has_group(&self) -> bool {
@@ -88,8 +92,8 @@ impl ProblemArgs {
     }
 
     pub fn space(&self) -> Result<Space> {
-        let (q, k) = self.q.zip(self.k).context("a problem needs --q, --k and --group")?;
-        SpaceArgs { q, k }.space()
+        let (q, k) = self.q.zip(self.k).context("a problem needs --q and --k")?;
+        Ok(self.conditions.conditions().space(q, k)?)
     }
 
     pub fn sizes(&self) -> Sizes {
@@ -98,11 +102,13 @@ impl ProblemArgs {
 
     pub fn problem(&self) -> Result<segre::Problem> {
         let space = Arc::new(self.space()?);
-        ensure!(self.has_group(), "a problem needs --group: {GROUPS}");
         let names: Vec<_> = self.groups.iter().map(|group| group.to_string_lossy()).collect();
         let prescribed = match names.iter().find_map(|name| prime_of(name)) {
             Some(_) if names.len() > 1 => bail!("--group prime:P cannot be joined with another --group"),
             Some(prime) => Prescribed::PrimeOrder(prime?),
+            None if names.is_empty() => {
+                Prescribed::Group { label: Group::Trivial.to_string(), generators: Vec::new() }
+            }
             None => {
                 let generators = self.groups.iter().map(|group| self.generators(Path::new(group), &space));
                 Prescribed::Group {
@@ -111,7 +117,8 @@ impl ProblemArgs {
                 }
             }
         };
-        Ok(Problem { space, prescribed, sizes: self.sizes() }.into())
+        let problem = segre::Problem::from(Problem { space, prescribed, sizes: self.sizes() });
+        Ok(problem.with_conditions(self.conditions.conditions()))
     }
 
     fn generators(&self, group: &Path, space: &Space) -> Result<Vec<Collineation>> {

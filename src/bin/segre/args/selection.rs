@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use segre::{BigUint, Classification, Database, Dimensions, Filter};
+use segre::{BigUint, Classification, Conditions, Database, Dimensions, Filter};
 
 #[derive(Debug, Clone, clap::Args)]
 pub struct DatabaseArgs {
@@ -24,6 +24,9 @@ pub struct SelectionArgs {
     /// Only the space PG(k−1,q)
     #[arg(long, requires = "q")]
     k: Option<u32>,
+    /// Only the finds and the jobs of projective two-weight codes, and no job with conditions
+    #[arg(long)]
+    two_weight: bool,
     /// Only sets of this size. May be repeated
     #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',')]
     sizes: Vec<u32>,
@@ -40,6 +43,7 @@ impl SelectionArgs {
         let mut filter = Filter::default();
         filter.jobs = self.database.jobs.clone();
         filter.space = self.q.zip(self.k).map(|(q, k)| Dimensions { q, k });
+        filter.conditions = self.two_weight.then(Conditions::default);
         filter.sizes = self.sizes.clone();
         filter.stabilisers = self.stabilisers.clone();
         filter.min_stabiliser = self.min_stabiliser.clone();

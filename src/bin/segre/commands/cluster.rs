@@ -18,7 +18,7 @@ const GOES_ON: Interrupted = Interrupted(
 );
 
 #[derive(Debug, clap::Args)]
-#[command(mut_args(with_or_without_group))]
+#[command(mut_args(only_for_a_find))]
 pub struct SubmitArgs {
     #[command(flatten)]
     cluster: ClusterArgs,
@@ -36,10 +36,9 @@ pub struct SubmitArgs {
     problem: ProblemArgs,
 }
 
-fn with_or_without_group(arg: clap::Arg) -> clap::Arg {
+fn only_for_a_find(arg: clap::Arg) -> clap::Arg {
     match arg.get_id().as_str() {
-        "groups" => arg.required(false).required_unless_present("find"),
-        "seconds" | "classes" | "seed" => arg.conflicts_with("groups"),
+        "seconds" | "classes" | "seed" => arg.conflicts_with("groups").requires("find"),
         _ => arg,
     }
 }
@@ -47,6 +46,7 @@ fn with_or_without_group(arg: clap::Arg) -> clap::Arg {
 pub fn submit(args: &SubmitArgs) -> Result<()> {
     let cluster = args.cluster.cluster();
     let submitted = if args.find {
+        args.problem.conditions.refuse_for_find()?;
         let space = args.problem.space()?;
         cluster.submit_find(space.q() as u64, space.k() as u64, &args.effort.options(args.problem.sizes()))?
     } else {

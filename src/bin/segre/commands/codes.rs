@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 use segre::{Database, flaws_in_words};
-use segre_geometry::{Code, Error, Field};
+use segre_geometry::{Code, Error, Field, Matrix};
 
 use crate::args::NotationArgs;
 use crate::exit::Exit;
@@ -50,11 +50,16 @@ pub struct EquivalentArgs {
 }
 
 impl ReadArgs {
-    fn codes<'a>(&self, path: &'a Path) -> Result<impl ExactSizeIterator<Item = Result<Code>> + use<'a>> {
+    /// `code_of` says which ranks are taken.
+    fn codes<'a>(
+        &self,
+        path: &'a Path,
+        code_of: fn(&Field, &Matrix) -> Result<Code, Error>,
+    ) -> Result<impl ExactSizeIterator<Item = Result<Code>> + use<'a>> {
         let field = Field::new(self.q)?;
         let reading = self.notation.codes(path, &field)?;
         Ok(reading.items.into_iter().enumerate().map(move |(i, matrix)| {
-            Code::new(&field, &matrix).map_err(|error| {
+            code_of(&field, &matrix).map_err(|error| {
                 let cause = match error {
                     Error::DimensionTooSmall(0) => {
                         "is zero, so it generates no code: check its entries".into()
@@ -74,7 +79,7 @@ impl ReadArgs {
     }
 
     fn one_code(&self, path: &Path) -> Result<Code> {
-        let mut codes = self.codes(path)?;
+        let mut codes = self.codes(path, Code::new)?;
         match (codes.next(), codes.len()) {
             (Some(code), 0) => code,
             (_, more) => {
@@ -85,7 +90,9 @@ impl ReadArgs {
 }
 
 pub fn inspect(args: &InspectArgs) -> Result<Exit> {
-    let codes = args.read.codes(&args.file)?;
+    // A rank below 3 is most likely a slip, unless it is to be looked up among the results.
+    let codes =
+        args.read.codes(&args.file, if args.db.is_some() { Code::of_any_dimension } else { Code::new })?;
     let database = args.db.as_ref().map(Database::open).transpose()?;
     let mut all_are_two_weight = true;
     let (count, mut inspected) = (codes.len(), 0);

@@ -46,7 +46,7 @@ pub struct Args {
 }
 
 fn optional_problem(arg: clap::Arg) -> clap::Arg {
-    if ["q", "k", "groups"].contains(&arg.get_id().as_str()) { arg.required(false) } else { arg }
+    if ["q", "k"].contains(&arg.get_id().as_str()) { arg.required(false) } else { arg }
 }
 
 pub fn run(args: &Args) -> Result<()> {

@@ -7,12 +7,13 @@ use anyhow::Result;
 use segre::{FindOptions, Sizes};
 
 use super::solve::{DEFAULT_DATABASE, note_default_database};
-use crate::args::{ThreadArgs, parse_seconds};
+use crate::args::{ConditionArgs, ThreadArgs, parse_seconds};
 use crate::exit::Exit;
 use crate::meter::Meter;
 use crate::{output, signals};
 
 #[derive(Debug, clap::Args)]
+#[command(mut_args(ConditionArgs::hide))]
 pub struct Args {
     /// The order of the field
     #[arg(long)]
@@ -36,6 +37,8 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    conditions: ConditionArgs,
 }
 
 #[derive(Debug, Clone, Copy, clap::Args)]
@@ -63,6 +66,7 @@ impl EffortArgs {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    args.conditions.refuse_for_find()?;
     let mut options = args.effort.options(crate::args::sizes(&args.sizes, args.max_size));
     options.database = Some(args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into()));
     options.threads = args.threads.count();

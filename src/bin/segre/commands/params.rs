@@ -3,11 +3,11 @@
 use anyhow::{Context, Result};
 use segre::{FeasibleRows, PrimeSubgroups};
 
-use crate::args::{ProblemArgs, SpaceArgs, prime_of};
+use crate::args::{ConditionArgs, ProblemArgs, SpaceArgs, prime_of};
 use crate::output;
 
 #[derive(Debug, clap::Args)]
-#[command(mut_arg("groups", |arg| arg.required(false)))]
+#[command(mut_args(ConditionArgs::hide))]
 pub struct Args {
     /// Print JSON
     #[arg(long)]
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let rows = if args.problem.has_group() {
+    let rows = if args.problem.has_group() || args.problem.conditions.is_given() {
         FeasibleRows::of_problem(&args.problem.problem()?)?
     } else {
         FeasibleRows::of_space(&args.problem.space()?, &args.problem.sizes())?

@@ -29,6 +29,9 @@ pub struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Also group the classes by their weight distributions
+    #[arg(long)]
+    by_weights: bool,
     #[command(flatten)]
     job: JobArgs,
     #[command(flatten)]
@@ -53,7 +56,18 @@ pub fn run(args: &Args) -> Result<Exit> {
     };
     drop(meter);
 
-    output::print(if args.json { result.to_json() } else { result.to_string() })?;
+    let mut printed = if args.json { result.to_json() } else { result.to_string() };
+    if args.by_weights && !control.is_cancelled() {
+        let table = result.by_weights(&control)?;
+        printed = if args.json {
+            let mut fields: serde_json::Value = printed.parse()?;
+            fields["by_weights"] = table.to_json().parse()?;
+            fields.to_string()
+        } else {
+            format!("{printed}\n{table}")
+        };
+    }
+    output::print(printed)?;
     if result.jobs()?.iter().any(|job| job.state == JobState::Running) {
         output::note("Interrupted. The same command again resumes the search.");
     }
