@@ -1,4 +1,4 @@
-"""Classifies projective two-weight codes, or two-intersection sets of PG(k−1,q), with a prescribed group.
+"""Classifies linear codes, or multisets of points of PG(k−1,q), by their weights, with a prescribed group or none.
 
     >>> import segre
     >>> result = segre.classify(q=3, k=6, group="singer:7", sizes=[56])
@@ -9,6 +9,8 @@
     (56, (36, 45), 40320)
     >>> segre.inspect(hill.generator, q=3).id == hill.id
     True
+    >>> len(segre.classify(q=2, k=8, sizes=16, divisor=4, multiplicity="any").classes)
+    2
 
 A matrix may be a list of rows, a numpy array, a Sage matrix, text in any notation that the command line reads, or
 the path of such a text. Integers stand for field elements as docs/notations.md says, on Conway's polynomial or on
@@ -27,11 +29,12 @@ from ._arguments import Progress
 from .classes import Class, Classes
 from .codes import Equivalence, Inspection, equivalent, inspect, read_codes
 from .collineation import Collineation
+from .conditions import Conditions
 from .database import Database, Findings, Verdict, verify
 from .errors import Cancelled, DatabaseError, InputError, ReadWarning, SegreError
 from .estimates import Estimates, Interval, JobEstimate, RowEstimate
 from .existence import ExistenceRow, ExistenceTable, find
-from .results import Census, Classification, Job, Row
+from .results import Census, Classification, Job, Row, WeightRow
 from .search import classify, estimate
 
 # protoc writes the gRPC stubs to a folder segre/v1, which this package would otherwise hide.
@@ -48,6 +51,7 @@ __all__ = [
     "Classes",
     "Classification",
     "Collineation",
+    "Conditions",
     "Database",
     "DatabaseError",
     "Equivalence",
@@ -66,6 +70,7 @@ __all__ = [
     "RowEstimate",
     "SegreError",
     "Verdict",
+    "WeightRow",
     "classify",
     "equivalent",
     "estimate",

@@ -13,7 +13,7 @@ GraphKind = Literal["point", "code"]
 
 @dataclass(frozen=True)
 class Class:
-    """A class of sets of `n` points of PG(k−1,q) that meet every hyperplane in `h1` or `h2` points."""
+    """A class of multisets of `n` points of PG(k−1,q). The emptiest hyperplane holds `h1`, and the fullest `h2`."""
 
     #: The same in every database, and what `inspect` gives for any code of the class.
     id: str
@@ -26,14 +26,16 @@ class Class:
     stabiliser: int
     #: The canonical form, as k rows of n integers. The prescribed group fixes an image of it, not always itself.
     generator: list[list[int]] = field(repr=False, compare=False)
+    #: The number of codewords of each weight, 0 included.
+    weight_distribution: dict[int, int] = field(default_factory=dict, repr=False, compare=False)
 
     @property
-    def weights(self) -> tuple[int, int]:
-        """The two nonzero weights of the code."""
-        return self.n - self.h2, self.n - self.h1
+    def weights(self) -> tuple[int, ...]:
+        """The nonzero weights of the code, in increasing order."""
+        return tuple(sorted({self.n - self.h2, self.n - self.h1, *self.weight_distribution} - {0}))
 
     def graph6(self, kind: GraphKind = "point") -> str:
-        """The strongly regular graph in graph6, which nauty and networkx read.
+        """The strongly regular graph of a projective two-weight code in graph6, which nauty and networkx read.
 
         The point graph is the Cayley graph of degree n(q−1). The code graph joins codewords at the smaller distance.
         """
@@ -71,8 +73,8 @@ class Classes(Sequence[Class]):
     def __iter__(self) -> Iterator[Class]:
         stream = self._native.classes()
         while page := stream.next_page():
-            for name, (q, k, n, h1, h2), stabiliser, rows in page:
-                yield Class(name, q, k, n, h1, h2, int(stabiliser), [list(row) for row in rows])
+            for name, (q, k, n, h1, h2), stabiliser, rows, words in page:
+                yield Class(name, q, k, n, h1, h2, int(stabiliser), [list(row) for row in rows], {0: 1, **words})
 
     def __reversed__(self) -> Iterator[Class]:
         return reversed(list(self))

@@ -9,13 +9,16 @@ from typing import Any, Literal, SupportsIndex, overload
 from . import _native
 from ._arguments import Export, OnProgress, PathLike, Watcher, path_of, whole_or_none
 from .classes import Classes, GraphKind
+from .conditions import Conditions
 
-Format = Literal["jsonl", "csv", "matrix", "gap", "magma", "sage", "graph6", "segre", "latex", "latex-sets", "groups"]
+Format = Literal[
+    "jsonl", "csv", "matrix", "gap", "magma", "sage", "graph6", "segre", "latex", "latex-sets", "weights", "groups"
+]
 
 
 @dataclass(frozen=True)
 class Row:
-    """What a job has found for one size and type."""
+    """What a job has found for one size and type. With conditions, `h1` and `h2` bound the intersection numbers."""
 
     n: int
     h1: int
@@ -42,14 +45,34 @@ class Job:
     rows: list[Row] = field(repr=False)
     #: The feasible sizes up to half the space that have no row.
     sizes_left_out: list[int]
+    #: `None` for projective two-weight codes. A job that has some says nothing of any size without a row.
+    conditions: Conditions | None = None
+
+
+@dataclass(frozen=True)
+class WeightRow:
+    """The classes with one weight distribution."""
+
+    q: int
+    k: int
+    n: int
+    #: The number of codewords of each weight, 0 included.
+    weight_distribution: dict[int, int]
+    classes: int
+    stabilisers: dict[int, int]
+
+
+def _counts(counts: dict[str, int]) -> dict[int, int]:
+    return {int(number): count for number, count in counts.items()}
 
 
 def _job(job: dict[str, Any]) -> Job:
     rows = []
     for row in job["results"]:
-        stabilisers = {int(order): classes for order, classes in row["stabilisers"].items()}
+        stabilisers = _counts(row["stabilisers"])
         rows.append(Row(row["n"], row["h1"], row["h2"], row["complete"], row["sets"], row["classes"], stabilisers))
-    return Job(job["id"], job["q"], job["k"], job["group"], job["orbits"], job["state"], rows, job["sizes_left_out"])
+    plain = {name: job[name] for name in ["id", "q", "k", "group", "orbits", "state", "sizes_left_out"]}
+    return Job(**plain, rows=rows, conditions=Conditions(**job["conditions"]) if "conditions" in job else None)
 
 
 @dataclass(frozen=True)
@@ -135,6 +158,15 @@ class Classification:
         export = Export(format, file, graph, complements, duals, subfield, variable, threads)
         return self._native.export(export, Watcher())
 
+    def by_weights(self, *, cancel: threading.Event | None = None) -> list[WeightRow]:
+        """Groups the classes by their weight distributions. `export("weights")` gives the same as a table."""
+        fields, _ = self._native.by_weights(Watcher(None, cancel))
+        rows = []
+        for row in json.loads(fields):
+            counts = {name: _counts(row[name]) for name in ["weight_distribution", "stabilisers"]}
+            rows.append(WeightRow(q=row["q"], k=row["k"], n=row["n"], classes=row["classes"], **counts))
+        return rows
+
     def graphs(
         self,
         kind: GraphKind = "point",
@@ -143,7 +175,7 @@ class Classification:
         progress: OnProgress | None = None,
         cancel: threading.Event | None = None,
     ) -> Census:
-        """Counts the non-isomorphic graphs of the classes."""
+        """Counts the non-isomorphic graphs of the classes, which must be projective two-weight codes."""
         fields, text = self._native.graphs(kind, whole_or_none("threads", threads), Watcher(progress, cancel))
         census = json.loads(fields)
         return Census(census["at_least"], census["at_most"], census["coinciding"], census["undecided"], text)

@@ -88,3 +88,12 @@ def test_sage_loads_an_export(sage: dict[str, Any], tmp_path: Path, q: int, k: i
     result.export("sage", tmp_path / "old.sage")
     load(str(tmp_path / "old.sage"), sage)
     assert loaded("codes") == expected
+
+
+def test_sage_confirms_the_weight_distributions_of_codes_with_repeated_columns(sage: dict[str, Any]) -> None:
+    n = sage["Integer"](9)
+    classes = segre.classify(q=4, k=3, sizes=n, distance=n - 4, multiplicity=2).classes
+    assert not all(segre.inspect(c).projective for c in classes)
+    for c in classes:
+        words = enumerate(c.linear_code().weight_distribution())
+        assert {weight: count for weight, count in words if count} == c.weight_distribution

@@ -264,6 +264,25 @@ fn glpk_solves_a_model_to_a_two_weight_code() {
 }
 
 #[test]
+#[ignore = "needs GLPK"]
+fn glpk_solves_a_model_with_conditions_exactly_if_segre_finds_a_code() {
+    let folder = Folder::new();
+    for (problem, exists) in [
+        ("--q 2 --k 3 --size 10 --distance 5 --multiplicity any", true),
+        ("--q 2 --k 3 --size 10 --distance 6 --multiplicity any", false),
+        ("--q 3 --k 3 --size 9 --weights 5,6,9 --multiplicity 2", true),
+        ("--q 2 --k 3 --size 6 --weights 1,3,6 --multiplicity any", false),
+        ("--q 2 --k 4 --size 15 --weights 8 --group singer:5", true),
+    ] {
+        let job = &folder.json(&format!("solve {problem}"))["jobs"][0];
+        assert_eq!(job["classes"] != 0, exists, "{problem}");
+        folder.ok(&format!("model {problem} --output model.lp"));
+        folder.shell("glpsol --lp model.lp -o solution").expect(0);
+        assert_eq!(folder.read("solution").contains("INTEGER OPTIMAL"), exists, "{problem}");
+    }
+}
+
+#[test]
 #[ignore = "needs Python's grpcio and grpcio-tools"]
 fn the_python_example_reads_progress_and_the_standard_services_answer() {
     let folder = Folder::new();

@@ -14,7 +14,7 @@ use segre_proto::Access;
 use serde_json::Value;
 
 use crate::support::Folder;
-use crate::support::reference::{assert_table, problem};
+use crate::support::reference::{assert_row, assert_table, problem};
 
 /// Stands between the workers and the coordinator, wherever on loopback that is at the moment.
 #[derive(Default)]
@@ -67,10 +67,9 @@ impl Relay {
 }
 
 /// Strikes until the job is complete, and adds to `faults` those that struck before that: one at least.
-fn storm(case: &str, max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
+fn storm(problem: &str, assert_result: &dyn Fn(&Value), rng: &mut ChaCha8Rng, faults: &mut usize) {
     let (folder, relay) = (Folder::new(), Arc::new(Relay::default()));
-    let arguments =
-        format!("{} --max-size {max_size} --lease-seconds 0.4 --slice-seconds 0.05", problem(case));
+    let arguments = format!("{problem} --lease-seconds 0.4 --slice-seconds 0.05");
     let mut coordinator = folder.coordinator(&arguments);
     let through_relay = format!("--address {}", relay.start(&folder));
     let mut workers = [(); 2].map(|()| folder.worker(&through_relay));
@@ -111,21 +110,30 @@ fn storm(case: &str, max_size: u64, rng: &mut ChaCha8Rng, faults: &mut usize) {
         let status = folder.wait_for_job("the work gets on", |job| count(job) > finished);
         finished = count(&status["jobs"][0]);
         if status["jobs"][0]["state"] != "running" {
-            assert_table(case, max_size, &status);
+            assert_result(&status);
             break;
         }
     }
     folder.ok("verify --db cluster.db");
 }
 
+fn long_storm_seed() -> Option<u64> {
+    std::env::var("SEGRE_LONG_STORM").ok().map(|seed| seed.parse().unwrap())
+}
+
 /// A short storm on the sizes up to `quick_size`, or with `SEGRE_LONG_STORM=SEED` a long one on all.
 fn storms(case: &str, quick_size: u64, faults_of_long_storm: usize) {
-    let seed = std::env::var("SEGRE_LONG_STORM").ok().map(|seed| seed.parse().unwrap());
-    let (max_size, least) = if seed.is_some() { (1000, faults_of_long_storm) } else { (quick_size, 5) };
-    let (mut rng, mut faults) = (ChaCha8Rng::seed_from_u64(seed.unwrap_or(1)), 0);
+    let max_size = if long_storm_seed().is_some() { 1000 } else { quick_size };
+    let problem = format!("{} --max-size {max_size}", problem(case));
+    storms_on(&problem, &|status| assert_table(case, max_size, status), faults_of_long_storm);
+}
+
+fn storms_on(problem: &str, assert_result: &dyn Fn(&Value), faults_of_long_storm: usize) {
+    let least = if long_storm_seed().is_some() { faults_of_long_storm } else { 5 };
+    let (mut rng, mut faults) = (ChaCha8Rng::seed_from_u64(long_storm_seed().unwrap_or(1)), 0);
     // A fast machine needs more than one job to meet them all.
     while faults < least {
-        storm(case, max_size, &mut rng, &mut faults);
+        storm(problem, assert_result, &mut rng, &mut faults);
     }
     println!("{faults} faults struck");
 }
@@ -138,4 +146,10 @@ fn faults_change_no_column_of_the_table() {
 #[test]
 fn faults_change_no_column_of_a_table_in_pieces() {
     storms("pg3-4-trivial", 34, 1000);
+}
+
+#[test]
+fn faults_change_no_column_of_a_table_by_lifts() {
+    let problem = "--q 2 --k 8 --size 24 --divisor 4 --multiplicity any";
+    storms_on(problem, &|status| assert_row(problem, status), 200);
 }

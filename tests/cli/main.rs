@@ -5,6 +5,7 @@ mod bad_input;
 mod claims;
 mod cluster;
 mod codes;
+mod conditions;
 mod external;
 mod faults;
 mod find;

@@ -59,3 +59,25 @@ pub fn lines_of_complete(job: &Value) -> Vec<String> {
     };
     job["results"].as_array().unwrap().iter().map(line).collect()
 }
+
+/// The arguments of each row of tests/data/weights.tsv.
+pub fn problems_with_conditions() -> Vec<String> {
+    rows_with_conditions().into_iter().map(|row| row[0].clone()).collect()
+}
+
+fn rows_with_conditions() -> Vec<Vec<String>> {
+    let table = std::fs::read_to_string(format!("{}/tests/data/weights.tsv", env!("CARGO_MANIFEST_DIR")));
+    table.unwrap().lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}
+
+/// Asserts that the last job is complete, and has all that tests/data/weights.tsv says of these arguments.
+#[track_caller]
+pub fn assert_row(arguments: &str, status: &Value) {
+    let row = rows_with_conditions().into_iter().find(|row| row[0] == arguments).expect(arguments);
+    let lines = lines_of_complete(status["jobs"].as_array().unwrap().last().unwrap());
+    let [_, _, _, sets, classes, stabilisers] = Vec::from_iter(lines[0].split('\t'))[..] else {
+        panic!("{lines:?}")
+    };
+    assert_eq!((lines.len(), classes, stabilisers), (1, &*row[1], &*row[3]), "{arguments}");
+    assert!(row[2].is_empty() || sets == row[2], "{arguments}: {sets} sets");
+}
