@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use segre_coordinator::Database;
 use segre_coordinator::status::{JobState, Overview};
-use segre_coordinator::{Database, Scratch};
 
 use crate::classification::Classification;
 use crate::control::{Control, Progress};
 use crate::error::Result;
 use crate::link::{Link, Submission};
-use crate::local::{with_coordinator, with_worker};
+use crate::local::{database_file, with_coordinator, with_worker};
 use crate::problem::Problem;
 use crate::runtime::{block_on, thread_count};
 use crate::selection::{Filter, Selection};
@@ -48,17 +48,11 @@ impl ClassifyOptions {
 pub fn classify(problem: &Problem, options: &ClassifyOptions, control: &Control) -> Result<Classification> {
     let threads = thread_count(options.threads)?;
     let submission = options.submission(problem)?;
-    let (path, temporary) = match &options.database {
-        Some(path) => (path.clone(), None),
-        None => {
-            let file = Scratch::private()?;
-            (file.path().to_owned(), Some(file))
-        }
-    };
+    let (path, temporary) = database_file(options.database.as_deref())?;
     let mut selection = block_on(|| async {
         let search = |link| search(link, submission, threads, control);
         let status = with_coordinator(&path, threads, control, search).await?;
-        Selection::new(Database::open(&path).await?, status, Filter::default()).await
+        Selection::of_jobs(Database::open(&path).await?, status, &[], Filter::default()).await
     })?;
     selection.temporary = temporary;
     Ok(Classification::new(selection))

@@ -1,9 +1,9 @@
 //! A search on this machine: a coordinator and a worker in one process, talking gRPC through memory.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use segre_coordinator::{Config, Coordinator, Timing};
+use segre_coordinator::{Config, Coordinator, Scratch, Timing};
 use segre_worker::Source;
 
 use crate::control::Control;
@@ -12,6 +12,15 @@ use crate::link::Link;
 
 /// The one worker cannot fall silent, but a laptop can sleep. A lease that runs out then is taken up again.
 const TIMING: Timing = Timing { lease: Duration::from_secs(60), longest_slice: Duration::from_secs(5) };
+
+/// The file for a search: the caller's, or else a temporary one, which goes when the second value is dropped.
+pub fn database_file(chosen: Option<&Path>) -> Result<(PathBuf, Option<Scratch>)> {
+    if let Some(path) = chosen {
+        return Ok((path.to_owned(), None));
+    }
+    let file = Scratch::private()?;
+    Ok((file.path().to_owned(), Some(file)))
+}
 
 /// Runs a search with a coordinator of its own, which then closes the database.
 pub async fn with_coordinator<T, F: Future<Output = Result<T>>>(

@@ -50,7 +50,70 @@ impl Model {
 
     /// In the LP format of CPLEX. With several rows, the solver chooses one.
     pub fn write_lp(&self, out: &mut impl Write) -> Result<()> {
-        Ok(write_lp(out, &self.orbits, &self.rows, self.includes_first)?)
+        let Self { orbits, rows, includes_first } = self;
+        let (matrix, count) = (orbits.matrix(), orbits.count());
+        let differences: BTreeSet<_> = rows.iter().map(|row| row.difference()).collect();
+        let y = |j: usize, d: u32| {
+            if differences.len() == 1 { format!("y{}", j + 1) } else { format!("y{}_{d}", j + 1) }
+        };
+        let choice = |row: &Parameters| format!("n{}_{}_{}", row.n, row.h1, row.h2);
+        let x_terms = |coefficient: &dyn Fn(usize) -> u32| -> Vec<_> {
+            (0..count)
+                .filter(|&i| coefficient(i) != 0)
+                .map(|i| format!("+ {} x{}", coefficient(i), i + 1))
+                .collect()
+        };
+        // With one size the right side is a number. With several, binary variables choose it.
+        let equal_to = |value: fn(&Parameters) -> u32| match &rows[..] {
+            [only] => vec![format!("= {}", value(only))],
+            _ => rows
+                .iter()
+                .map(|row| format!("- {} {}", value(row), choice(row)))
+                .chain(["= 0".to_owned()])
+                .collect(),
+        };
+        // Some readers limit the length of a line.
+        let wrapped = |terms: Vec<String>| list(terms.chunks(10).map(|chunk| chunk.join(" ")), "\n   ");
+
+        write_key(out, '\\', orbits)?;
+        writeln!(out, "Minimize\n nothing: 0 x1\nSubject To")?;
+        writeln!(
+            out,
+            " size: {}",
+            wrapped([x_terms(&|i| matrix.point_sizes()[i]), equal_to(|row| row.n)].concat())
+        )?;
+        for j in 0..count {
+            let slack = differences.iter().map(|&d| format!("- {d} {}", y(j, d))).collect();
+            writeln!(
+                out,
+                " hyperplane{}: {}",
+                j + 1,
+                wrapped([x_terms(&|i| matrix.row(i)[j]), slack, equal_to(|row| row.h1)].concat())
+            )?;
+            for &d in differences.iter().filter(|_| differences.len() > 1) {
+                let with_d =
+                    rows.iter().filter(|row| row.difference() == d).map(|row| format!("- {}", choice(row)));
+                writeln!(out, " only_{0}: {0} {1} <= 0", y(j, d), wrapped(with_d.collect()))?;
+            }
+        }
+        let choices: Vec<_> = rows.iter().filter(|_| rows.len() > 1).map(choice).collect();
+        if !choices.is_empty() {
+            writeln!(
+                out,
+                " one_size: {} = 1",
+                wrapped(choices.iter().map(|name| format!("+ {name}")).collect())
+            )?;
+        }
+        if *includes_first {
+            writeln!(out, " first_orbit: x1 = 1")?;
+        }
+        let ys = (0..count).flat_map(|j| differences.iter().map(move |&d| (j, d))).map(|(j, d)| y(j, d));
+        writeln!(
+            out,
+            "Binary\n {}\nEnd",
+            wrapped((1..=count).map(|i| format!("x{i}")).chain(ys).chain(choices).collect())
+        )?;
+        Ok(())
     }
 
     /// For solvediophant, which takes one row.
@@ -61,7 +124,24 @@ impl Model {
                 list(&self.rows, "; ")
             )));
         };
-        Ok(write_solvediophant(out, &self.orbits, row, self.includes_first)?)
+        // The unknowns are x and then 1 − y, which keeps every coefficient positive: xM + d·(1 − y) = h2.
+        let (matrix, count) = (self.orbits.matrix(), self.orbits.count());
+        write_key(out, '%', &self.orbits)?;
+        writeln!(out, "{} {} 1", count + 1 + usize::from(self.includes_first), 2 * count)?;
+        let mut equation = |coefficient: &dyn Fn(usize) -> u32, value| {
+            writeln!(out, "{} {value}", list((0..2 * count).map(coefficient), " "))
+        };
+        for j in 0..count {
+            equation(
+                &|i| if i < count { matrix.row(i)[j] } else { row.difference() * u32::from(i == count + j) },
+                row.h2,
+            )?;
+        }
+        equation(&|i| matrix.point_sizes().get(i).copied().unwrap_or(0), row.n)?;
+        if self.includes_first {
+            equation(&|i| (i == 0).into(), 1)?;
+        }
+        Ok(())
     }
 }
 
@@ -78,100 +158,4 @@ fn write_key(out: &mut impl Write, mark: char, orbits: &Orbits) -> io::Result<()
     points.iter().try_for_each(|&point| {
         writeln!(out, "{mark} x{}: {}", orbits.orbit_of(point) + 1, list(space.coordinates(point), " "))
     })
-}
-
-fn write_lp(
-    out: &mut impl Write,
-    orbits: &Orbits,
-    rows: &[Parameters],
-    include_first: bool,
-) -> io::Result<()> {
-    let (matrix, count) = (orbits.matrix(), orbits.count());
-    let differences: BTreeSet<_> = rows.iter().map(|row| row.difference()).collect();
-    let y = |j: usize, d: u32| {
-        if differences.len() == 1 { format!("y{}", j + 1) } else { format!("y{}_{d}", j + 1) }
-    };
-    let choice = |row: &Parameters| format!("n{}_{}_{}", row.n, row.h1, row.h2);
-    let x_terms = |coefficient: &dyn Fn(usize) -> u32| -> Vec<_> {
-        (0..count)
-            .filter(|&i| coefficient(i) != 0)
-            .map(|i| format!("+ {} x{}", coefficient(i), i + 1))
-            .collect()
-    };
-    // With one size the right side is a number. With several, binary variables choose it.
-    let equal_to = |value: fn(&Parameters) -> u32| match rows {
-        [only] => vec![format!("= {}", value(only))],
-        _ => rows
-            .iter()
-            .map(|row| format!("- {} {}", value(row), choice(row)))
-            .chain(["= 0".to_owned()])
-            .collect(),
-    };
-    // Some readers limit the length of a line.
-    let wrapped = |terms: Vec<String>| list(terms.chunks(10).map(|chunk| chunk.join(" ")), "\n   ");
-
-    write_key(out, '\\', orbits)?;
-    writeln!(out, "Minimize\n nothing: 0 x1\nSubject To")?;
-    writeln!(
-        out,
-        " size: {}",
-        wrapped([x_terms(&|i| matrix.point_sizes()[i]), equal_to(|row| row.n)].concat())
-    )?;
-    for j in 0..count {
-        let slack = differences.iter().map(|&d| format!("- {d} {}", y(j, d))).collect();
-        writeln!(
-            out,
-            " hyperplane{}: {}",
-            j + 1,
-            wrapped([x_terms(&|i| matrix.row(i)[j]), slack, equal_to(|row| row.h1)].concat())
-        )?;
-        for &d in differences.iter().filter(|_| differences.len() > 1) {
-            let with_d =
-                rows.iter().filter(|row| row.difference() == d).map(|row| format!("- {}", choice(row)));
-            writeln!(out, " only_{0}: {0} {1} <= 0", y(j, d), wrapped(with_d.collect()))?;
-        }
-    }
-    let choices: Vec<_> = rows.iter().filter(|_| rows.len() > 1).map(choice).collect();
-    if !choices.is_empty() {
-        writeln!(
-            out,
-            " one_size: {} = 1",
-            wrapped(choices.iter().map(|name| format!("+ {name}")).collect())
-        )?;
-    }
-    if include_first {
-        writeln!(out, " first_orbit: x1 = 1")?;
-    }
-    let ys = (0..count).flat_map(|j| differences.iter().map(move |&d| (j, d))).map(|(j, d)| y(j, d));
-    writeln!(
-        out,
-        "Binary\n {}\nEnd",
-        wrapped((1..=count).map(|i| format!("x{i}")).chain(ys).chain(choices).collect())
-    )
-}
-
-/// The unknowns are x and then 1 − y, which keeps every coefficient positive: xM + d·(1 − y) = h2.
-fn write_solvediophant(
-    out: &mut impl Write,
-    orbits: &Orbits,
-    row: Parameters,
-    include_first: bool,
-) -> io::Result<()> {
-    let (matrix, count) = (orbits.matrix(), orbits.count());
-    write_key(out, '%', orbits)?;
-    writeln!(out, "{} {} 1", count + 1 + usize::from(include_first), 2 * count)?;
-    let mut equation = |coefficient: &dyn Fn(usize) -> u32, value| {
-        writeln!(out, "{} {value}", list((0..2 * count).map(coefficient), " "))
-    };
-    for j in 0..count {
-        equation(
-            &|i| if i < count { matrix.row(i)[j] } else { row.difference() * u32::from(i == count + j) },
-            row.h2,
-        )?;
-    }
-    equation(&|i| matrix.point_sizes().get(i).copied().unwrap_or(0), row.n)?;
-    if include_first {
-        equation(&|i| (i == 0).into(), 1)?;
-    }
-    Ok(())
 }

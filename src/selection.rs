@@ -43,8 +43,6 @@ pub struct Selection {
     pub spaces: BTreeMap<Dimensions, Space>,
     /// The sizes that the selection covers in each space.
     pub scopes: BTreeMap<Dimensions, Scope>,
-    /// Subgroups of a prime order that were asked for, but have no job.
-    not_searched: Vec<String>,
     criteria: Filter,
     filter: ClassFilter,
 }
@@ -82,7 +80,7 @@ impl Selection {
             return Err(Error::Invalid(format!("{} holds no job or find in {space}", path.display())));
         }
         let sizes = criteria.sizes.clone();
-        let has_size = |job: &JobStatus, n: u32| job.tallies().any(|tally| tally.row.n == n);
+        let has_size = |job: &JobStatus, n: u32| job.rows().any(|row| row.n == n);
         let is_searched = |n: u32| {
             status.jobs.iter().any(|job| has_size(job, n))
                 || finds.iter().any(|find| find.sizes().contains(&n))
@@ -118,9 +116,7 @@ impl Selection {
         let space = Space::new(find.space.q.into(), find.space.k.into())?;
         let in_space = self.status.jobs.iter().filter(|job| job.space == find.space);
         let mut listed = find.sizes();
-        listed.extend(
-            in_space.flat_map(JobStatus::tallies).map(|tally| tally.row.n).filter(|&n| self.admits_size(n)),
-        );
+        listed.extend(in_space.flat_map(JobStatus::rows).map(|row| row.n).filter(|&n| self.admits_size(n)));
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
         let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
         if let Some(of_jobs) = self.scopes.get(&find.space) {
@@ -135,12 +131,9 @@ impl Selection {
     }
 
     /// The classes of the jobs in a status, which may have none.
-    pub async fn new(database: Database, status: Overview, criteria: Filter) -> Result<Self> {
-        Self::of_jobs(database, status, &[], criteria).await
-    }
-
+    ///
     /// The `others` have none of the sizes that are wanted. They add no class, but their groups count for what is covered.
-    async fn of_jobs(
+    pub async fn of_jobs(
         database: Database,
         status: Overview,
         others: &[JobStatus],
@@ -158,8 +151,6 @@ impl Selection {
             scopes.insert(space, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
             spaces.insert(space, Space::new(space.q.into(), space.k.into())?);
         }
-        let not_searched: BTreeSet<_> =
-            status.surveys.iter().flat_map(|survey| survey.not_searched.clone()).collect();
         Ok(Self {
             database,
             temporary: None,
@@ -167,7 +158,6 @@ impl Selection {
             finds: Vec::new(),
             spaces,
             scopes,
-            not_searched: not_searched.into_iter().collect(),
             filter: ClassFilter {
                 jobs: ids,
                 sizes: sizes.clone(),
@@ -180,6 +170,11 @@ impl Selection {
     /// The feasible sizes up to half the space that are not covered in at least one of the spaces.
     pub fn sizes_left_out(&self) -> Vec<u32> {
         Vec::from_iter(BTreeSet::from_iter(self.scopes.values().flat_map(Scope::sizes_left_out)))
+    }
+
+    /// Subgroups of a prime order that were asked for, but have no job.
+    fn not_searched(&self) -> BTreeSet<&String> {
+        self.status.surveys.iter().flat_map(|survey| &survey.not_searched).collect()
     }
 
     pub fn admits_size(&self, n: u32) -> bool {
@@ -207,7 +202,7 @@ impl Selection {
     pub fn partial(&self) -> Option<String> {
         let unfinished = self.status.jobs.iter().filter(|job| !job.is_complete());
         let mut causes: Vec<_> = unfinished.map(|job| format!("job {} is {}", job.id, job.state)).collect();
-        if !self.not_searched.is_empty() {
+        if !self.not_searched().is_empty() {
             causes.push("not every subgroup of a prime order was searched".to_owned());
         }
         if self.scopes.values().any(|scope| !scope.sizes_in_part().is_empty()) {
@@ -227,7 +222,7 @@ impl Selection {
     /// Every way in which the selection falls short of a classification for its groups, a line for each.
     pub fn caveats(&self) -> Vec<String> {
         let mut lines = Vec::from_iter(self.partial());
-        lines.extend(self.not_searched.iter().map(text::not_searched));
+        lines.extend(self.not_searched().iter().map(text::not_searched));
         lines.extend(self.restriction());
         for (space, scope) in &self.scopes {
             let gaps = scope.gaps();

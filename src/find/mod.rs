@@ -2,19 +2,19 @@
 
 mod table;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
+use segre_coordinator::Database;
 use segre_coordinator::status::FindStatus;
 pub use segre_coordinator::status::{Existence, ExistenceRow, FindState};
-use segre_coordinator::{Database, Scratch};
 use segre_geometry::{Dimensions, Sizes};
 pub use table::ExistenceTable;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::link::{FindSubmission, Link};
-use crate::local::{with_coordinator, with_worker};
+use crate::local::{database_file, with_coordinator, with_worker};
 use crate::runtime::{block_on, thread_count};
 use crate::selection::{Filter, Selection};
 use crate::view::existence;
@@ -79,16 +79,15 @@ impl Default for FindOptions {
 /// ```
 pub fn find(q: u64, k: u64, options: &FindOptions, control: &Control) -> Result<ExistenceTable> {
     let (threads, request) = (thread_count(options.threads)?, options.submission(q, k)?);
-    let temporary = options.database.is_none().then(Scratch::private).transpose()?;
-    let path = options.database.as_deref().or(temporary.as_ref().map(Scratch::path)).unwrap_or(Path::new(""));
+    let (path, temporary) = database_file(options.database.as_deref())?;
     let (status, mut sets) = block_on(|| async {
         let search = |link| search(link, request, options.time, threads, control);
-        let space = with_coordinator(path, threads, control, search).await?;
-        let database = Database::open(path).await?;
+        let space = with_coordinator(&path, threads, control, search).await?;
+        let database = Database::open(&path).await?;
         let status = asked(database.find_status(space).await?);
         let sizes = if options.sizes == Sizes::All { Vec::new() } else { Vec::from_iter(status.sizes()) };
         let filter = Filter { space: Some(space), sizes, ..Filter::default() };
-        Ok::<_, Error>((status, Selection::open(database, path, filter).await?))
+        Ok::<_, Error>((status, Selection::open(database, &path, filter).await?))
     })?;
     sets.temporary = temporary;
     Ok(ExistenceTable::new(status, sets))

@@ -4,13 +4,15 @@ use segre_coordinator::FIND_LABEL;
 use segre_geometry::{Case, Collineation, Orbits, Space, subgroups_of_prime_order};
 
 use super::findings::{Faults, Findings};
+use crate::error::{Error, Result};
+use crate::problem::Group;
 
 pub(super) fn check(case: &Case, findings: &mut Findings) {
     let (space, mut faults) = (case.orbits.space(), Faults::default());
     let (mut generators, mut unknown) = (Vec::new(), Vec::new());
     for name in case.label.split(" + ") {
-        match generator_of(space, name) {
-            Some(Ok(generator)) => generators.push(generator),
+        match generators_of(space, name) {
+            Some(Ok(named)) => generators.extend(named),
             Some(Err(cause)) => {
                 faults.add(format_args!("the label {name} names no group of {space}: {cause}"))
             }
@@ -23,7 +25,7 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
             unknown.join(" + ")
         ));
     }
-    if generators.is_empty() && faults.is_empty() {
+    if unknown.len() == case.label.split(" + ").count() {
         return;
     }
 
@@ -42,23 +44,19 @@ pub(super) fn check(case: &Case, findings: &mut Findings) {
 }
 
 /// `None` if this is not the name of a group, as `--group` or a prime order gives it.
-fn generator_of(space: &Space, name: &str) -> Option<Result<Collineation, String>> {
-    let generator = match name.split_once(':') {
-        None if name == "trivial" || name == FIND_LABEL => Collineation::singer(space, 1),
-        None if name == "tau" => Collineation::tau(space),
-        Some(("singer", order)) => Collineation::singer(space, order.parse().ok()?),
-        Some(("frobenius", order)) => Collineation::field_automorphism(space, order.parse().ok()?),
-        Some(("prime", rest)) => {
-            let (prime, description) = rest.strip_suffix(')')?.split_once(" (")?;
-            return Some(subgroup_generator(space, prime.parse().ok()?, description));
-        }
-        _ => return None,
-    };
-    Some(generator.map_err(|error| error.to_string()))
+fn generators_of(space: &Space, name: &str) -> Option<Result<Vec<Collineation>>> {
+    if let Some(rest) = name.strip_prefix("prime:") {
+        let (prime, description) = rest.strip_suffix(')')?.split_once(" (")?;
+        return Some(subgroup_generators(space, prime.parse().ok()?, description));
+    }
+    let group = if name == FIND_LABEL { Group::Trivial } else { name.parse().ok()? };
+    Some(group.generators(space))
 }
 
-fn subgroup_generator(space: &Space, prime: u64, description: &str) -> Result<Collineation, String> {
-    let subgroups = subgroups_of_prime_order(space, prime).map_err(|error| error.to_string())?;
-    let subgroup = subgroups.into_iter().find(|subgroup| subgroup.description == description);
-    Ok(subgroup.ok_or("no subgroup of that order has this description")?.generator)
+fn subgroup_generators(space: &Space, prime: u64, description: &str) -> Result<Vec<Collineation>> {
+    let subgroup =
+        subgroups_of_prime_order(space, prime)?.into_iter().find(|group| group.description == description);
+    Ok(vec![
+        subgroup.ok_or_else(|| Error::invalid("no subgroup of that order has this description"))?.generator,
+    ])
 }

@@ -110,7 +110,10 @@ pub fn job_progress(job: &JobStatus) -> String {
             None => format!("{} on one core", duration(progress.core_seconds_left)),
         };
         let spent = if progress.core_seconds > 0.0 { duration(progress.core_seconds) } else { String::new() };
-        let pieces = format!("{} of {}", progress.pieces_examined, progress.pieces_made);
+        let pieces = match progress.pieces_made {
+            0 => "unknown".to_owned(),
+            made => format!("{} of {made}", progress.pieces_examined),
+        };
         let pace = [percent(progress), left, spent, pieces, rough(progress.nodes_per_second)];
         let counts =
             [progress.waiting, progress.leased, progress.finished, progress.set_aside, tally.classes];

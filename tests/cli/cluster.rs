@@ -118,7 +118,7 @@ fn a_job_whose_solver_keeps_failing_is_stuck_until_it_is_resumed() {
     drop(folder.coordinator(PAPER));
     folder.sql(
         "cluster.db",
-        "CREATE TABLE kept AS SELECT * FROM plans; UPDATE plans SET plan = x'' WHERE size = 3",
+        "CREATE TABLE kept AS SELECT * FROM pieces WHERE size = 3; UPDATE pieces SET decisions = x'ff' WHERE size = 3",
     );
     let (coordinator, _worker) = (folder.coordinator(""), folder.worker(""));
     let status = folder.wait_for_job("it is stuck", |job| job["state"] == "stuck");
@@ -126,7 +126,7 @@ fn a_job_whose_solver_keeps_failing_is_stuck_until_it_is_resumed() {
     assert!(folder.ok(STATUS).contains("does not fit"));
 
     drop(coordinator);
-    folder.sql("cluster.db", "REPLACE INTO plans SELECT * FROM kept");
+    folder.sql("cluster.db", "REPLACE INTO pieces SELECT * FROM kept");
     let _coordinator = folder.coordinator(PAPER);
     assert_eq!(folder.json(STATUS)["jobs"][0]["state"], "stuck");
     folder.ok("resume --access-file access.json");

@@ -18,7 +18,7 @@ use super::database::Database;
 use super::pieces::{StoredTree, is_whole};
 use super::writer::Store;
 use crate::error::{Error, Result};
-use crate::{JobId, PieceId, SizeId, SubproblemId};
+use crate::ids::{JobId, PieceId, SizeId, SubproblemId};
 
 pub(crate) struct NewJob {
     pub case: Case,

@@ -13,29 +13,24 @@ use crate::output::{self, LogFormat};
 const STEPS: u64 = 1000;
 const TICK: Duration = Duration::from_millis(200);
 
-struct Reading {
-    share: f64,
-    text: String,
-}
-
 /// It draws from a thread of its own, so it lives on while its owner computes.
 pub struct Meter {
     /// `None` ends the drawing.
-    sender: Sender<Option<Reading>>,
+    sender: Sender<Option<Progress>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Meter {
-    pub fn start(text: impl Into<String>) -> Self {
-        let (sender, readings) = mpsc::channel();
-        let mut latest = Reading { share: 0.0, text: text.into() };
+    pub fn start(text: &str) -> Self {
+        let (sender, updates) = mpsc::channel::<Option<Progress>>();
+        let (mut share, mut text) = (0.0, text.to_owned());
         let draw = move || {
             let is_terminal = std::io::stderr().is_terminal() && output::log_format() == LogFormat::Text;
             let (start, mut bar) = (Instant::now(), None);
             let mut due = Duration::from_millis(if is_terminal { 500 } else { 2000 });
             loop {
-                match readings.recv_timeout(TICK) {
-                    Ok(Some(reading)) => latest = reading,
+                match updates.recv_timeout(TICK) {
+                    Ok(Some(progress)) => (share, text) = (progress.share, progress.text),
                     Err(RecvTimeoutError::Timeout) => {}
                     Ok(None) | Err(RecvTimeoutError::Disconnected) => return,
                 }
@@ -44,14 +39,10 @@ impl Meter {
                 }
                 if is_terminal {
                     let bar = bar.get_or_insert_with(|| new_bar().with_elapsed(start.elapsed()));
-                    bar.set_position((latest.share * STEPS as f64) as u64);
-                    bar.set_message(latest.text.clone());
+                    bar.set_position((share * STEPS as f64) as u64);
+                    bar.set_message(text.clone());
                 } else {
-                    output::note(format_args!(
-                        "[{}] {}",
-                        time_in_words(start.elapsed().as_secs_f64()),
-                        latest.text
-                    ));
+                    output::note(format_args!("[{}] {}", time_in_words(start.elapsed().as_secs_f64()), text));
                     due += (due / 4).clamp(Duration::from_secs(5), Duration::from_secs(600));
                 }
             }
@@ -62,7 +53,7 @@ impl Meter {
     /// Shows the progress that it is given.
     pub fn observer(&self) -> impl Fn(&Progress) + Send + Sync + use<> {
         let sender = self.sender.clone();
-        move |progress| _ = sender.send(Some(Reading { share: progress.share, text: progress.text.clone() }))
+        move |progress| _ = sender.send(Some(progress.clone()))
     }
 
     /// For work that has nothing to save, and so is never cancelled: a signal simply ends the process.

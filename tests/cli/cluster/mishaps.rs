@@ -6,6 +6,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 use segre_proto::{Access, v1};
 
+use super::readers::hold;
 use crate::support::processes::STATUS;
 use crate::support::reference::assert_table;
 use crate::support::{ENDLESS, Folder, PAPER, block_on, items, wait_until};
@@ -93,24 +94,22 @@ fn an_outdated_access_file_and_a_wrong_address_are_explained() {
 #[test]
 fn a_submission_outlives_its_command_and_keeps_the_coordinator_from_exiting() {
     /// Longer than a coordinator with no work waits before it exits.
-    const LINGER: Duration = Duration::from_millis(5500);
+    const LINGER: Duration = Duration::from_millis(6500);
     let folder = Folder::new();
     let arguments = format!("{PAPER} --size 56 --exit-when-done");
     let mut coordinator = folder.coordinator_after("export SEGRE_LOG=segre=debug", &arguments);
-    let endless = ENDLESS.replace("0.1", "3");
-    let mut submit = folder.spawn(&format!("submit --access-file access.json {endless}"), "submit.log");
-    wait_until("planning begins", || {
-        folder.read("coordinator.log").matches("planning a submission").count() == 2
-    });
+    // While another program writes, the submission cannot be stored.
+    let mut writer = hold(&folder, "cluster.db", "BEGIN IMMEDIATE; UPDATE jobs SET mode = 'cancelled'");
+    let mut submit = folder.spawn(&format!("submit --access-file access.json {ENDLESS}"), "submit.log");
+    wait_until("it has arrived", || folder.read("coordinator.log").matches("a submission").count() == 2);
     submit.signal(Signal::INT);
-    folder.ok("cancel --access-file access.json 1");
-    wait_until("no job is left", || folder.read("coordinator.log").contains("the job is cancelled"));
-    coordinator.signal(Signal::STOP);
-    std::thread::sleep(LINGER);
-    coordinator.signal(Signal::CONT);
-
     assert_eq!(submit.exit_status(), Some(3));
     assert!(folder.read("submit.log").contains("The job goes on"));
+
+    block_on(sqlx::raw_sql("COMMIT; BEGIN IMMEDIATE").execute(&mut writer)).unwrap();
+    wait_until("no job is left", || folder.read("coordinator.log").contains("the job is cancelled"));
+    std::thread::sleep(LINGER);
+    drop(writer);
     wait_until("the job is there", || {
         assert!(coordinator.is_alive());
         items(&folder.json("status --db cluster.db")["jobs"]).len() == 2

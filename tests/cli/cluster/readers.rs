@@ -18,7 +18,7 @@ const READING: &str = "BEGIN; SELECT count(*) FROM jobs";
 const NOBODY: u32 = 65534;
 
 /// Another program's connection, which keeps whatever locks the script took.
-fn hold(folder: &Folder, database: &str, script: &'static str) -> SqliteConnection {
+pub fn hold(folder: &Folder, database: &str, script: &'static str) -> SqliteConnection {
     block_on(async {
         let options = sqlx::sqlite::SqliteConnectOptions::new().filename(folder.path(database));
         let mut connection = options.busy_timeout(Duration::from_secs(300)).connect().await.unwrap();

@@ -2,12 +2,14 @@
 
 mod cluster;
 mod input;
+mod local;
 mod problem;
 mod selection;
 mod values;
 
 pub use cluster::{ClusterArgs, parse_address};
 pub use input::NotationArgs;
-pub use problem::{JobArgs, ProblemArgs, SpaceArgs, prime_of, sizes};
+pub use local::LocalArgs;
+pub use problem::{JobArgs, ProblemArgs, SizeArgs, SpaceArgs, prime_of};
 pub use selection::{DatabaseArgs, SelectionArgs};
 pub use values::{Graph, ThreadArgs, parse_seconds};

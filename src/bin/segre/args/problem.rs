@@ -18,15 +18,35 @@ const GROUPS: &str = "trivial, singer:M, tau, frobenius:R, prime:P, or a file of
 pub struct SpaceArgs {
     /// The order of the field
     #[arg(long)]
-    q: u64,
+    pub q: u64,
     /// The dimension of the code: the space is PG(k−1,q)
     #[arg(long)]
-    k: u64,
+    pub k: u64,
 }
 
 impl SpaceArgs {
     pub fn space(&self) -> Result<Space> {
         Ok(Space::new(self.q, self.k)?)
+    }
+}
+
+#[derive(Debug, Clone, clap::Args)]
+pub struct SizeArgs {
+    /// Only sets of this size, which may be above half the space. May be repeated
+    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',', conflicts_with = "max_size")]
+    sizes: Vec<u64>,
+    /// No set larger than this
+    #[arg(long, value_name = "N")]
+    max_size: Option<u64>,
+}
+
+impl SizeArgs {
+    pub fn sizes(&self) -> Sizes {
+        match self.max_size {
+            Some(most) => Sizes::UpTo(most),
+            None if self.sizes.is_empty() => Sizes::All,
+            None => Sizes::Only(self.sizes.clone()),
+        }
     }
 }
 
@@ -43,12 +63,8 @@ pub struct ProblemArgs {
     /// trivial, singer:M, tau, frobenius:R, prime:P, or a file of generators (- is standard input). Several are joined
     #[arg(long = "group", value_name = "G", required = true)]
     groups: Vec<OsString>,
-    /// Only sets of this size, which may be above half the space. May be repeated
-    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',', conflicts_with = "max_size")]
-    sizes: Vec<u64>,
-    /// No set larger than this
-    #[arg(long, value_name = "N")]
-    max_size: Option<u64>,
+    #[command(flatten)]
+    size: SizeArgs,
     #[command(flatten)]
     notation: NotationArgs,
 }
@@ -78,8 +94,9 @@ impl JobArgs {
 
 impl ProblemArgs {
     pub fn is_given(&self) -> bool {
-        self.q.or(self.k).or(self.max_size).is_some()
-            || self.groups.len() + self.sizes.len() > 0
+        self.q.or(self.k).is_some()
+            || self.has_group()
+            || self.sizes() != Sizes::All
             || self.notation.is_given()
     }
 
@@ -93,7 +110,7 @@ impl ProblemArgs {
     }
 
     pub fn sizes(&self) -> Sizes {
-        sizes(&self.sizes, self.max_size)
+        self.size.sizes()
     }
 
     pub fn problem(&self) -> Result<segre::Problem> {
@@ -121,15 +138,6 @@ impl ProblemArgs {
             None if name == "-" || group.exists() => self.notation.group(group, space),
             None => bail!("--group {name}: there is no such file, and no group has that name. Give {GROUPS}"),
         }
-    }
-}
-
-/// From --size and --max-size.
-pub fn sizes(named: &[u64], most: Option<u64>) -> Sizes {
-    match most {
-        Some(most) => Sizes::UpTo(most),
-        None if named.is_empty() => Sizes::All,
-        None => Sizes::Only(named.to_vec()),
     }
 }
 

@@ -1,41 +1,24 @@
 //! `segre find`.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
 use segre::{FindOptions, Sizes};
 
-use super::solve::{DEFAULT_DATABASE, note_default_database};
-use crate::args::{ThreadArgs, parse_seconds};
+use crate::args::{LocalArgs, SizeArgs, SpaceArgs, parse_seconds};
 use crate::exit::Exit;
-use crate::meter::Meter;
-use crate::{output, signals};
+use crate::output;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The order of the field
-    #[arg(long)]
-    q: u64,
-    /// The dimension of the code: the space is PG(k−1,q)
-    #[arg(long)]
-    k: u64,
-    /// Only sets of this size, which may be above half the space. May be repeated
-    #[arg(long = "size", value_name = "N", num_args = 1.., value_delimiter = ',', conflicts_with = "max_size")]
-    sizes: Vec<u64>,
-    /// No set larger than this
-    #[arg(long, value_name = "N")]
-    max_size: Option<u64>,
+    #[command(flatten)]
+    space: SpaceArgs,
+    #[command(flatten)]
+    size: SizeArgs,
     #[command(flatten)]
     effort: EffortArgs,
-    /// Keep the results here. The same command again goes on where it stopped [default: segre.db]
-    #[arg(long, value_name = "FILE")]
-    db: Option<PathBuf>,
     #[command(flatten)]
-    threads: ThreadArgs,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
+    local: LocalArgs,
 }
 
 #[derive(Debug, Clone, Copy, clap::Args)]
@@ -63,26 +46,12 @@ impl EffortArgs {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let mut options = args.effort.options(crate::args::sizes(&args.sizes, args.max_size));
-    options.database = Some(args.db.clone().unwrap_or_else(|| DEFAULT_DATABASE.into()));
-    options.threads = args.threads.count();
-
-    let meter = Meter::start("opening the database");
-    let (show, opened) = (meter.observer(), std::sync::Once::new());
-    let has_default_database = args.db.is_none();
-    let control = signals::draining().on_progress(move |progress| {
-        if has_default_database {
-            opened.call_once(note_default_database);
-        }
-        show(progress);
-    });
-    let table = match segre::find(args.q, args.k, &options, &control) {
-        Err(segre::Error::Cancelled) => return Ok(Exit::Incomplete),
-        other => other?,
-    };
-    drop(meter);
-
-    output::print(if args.json { table.to_json() } else { table.to_string() })?;
+    let mut options = args.effort.options(args.size.sizes());
+    options.database = args.local.database();
+    options.threads = args.local.threads.count();
+    let find = |control: &_| segre::find(args.space.q, args.space.k, &options, control);
+    let Some(table) = args.local.run(|_| {}, find)? else { return Ok(Exit::Incomplete) };
+    output::print(if args.local.json { table.to_json() } else { table.to_string() })?;
     if table.is_decided() {
         return Ok(Exit::Yes);
     }
