@@ -52,8 +52,6 @@ pub struct Selection {
     pub spaces: BTreeMap<Dimensions, Space>,
     /// The sizes that the selection covers in each space, under each of its jobs' conditions as they display.
     pub scopes: BTreeMap<(Dimensions, String), Scope>,
-    /// Subgroups of a prime order that were asked for, but have no job.
-    not_searched: Vec<String>,
     criteria: Filter,
     filter: ClassFilter,
 }
@@ -107,7 +105,7 @@ impl Selection {
             return Err(Error::Invalid(format!("{} holds no job or find in {space}", path.display())));
         }
         let sizes = criteria.sizes.clone();
-        let has_size = |job: &JobStatus, n: u32| job.tallies().any(|tally| tally.row.n == n);
+        let has_size = |job: &JobStatus, n: u32| job.rows().any(|row| row.n == n);
         let is_searched = |n: u32| {
             status.jobs.iter().any(|job| has_size(job, n))
                 || finds.iter().any(|find| find.sizes().contains(&n))
@@ -144,9 +142,7 @@ impl Selection {
         let key = (find.space, String::new());
         let in_space = self.status.jobs.iter().filter(|job| scope_key(job) == key);
         let mut listed = find.sizes();
-        listed.extend(
-            in_space.flat_map(JobStatus::tallies).map(|tally| tally.row.n).filter(|&n| self.admits_size(n)),
-        );
+        listed.extend(in_space.flat_map(JobStatus::rows).map(|row| row.n).filter(|&n| self.admits_size(n)));
         let feasible = space.feasible(&Sizes::All).into_iter().map(|row| row.n);
         let mut left_out: Vec<_> = feasible.filter(|n| !listed.contains(n)).collect();
         if let Some(of_jobs) = self.scopes.get(&key) {
@@ -161,12 +157,9 @@ impl Selection {
     }
 
     /// The classes of the jobs in a status, which may have none.
-    pub async fn new(database: Database, status: Overview, criteria: Filter) -> Result<Self> {
-        Self::of_jobs(database, status, &[], criteria).await
-    }
-
+    ///
     /// The `others` have none of the sizes that are wanted. They add no class, but their groups count for what is covered.
-    async fn of_jobs(
+    pub async fn of_jobs(
         database: Database,
         status: Overview,
         others: &[JobStatus],
@@ -193,8 +186,6 @@ impl Selection {
             scopes.insert(key, scope.filtered(|n| sizes.is_empty() || sizes.contains(&n)));
             spaces.insert(space, Space::of_any_dimension(space.q.into(), space.k.into())?);
         }
-        let not_searched: BTreeSet<_> =
-            status.surveys.iter().flat_map(|survey| survey.not_searched.clone()).collect();
         Ok(Self {
             database,
             temporary: None,
@@ -202,7 +193,6 @@ impl Selection {
             finds: Vec::new(),
             spaces,
             scopes,
-            not_searched: not_searched.into_iter().collect(),
             filter: ClassFilter {
                 jobs: ids,
                 sizes: sizes.clone(),
@@ -241,6 +231,11 @@ impl Selection {
             .collect()
     }
 
+    /// Subgroups of a prime order that were asked for, but have no job.
+    fn not_searched(&self) -> BTreeSet<&String> {
+        self.status.surveys.iter().flat_map(|survey| &survey.not_searched).collect()
+    }
+
     pub fn admits_size(&self, n: u32) -> bool {
         self.criteria.sizes.is_empty() || self.criteria.sizes.contains(&n)
     }
@@ -266,7 +261,7 @@ impl Selection {
     pub fn partial(&self) -> Option<String> {
         let unfinished = self.status.jobs.iter().filter(|job| !job.is_complete());
         let mut causes: Vec<_> = unfinished.map(|job| format!("job {} is {}", job.id, job.state)).collect();
-        if !self.not_searched.is_empty() {
+        if !self.not_searched().is_empty() {
             causes.push("not every subgroup of a prime order was searched".to_owned());
         }
         if self.scopes.values().any(|scope| !scope.sizes_in_part().is_empty()) {
@@ -286,7 +281,7 @@ impl Selection {
     /// Every way in which the selection falls short of a classification for its groups, a line for each.
     pub fn caveats(&self) -> Vec<String> {
         let mut lines = Vec::from_iter(self.partial());
-        lines.extend(self.not_searched.iter().map(text::not_searched));
+        lines.extend(self.not_searched().iter().map(text::not_searched));
         lines.extend(self.restriction());
         for ((space, _), scope) in &self.scopes {
             let gaps = scope.gaps();
