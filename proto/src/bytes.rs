@@ -18,7 +18,8 @@ pub const LARGEST_REQUEST: usize = 4 << 20;
 pub const LARGEST_REPLY: usize = 64 << 20;
 
 /// The part of a request that is left for its sets, its pieces or its plan. The rest is for all other fields.
-pub const ROOM_IN_A_REPORT: usize = 3 << 20;
+/// The solver, which knows nothing of messages, keeps its splits and plans within the same number.
+pub const ROOM_IN_A_REPORT: usize = segre_solver::internal::BYTES_OF_A_REPORT;
 
 /// The characters of a group's label that a coordinator keeps.
 pub const LONGEST_LABEL: usize = 500;

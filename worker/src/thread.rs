@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use segre_proto::bytes::Bounded;
 use segre_proto::v1;
 use segre_proto::v1::report_request::Outcome;
 use segre_solver::Search;
@@ -153,10 +154,11 @@ impl Task {
                 weight: mass.to_string(),
                 planning_seconds,
                 verdict,
-            };
+            }
+            .bounded();
             link.call(|mut client| async move { client.report_piece(report.clone()).await }).await?;
         } else {
-            let report = &report;
+            let report = &report.bounded();
             link.call(|mut client| async move { client.report(report.clone()).await }).await?;
         }
         Ok(())

@@ -87,6 +87,18 @@ fn a_slice_split_or_plan_that_is_too_large_becomes_a_failure_and_never_a_part() 
 }
 
 #[test]
+fn a_plan_that_fills_its_room_is_sent_whole() {
+    // Each entry takes five bytes.
+    let basis = longest_paths(ROOM_IN_A_REPORT / (5 * MAX_ORBITS));
+    let order = Some(v1::Permutation { images: vec![MAX_ORBITS as u32; MAX_ORBITS] });
+    let plan = v1::Plan { basis, order, origin: longest_paths(1).pop(), ..Default::default() };
+    let verdict =
+        Some(v1::piece_report::Verdict::Planned(v1::PlannedPiece { plan: Some(plan), estimate: None }));
+    let report = Some(report(Outcome::Slice(v1::Slice::default())));
+    assert!(is_unchanged(&v1::PieceReport { report, verdict, ..Default::default() }));
+}
+
+#[test]
 fn a_long_failure_keeps_its_beginning() {
     let failure = |characters| report(Outcome::Failure("λ".repeat(characters)));
     assert_eq!(failure(LARGEST_REQUEST).bounded(), failure(LONGEST_FAILURE));
