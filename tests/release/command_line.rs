@@ -48,6 +48,15 @@ fn every_flag_field_and_export_of_the_release_is_as_it_was() {
         } else if arguments.ends_with("--json") {
             let [new, old] = [&new, old].map(|text| serde_json::from_str(text).expect(arguments));
             assert_covers(&new, &old, &format!("{arguments}: "));
+        } else if arguments.ends_with("--format segre") {
+            // Which member of a class was found depends on the plan, so that line has only to be of the same class.
+            let others = |text: &str| {
+                Vec::from_iter(text.lines().filter(|line| line.starts_with('#')).map(str::to_owned))
+            };
+            assert_eq!(others(&new), others(old), "{arguments}");
+            folder.write("new.txt", &new);
+            folder.write("old.txt", old);
+            folder.ok("equivalent new.txt old.txt");
         } else {
             assert_eq!(new.trim_end(), old.trim_end(), "{arguments}");
         }
