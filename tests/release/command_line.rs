@@ -56,7 +56,7 @@ fn every_flag_field_and_export_of_the_release_is_as_it_was() {
             assert_eq!(others(&new), others(old), "{arguments}");
             folder.write("new.txt", &new);
             folder.write("old.txt", old);
-            folder.ok("equivalent new.txt old.txt");
+            folder.ok("equivalent --q 3 new.txt old.txt");
         } else {
             assert_eq!(new.trim_end(), old.trim_end(), "{arguments}");
         }
