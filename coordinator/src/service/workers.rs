@@ -84,16 +84,19 @@ impl Service {
                 };
                 self.shared.times.send_modify(|times| times.search += seconds);
                 let found = if solutions.is_empty() {
-                    open.classify(&solutions)
+                    Ok(open.classify(&solutions))
                 } else {
                     self.commands.send(Command::Classifying(lease)).await.map_err(|_| stopping())?;
                     let _core = self.cores.acquire().await.map_err(|_| stopping())?;
                     let open = open.clone();
-                    self.compute(|times| &mut times.classification, move || open.classify(&solutions)).await?
+                    self.compute(|times| &mut times.classification, move || open.classify(&solutions)).await
                 };
-                found.map_or_else(Outcome::Invalid, |found| {
-                    Outcome::Done(searched, Box::new(Finding::Solutions(found, mass)))
-                })
+                match found {
+                    Ok(Ok(found)) => Outcome::Done(searched, Box::new(Finding::Solutions(found, mass))),
+                    Ok(Err(reason)) => Outcome::Invalid(reason),
+                    // It would panic again each time that the report was repeated, and the job would never end.
+                    Err(panic) => Outcome::Failed(plain_text(panic.message(), LONGEST_FAILURE)),
+                }
             }
         };
         Ok(Some((open, Report { worker, lease, size, piece, outcome })))
