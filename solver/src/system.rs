@@ -23,6 +23,16 @@ impl Equation {
     }
 }
 
+/// Some of a system's runs. Each hyperplane belongs to a class of hyperplanes that all meet these runs as it does, and that
+/// together meet every other run evenly.
+#[derive(Debug, Clone)]
+pub(crate) struct Flat {
+    /// By run.
+    pub holds: Vec<bool>,
+    /// By hyperplane, how many more decided points it holds than the mean of its class.
+    pub surplus: Vec<f64>,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct System {
     /// The number in the orbit matrix of each open point orbit.
@@ -48,6 +58,10 @@ pub(crate) struct System {
     pub has_window: bool,
     /// The first is the size.
     pub equations: Vec<Equation>,
+    /// If not empty, the unknowns fall into so many runs of one length. Each has equal boxes, and the equations give it this sum.
+    pub run_sums: Vec<i64>,
+    /// Each lies in the one before.
+    pub flats: Vec<Flat>,
     /// q^(k−2), by which the orbit matrix scales the squared length of any vector of size zero.
     pub scale: f64,
 }
@@ -93,6 +107,8 @@ impl System {
             most: vec![1; orbits.len()],
             allowed: Vec::new(),
             has_window: true,
+            run_sums: Vec::new(),
+            flats: Vec::new(),
             hyperplane_sizes: open.iter().map(|&j| matrix.hyperplane_sizes()[j]).collect(),
             entries: rows().flat_map(|row| open.iter().map(|&j| row[j])).collect(),
             least: open.iter().map(|&j| i64::from(low) - i64::from(held[j])).collect(),

@@ -42,6 +42,11 @@ impl Watch {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
+    /// Whether it is late, or asks to stop.
+    pub(crate) fn is_over(&self) -> bool {
+        self.is_late() || self.check().is_err()
+    }
+
     pub(crate) fn check(&self) -> Result<(), PlanError> {
         match &self.poll {
             Some(poll) if poll().is_break() => Err(PlanError::Interrupted),

@@ -70,7 +70,7 @@ impl Tables {
         Self {
             v: v as u32,
             q,
-            reciprocal: u64::MAX / v as u64 + 1,
+            reciprocal: (u64::MAX / v as u64).wrapping_add(1),
             zech,
             last_coordinates,
             pencil,

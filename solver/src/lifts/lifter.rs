@@ -2,32 +2,16 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
-use std::rc::Rc;
-use std::sync::Arc;
 
 use num_bigint::BigUint;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 use segre_geometry::{Canonical, CodeType, Multiset, Point};
 
-use super::group::group_of;
-use super::lines::{Admission, Lines};
+use super::lines::Lines;
 use super::projections::{Lift, Projection, Projections, Stabiliser};
 use super::spaces::Spaces;
-use crate::lattice::Coset;
-use crate::planner::Task;
-use crate::search::{MassCounter, RawSink};
-use crate::symmetry::Action;
-use crate::system::System;
-use crate::{Arithmetic, Interval, Mass, Path, Plan, PlanError, Range, Search, Watch};
-
-/// A lift is searched with no planning, and is planned after all if it passes so many nodes. They take about as long as
-/// the planner's first look.
-const UNPLANNED_NODES: usize = 20_000;
-
-/// The rest of a long lift is cut into this many ranges, so that other threads can take some.
-const RANGES_OF_A_REST: usize = 4;
+use super::tree::{LiftTree, Solution, Stop, Undone};
+use crate::search::MassCounter;
+use crate::{Mass, PlanError, Watch};
 
 /// The codes that one step of lifting has found.
 #[derive(Debug, Clone, Default)]
@@ -43,35 +27,12 @@ pub struct Lifted {
 
 pub(crate) struct Lifter<'a> {
     pub spaces: &'a Spaces,
-    pub code_type: &'a CodeType,
+    /// With only the [weights that can occur](super::weights).
+    pub code_type: CodeType,
     pub salt: u64,
     /// The most seconds for planning one lift.
     pub allowance: f64,
     pub watch: Watch,
-}
-
-/// When the search of one lift hands back its rest.
-#[derive(Clone, Copy)]
-pub(super) struct Stop<'a> {
-    /// It is late, or asks to stop.
-    pub step: &'a Watch,
-    pub solutions: usize,
-}
-
-/// A solution that is the greatest in its orbit, and whose new point no other beats.
-struct Solution {
-    x: Vec<i32>,
-    orbit_length: BigUint,
-    /// The numbers of the other points that tie.
-    ties: Vec<usize>,
-}
-
-/// What the search of one lift has left undone.
-#[derive(Default)]
-pub(super) struct Undone {
-    pub rest: Vec<Lift>,
-    /// The nodes of the whole tree, by the planner's samples, if it was planned here.
-    pub nodes: Option<Interval>,
 }
 
 impl Lifter<'_> {
@@ -95,7 +56,7 @@ impl Lifter<'_> {
             let undone = self.lift(&lift, Stop { step, solutions }, &mut found, &mut children)?;
             undone.rest.into_iter().rev().for_each(|rest| stack.push(rest));
             std::iter::from_fn(|| children.pop()).for_each(|child| stack.push(child));
-            if is_over(step) || found.codes.len() >= most_codes || stack.bytes() > bytes / 2 {
+            if step.is_over() || found.codes.len() >= most_codes || stack.bytes() > bytes / 2 {
                 break;
             }
         }
@@ -119,7 +80,7 @@ impl Lifter<'_> {
                 found.codes.push(points);
                 found.mass += mass;
             } else {
-                let multiplicities = self.spaces.multiplicities(self.code_type, 1, &points);
+                let multiplicities = self.spaces.multiplicities(&self.code_type, 1, &points);
                 children.push_lifts(
                     Projection { dimension: 1, points, mass: mass.clone(), stabiliser: Default::default() },
                     multiplicities,
@@ -129,8 +90,10 @@ impl Lifter<'_> {
         }
 
         let lines =
-            Lines::new(self.spaces.of_dimension(*dimension), self.code_type, points, lift.multiplicity);
-        let (solutions, undone) = self.solve(lift, &lines, stop, &mut found.nodes)?;
+            Lines::new(self.spaces.of_dimension(*dimension), &self.code_type, points, lift.multiplicity);
+        let tree =
+            LiftTree { lift, lines: &lines, salt: self.salt, allowance: self.allowance, watch: &self.watch };
+        let (solutions, undone) = tree.search(stop, &mut found.nodes)?;
         if solutions.is_empty() {
             return Ok(undone);
         }
@@ -172,7 +135,7 @@ impl Lifter<'_> {
         for Solution { x, orbit_length, ties } in solutions {
             self.watch.check()?;
             let points = lines.code(&x, in_larger);
-            let multiplicities = self.spaces.multiplicities(self.code_type, dimension, &points);
+            let multiplicities = self.spaces.multiplicities(&self.code_type, dimension, &points);
             if multiplicities.is_empty() {
                 continue;
             }
@@ -199,115 +162,5 @@ impl Lifter<'_> {
         let maps = &projection.stabiliser(space).order * space.vector_count() * (space.q() - 1);
         let expected = Mass::fraction(maps, class.stabiliser(larger).order.clone());
         if class.mass == expected { Ok(()) } else { Err(PlanError::Miscounted) }
-    }
-
-    fn solve(
-        &self,
-        lift: &Lift,
-        lines: &Lines,
-        stop: Stop,
-        nodes: &mut u64,
-    ) -> Result<(Vec<Solution>, Undone), PlanError> {
-        let watch = self.watch.hurried_after(self.allowance);
-        let Some(system) = lines.system().map(Rc::new) else { return Ok(Default::default()) };
-        let Some(coset) = Coset::new(&system, &watch)? else { return Ok(Default::default()) };
-        let group = Arc::new(group_of(lines, lift.projection.stabiliser(lines.space)));
-        let task = Task { row: self.code_type.window(), system, coset: Some(coset), group, shared: None };
-        let (frame, rng) =
-            (Vec::from_iter(0..(lines.frame * lines.space.q()) as u16), ChaCha8Rng::seed_from_u64(self.salt));
-
-        let mut admission = Admission::new(lines, self.salt);
-        let mut run = |plan: &Plan,
-                       range: &Range,
-                       stop: Stop,
-                       most_nodes: usize|
-         -> Result<(Vec<Solution>, Vec<Path>), PlanError> {
-            task.check(plan)?;
-            let mut search = Search::of_system(
-                (*task.system).clone(),
-                &task.group,
-                plan.clone(),
-                Arithmetic::Fastest,
-                None,
-            )?;
-            let mut sink = Collector {
-                admission: &mut admission,
-                solutions: Vec::new(),
-                stop,
-                watch: &self.watch,
-                nodes: 0,
-                most_nodes,
-                batches: 0,
-            };
-            let rest = search.run_raw(range, RANGES_OF_A_REST, &mut sink);
-            *nodes += sink.nodes as u64;
-            self.watch.check().map(|()| (sink.solutions, rest))
-        };
-        let (mut estimate, whole) = (None, Range::default());
-        let (plan, range) = match &lift.rest {
-            Some((plan, range)) => (plan.clone(), range),
-            None => {
-                let at_once = Stop { step: &Watch::default(), ..stop };
-                match task
-                    .unsampled(&frame, rng.clone())
-                    .and_then(|plan| run(&plan, &whole, at_once, UNPLANNED_NODES))
-                {
-                    Ok((solutions, rest)) if rest.is_empty() => return Ok((solutions, Undone::default())),
-                    Ok(_) | Err(PlanError::IllConditioned) => {}
-                    Err(error) => return Err(error),
-                }
-                let mut planner = task.glance(&frame, rng)?;
-                planner.improve(self.allowance)?;
-                let planned = planner.finish(0.0)?;
-                estimate = Some(planned.estimate.nodes);
-                (Rc::new(planned.plan), &whole)
-            }
-        };
-        let (solutions, cuts) = run(&plan, range, stop, usize::MAX)?;
-        let ranges = range.split(&cuts).ok_or(PlanError::WrongPiece)?.into_iter().skip(1);
-        let rest = ranges.map(|range| Lift { rest: Some((plan.clone(), range)), ..lift.clone() }).collect();
-        Ok((solutions, Undone { rest, nodes: estimate }))
-    }
-}
-
-fn is_over(step: &Watch) -> bool {
-    step.is_late() || step.check().is_err()
-}
-
-struct Collector<'a, 'l> {
-    admission: &'a mut Admission<'l>,
-    solutions: Vec<Solution>,
-    stop: Stop<'a>,
-    watch: &'a Watch,
-    nodes: usize,
-    most_nodes: usize,
-    batches: usize,
-}
-
-impl RawSink for Collector<'_, '_> {
-    fn solution(&mut self, x: &[i32], _: &System, action: &mut Action) -> ControlFlow<()> {
-        if let Some(ties) = self.admission.ties(x)
-            && let Some(orbit_length) = action.orbit_length_of_greatest(x)
-        {
-            self.solutions.push(Solution { x: x.to_vec(), orbit_length, ties });
-        }
-        if self.solutions.len() < self.stop.solutions {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    }
-
-    fn visited(&mut self, nodes: usize) -> ControlFlow<()> {
-        /// Reading the clock costs as much as a few nodes.
-        const BATCHES_BETWEEN_LOOKS: usize = 64;
-        (self.nodes, self.batches) = (self.nodes + nodes, self.batches + 1);
-        let is_stopped = self.batches.is_multiple_of(BATCHES_BETWEEN_LOOKS)
-            && (is_over(self.stop.step) || self.watch.check().is_err());
-        if is_stopped || self.nodes > self.most_nodes {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
     }
 }

@@ -7,10 +7,12 @@
 //! A stored plan numbers the unknowns, and the invariant must not change within a size. So the order of the lines, the
 //! boxes and `mix` are part of the database's format.
 
+use std::cmp::Reverse;
+
 use multiversion::multiversion;
 use segre_geometry::{CodeType, Element, Field, Matrix, Multiset, Point, Space};
 
-use crate::system::{Equation, System};
+use crate::system::{Equation, Flat, System};
 
 pub(super) struct Line {
     /// In the projection's space.
@@ -19,11 +21,20 @@ pub(super) struct Line {
     /// The least and the greatest multiplicity that each of its points can have.
     pub least: u32,
     pub most: u32,
+    /// How many subspaces of the chain hold its point.
+    depth: usize,
+}
+
+impl Line {
+    /// Whether all ways to share its count differ only by a shift along the line: one point has one more than the others, or one less.
+    fn has_one_shape(&self, q: u32) -> bool {
+        self.most - self.least == 1 && [1, q - 1].contains(&(self.count - q * self.least))
+    }
 }
 
 pub(super) struct Lines<'a> {
     pub space: &'a Space,
-    code_type: &'a CodeType,
+    pub code_type: &'a CodeType,
     multiplicity: u32,
     /// Those that have a choice come first, and of those a frame. Point (pᵢ, a) has the number qi + a.
     pub lines: Vec<Line>,
@@ -31,6 +42,13 @@ pub(super) struct Lines<'a> {
     pub open: usize,
     /// How many of them make that frame. Deciding those pins the maps that fix every line.
     pub frame: usize,
+    /// The unknowns of the first lines of that frame, as far as they are the same in the greatest solution of every orbit.
+    ///
+    /// The points of a basis are independent, so the maps (p, a) ↦ (p, a + u·p) shift each of their lines by itself. If such a
+    /// line has one point above its least, or one below its most, some shift makes that the first point, or the last.
+    pub pinned: Vec<i32>,
+    /// How many maps that fix every line also keep those unknowns, at the most.
+    pub unpinned_maps: usize,
     /// u·pᵢ, by line and then by the number of u.
     values: Vec<u8>,
     /// The length of the lifted code.
@@ -53,12 +71,16 @@ impl<'a> Lines<'a> {
         let (field, q) = (space.field(), space.q() as u32);
         let line = |(point, count): (Point, u32)| {
             let least = count.saturating_sub((q - 1) * multiplicity);
-            Line { point, count, least, most: multiplicity.min(count - (q - 1) * least).max(least) }
+            Line { point, count, least, most: multiplicity.min(count - (q - 1) * least).max(least), depth: 0 }
         };
         let mut lines: Vec<_> = points.points().map(line).collect();
+        if code_type.step() == 1 {
+            find_chain(space, &mut lines);
+        }
         // A line with one point, or with room for only one more, pins most.
         lines.sort_by_key(|line| {
-            (line.least == line.most, line.count.min((q * multiplicity).saturating_sub(line.count)))
+            let shapes = line.count.min((q * multiplicity).saturating_sub(line.count));
+            (line.least == line.most, !line.has_one_shape(q), Reverse(line.depth), shapes)
         });
         let open = lines.iter().filter(|line| line.least < line.most).count();
         let vectors = Matrix::from_fn(open, space.k(), |i, j| space.coordinates(lines[i].point)[j]);
@@ -68,6 +90,16 @@ impl<'a> Lines<'a> {
         }
         // The scalars take one line more.
         let frame = open.min(basis.len() + usize::from(q > 2));
+        // The last unknowns get the top levels of a tree.
+        lines[frame..open].sort_by_key(|line| line.depth);
+        let (mut pinned, mut unpinned_maps) = (Vec::new(), q as usize - 1);
+        for (place, line) in lines[..basis.len()].iter().enumerate() {
+            if pinned.len() == place * q as usize && line.has_one_shape(q) {
+                pinned.extend((0..q).map(|a| i32::from(a < line.count - q * line.least)));
+            } else {
+                unpinned_maps = unpinned_maps.saturating_mul(q as usize);
+            }
+        }
         let mut values = Vec::with_capacity(lines.len() * space.vector_count());
         lines.iter().for_each(|line| append_values(&mut values, field, space.coordinates(line.point)));
         Self {
@@ -77,6 +109,8 @@ impl<'a> Lines<'a> {
             lines,
             open,
             frame,
+            pinned,
+            unpinned_maps,
             values,
             length: points.size() as u32 + multiplicity,
         }
@@ -91,12 +125,19 @@ impl<'a> Lines<'a> {
         self.code_type.allows(self.code_type.n() - (self.length - count))
     }
 
-    /// `None` if no count is allowed.
+    /// The bound of each unknown's box.
+    pub fn boxes(&self) -> Vec<u32> {
+        let open = self.lines[..self.open].iter();
+        open.flat_map(|line| std::iter::repeat_n(line.most - line.least, self.space.q())).collect()
+    }
+
+    /// The system of the unknowns that follow the `given` ones, which fill whole lines. `None` if no count is allowed.
     ///
     /// Two different points of the projection are independent, so a vector with sum zero on each line has its squared
     /// length multiplied by q^(j−1). That is all that the search needs of an orbit matrix.
-    pub fn system(&self) -> Option<System> {
-        let (q, open, step) = (self.space.q(), &self.lines[..self.open], self.code_type.step());
+    pub fn system(&self, given: &[i32]) -> Option<System> {
+        let (q, step) = (self.space.q(), self.code_type.step());
+        let (first, open) = (given.len() / q, &self.lines[given.len() / q..self.open]);
         let (held, most): (u32, u32) =
             (self.lines.iter().map(|line| line.least).sum(), self.lines.iter().map(|line| line.most).sum());
         let (low, high) = (
@@ -112,10 +153,16 @@ impl<'a> Lines<'a> {
         let unknowns = q * open.len();
         let mut entries = vec![0; unknowns * forms.len()];
         for line in 0..open.len() {
+            let values = self.values(first + line);
             for (column, &form) in forms.iter().enumerate() {
-                entries[(q * line + usize::from(self.values(line)[form])) * forms.len() + column] = 1;
+                entries[(q * line + usize::from(values[form])) * forms.len() + column] = 1;
             }
         }
+        let given_on = |form: usize| -> i32 {
+            (0..first).map(|line| given[q * line + usize::from(self.values(line)[form])]).sum()
+        };
+        let mut least: Vec<_> =
+            forms.iter().map(|&form| i64::from(low - held) - i64::from(given_on(form))).collect();
         let sum_on = |line: usize| i64::from(open[line].count - q as u32 * open[line].least);
         let on_line = |line: usize| Equation {
             coefficients: (0..unknowns).map(|i| u32::from(i / q == line)).collect(),
@@ -127,27 +174,54 @@ impl<'a> Lines<'a> {
         if low == high {
             let column = |j: usize| Equation {
                 coefficients: entries.iter().skip(j).step_by(forms.len()).copied().collect(),
-                value: (low - held).into(),
+                value: least[j],
             };
             equations.extend((0..forms.len()).map(column));
-            (hyperplanes, entries) = Default::default();
+            (hyperplanes, entries, least) = Default::default();
         }
+        // In a binary set the ball leaves no entry room to pass its box, so only a window makes their reach worth a test.
         Some(System {
             orbits: (0..unknowns as u16).collect(),
             included: Multiset::default(),
-            most: open.iter().flat_map(|line| std::iter::repeat_n(line.most - line.least, q)).collect(),
+            most: self.boxes().split_off(given.len()),
             point_sizes: vec![1; unknowns],
             hyperplane_sizes: vec![1; hyperplanes.len()],
-            least: vec![(low - held).into(); hyperplanes.len()],
             scale: (self.space.vector_count() / q) as f64,
             width: high - low,
             allowed: Vec::new(),
+            flats: if has_window { self.flats(given) } else { Vec::new() },
+            run_sums: if has_window || self.multiplicity > 1 || q > 2 {
+                (0..open.len()).map(sum_on).collect()
+            } else {
+                Vec::new()
+            },
+            least,
             hyperplanes,
             entries,
             step,
             has_window,
             equations,
         })
+    }
+
+    /// The subspaces of the chain, the largest first. The class of a form is all those that agree with it on the subspace.
+    /// At a point outside, they take each value equally often.
+    fn flats(&self, given: &[i32]) -> Vec<Flat> {
+        let (q, (first, open)) =
+            (self.space.q(), self.lines[..self.open].split_at(given.len() / self.space.q()));
+        let mut surplus = vec![0.0; self.space.vector_count()];
+        let flat = |depth: usize| {
+            for (line, given) in
+                given.chunks(q).enumerate().filter(|&(line, _)| first[line].depth + 1 == depth)
+            {
+                let mean = f64::from(given.iter().sum::<i32>()) / q as f64;
+                for (surplus, &value) in surplus.iter_mut().zip(self.values(line)) {
+                    *surplus += f64::from(given[usize::from(value)]) - mean;
+                }
+            }
+            Flat { holds: open.iter().map(|line| line.depth >= depth).collect(), surplus: surplus.clone() }
+        };
+        (1..=open.iter().map(|line| line.depth).max().unwrap_or(0)).map(flat).collect()
     }
 
     /// The multiplicity of each point on the lines, by its number.
@@ -219,6 +293,22 @@ impl<'a> Admission<'a> {
             }
         }
         Some(ties)
+    }
+}
+
+/// Takes a fullest hyperplane of the projection, a fullest hyperplane of that, and so on. A tree that decides the lines from
+/// the inside out lifts a residual code first, and those are rare.
+fn find_chain(space: &Space, lines: &mut [Line]) {
+    let (forms, mut values) = (space.vector_count(), Vec::new());
+    lines.iter().for_each(|line| append_values(&mut values, space.field(), space.coordinates(line.point)));
+    for depth in 0.. {
+        let mut inside: Vec<_> =
+            lines.iter_mut().zip(values.chunks(forms)).filter(|(line, _)| line.depth == depth).collect();
+        let mut counts = vec![0; forms];
+        inside.iter().for_each(|(line, values)| add_where(&mut counts, values, 0, line.count));
+        let proper = (0..forms).filter(|&form| counts[form] < counts[0]);
+        let Some(fullest) = proper.max_by_key(|&form| counts[form]) else { return };
+        inside.iter_mut().for_each(|(line, values)| line.depth += usize::from(values[fullest] == 0));
     }
 }
 

@@ -22,10 +22,11 @@ mod lines;
 mod projections;
 mod sample;
 mod spaces;
-#[cfg(test)]
-mod tests;
+mod tree;
+mod weights;
 
 pub use lifter::Lifted;
 pub(crate) use lifter::Lifter;
 pub(crate) use projections::Projections;
 pub(crate) use spaces::Spaces;
+pub(crate) use weights::with_possible_weights;

@@ -9,8 +9,9 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::lifter::{Lifted, Lifter, Stop};
+use super::lifter::{Lifted, Lifter};
 use super::projections::Projections;
+use super::tree::Stop;
 use crate::time_model::classifying_seconds;
 use crate::{Estimate, Interval, PlanError, Watch};
 

@@ -8,8 +8,10 @@ use super::examiner::{Examiner, Planning, Route};
 use super::job::Pieces;
 use super::piece::Piece;
 use super::rule::Rule;
-use super::tunables::{BYTES_OF_A_REPORT, CHEAP_LIFTS_SECONDS, GLANCE_AT_LIFTS, SHARE_FOR_A_ROUTE};
-use crate::lifts::{Lifter, Projections};
+use super::tunables::{
+    BYTES_OF_A_REPORT, GLANCE_AT_LIFTS, GLANCE_AT_SECTIONS, LONGER_LOOK, SHARE_FOR_A_ROUTE,
+};
+use crate::lifts::{Lifter, Projections, with_possible_weights};
 use crate::{Estimate, Mass, PlanError};
 
 impl Pieces {
@@ -55,34 +57,43 @@ impl Pieces {
             None if !self.has_sections(piece) => return Ok(Route::Lifts),
             None => {}
         }
-        let lifts = self.estimate_lifts(piece, planning, GLANCE_AT_LIFTS)?.core_seconds;
-        if lifts.is_known() && lifts.likely < CHEAP_LIFTS_SECONDS {
-            return Ok(Route::Lifts);
+        // Both routes are estimated for longer and longer, until one is so cheap that going on would not pay.
+        let (most, mut time) = (planning.allowance.min(planning.step / 3) / 2, GLANCE_AT_LIFTS);
+        loop {
+            let seconds = |estimate: Estimate| {
+                Some(estimate.core_seconds)
+                    .filter(|seconds| seconds.is_known())
+                    .map_or(f64::INFINITY, |seconds| seconds.likely)
+            };
+            let (lifts, enough) = (
+                seconds(self.estimate_lifts(piece, planning, time)?),
+                time.as_secs_f64() / SHARE_FOR_A_ROUTE,
+            );
+            let is_last = time >= most;
+            let sections = if lifts > enough && (is_last || time >= GLANCE_AT_SECTIONS) {
+                seconds(self.estimate_sections(
+                    piece,
+                    &Planning { allowance: time, step: time, ..planning.clone() },
+                )?)
+            } else {
+                f64::INFINITY
+            };
+            if is_last || lifts.min(sections) <= enough {
+                return Ok(if sections < lifts { Route::Sections } else { Route::Lifts });
+            }
+            time = most.min(LONGER_LOOK * time);
         }
-        // Each estimate gets a third of the step at the most.
-        let most = planning.allowance.min(planning.step / 3);
-        let time_for = |seconds: f64| {
-            Duration::try_from_secs_f64(SHARE_FOR_A_ROUTE * seconds).map_or(most, |time| time.min(most))
-        };
-        let lifts =
-            self.estimate_lifts(piece, planning, time_for(lifts.likely).max(GLANCE_AT_LIFTS))?.core_seconds;
-        let allowance = time_for(if lifts.is_known() { lifts.likely } else { f64::INFINITY });
-        let sections = self
-            .estimate_sections(piece, &Planning { allowance, step: allowance, ..planning.clone() })?
-            .core_seconds;
-        let is_cheaper = sections.is_known() && (sections.likely < lifts.likely || !lifts.is_known());
-        Ok(if is_cheaper { Route::Sections } else { Route::Lifts })
     }
 
-    fn lifter<'a>(&'a self, piece: &'a Piece, planning: &Planning, salt: u64) -> Lifter<'a> {
-        let allowance = planning.allowance.min(planning.step / 2).as_secs_f64();
-        Lifter {
+    /// `None` if the piece's type has no code.
+    fn lifter(&self, piece: &Piece, planning: &Planning, salt: u64) -> Option<Lifter<'_>> {
+        Some(Lifter {
             spaces: &self.spaces,
-            code_type: &piece.code_type,
+            code_type: with_possible_weights(self.orbits.space(), &piece.code_type)?,
             salt,
-            allowance,
+            allowance: planning.allowance.min(planning.step / 2).as_secs_f64(),
             watch: planning.watch.clone(),
-        }
+        })
     }
 
     fn estimate_lifts(
@@ -91,17 +102,19 @@ impl Pieces {
         planning: &Planning,
         time: Duration,
     ) -> Result<Estimate, PlanError> {
-        let first = Projections::first(&self.spaces, &root.code_type, planning.seed);
-        self.lifter(root, planning, planning.seed).estimate(first, time)
+        let Some(lifter) = self.lifter(root, planning, planning.seed) else { return Ok(Estimate::default()) };
+        let first = Projections::first(&self.spaces, &lifter.code_type, planning.seed);
+        lifter.estimate(first, time)
     }
 
     fn lift(&self, piece: &Piece, planning: &Planning) -> Result<Examined, PlanError> {
-        let mut projections = Projections::from_bytes(&piece.projections, &self.spaces, &piece.code_type)?;
+        let code_type =
+            with_possible_weights(self.orbits.space(), &piece.code_type).ok_or(PlanError::WrongPiece)?;
+        let mut projections = Projections::from_bytes(&piece.projections, &self.spaces, &code_type)?;
         let step = planning.cut_short.hurried_after(planning.step.as_secs_f64());
         // The children repeat the type, and the stack may pass its room by one lift's worth.
-        let parts =
-            planning.parts.clamp(2, (BYTES_OF_A_REPORT / 16 / piece.own_root().to_bytes().len()).max(2));
-        let lifter = self.lifter(piece, planning, projections.salt());
+        let parts = planning.parts.min(BYTES_OF_A_REPORT / 16 / piece.own_root().to_bytes().len()).max(1);
+        let lifter = self.lifter(piece, planning, projections.salt()).ok_or(PlanError::WrongPiece)?;
         let found =
             lifter.lift_all(&mut projections, &step, planning.most_solutions, BYTES_OF_A_REPORT / 2)?;
 

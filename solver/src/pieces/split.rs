@@ -14,7 +14,7 @@ use super::job::{Pieces, chain_of};
 use super::piece::{Anchor, Extreme, Flat, Piece, Variable};
 use super::rule::Rule;
 use crate::counts::Decision;
-use crate::lifts::Projections;
+use crate::lifts::{Projections, with_possible_weights};
 use crate::{Mass, PlanError, Watch};
 
 impl Children<'_> {
@@ -54,10 +54,11 @@ impl Children<'_> {
 
     /// The module `lifts` has the argument.
     fn project(&mut self, piece: &Piece) -> Result<(), Refusal> {
-        let projections = Projections::first(&self.pieces.spaces, &piece.code_type, self.limit.seed);
-        if projections.is_empty() {
+        let first = |code_type| Projections::first(&self.pieces.spaces, &code_type, self.limit.seed);
+        let projections = with_possible_weights(self.pieces.orbits.space(), &piece.code_type).map(first);
+        let Some(projections) = projections.filter(|projections| !projections.is_empty()) else {
             return Ok(());
-        }
+        };
         self.add(Piece { projections: projections.to_bytes(), ..piece.own_root() }, Mass::one())
     }
 

@@ -2,6 +2,8 @@
 //! the sampled costs of each kind of split on the jobs of the benchmark's parts `no-group` and `pieces`. Seconds are
 //! those of the planner's model.
 
+use std::time::Duration;
+
 /// A job with at most this many orbits has trees of a few milliseconds, whatever its symmetry.
 pub(super) const FEW_ORBITS: usize = 40;
 
@@ -81,9 +83,12 @@ pub(super) const CHOOSING_A_LIST_SHARE: f64 = 0.012;
 /// The share of its search that may go to planning a piece whose list is chosen. Little but the tuning is left to gain.
 pub(super) const SHARE_WITH_A_LIST: f64 = 0.03;
 
-/// A first estimate of a root's lifts takes this long. If it puts them under so many seconds, no other route is looked at.
-pub(super) const GLANCE_AT_LIFTS: std::time::Duration = std::time::Duration::from_millis(30);
-pub(super) const CHEAP_LIFTS_SECONDS: f64 = 3.0;
+/// A first estimate of a root's lifts takes this long, and each later one this many times longer.
+pub(super) const GLANCE_AT_LIFTS: Duration = Duration::from_millis(30);
+pub(super) const LONGER_LOOK: u32 = 4;
 
-/// Otherwise each route is estimated in this share of what the lifts would take.
-pub(super) const SHARE_FOR_A_ROUTE: f64 = 0.05;
+/// Sections are not estimated in less than this, which one quick plan may take.
+pub(super) const GLANCE_AT_SECTIONS: Duration = Duration::from_millis(400);
+
+/// The choice is made once an estimate has taken this share of what the cheaper route would.
+pub(super) const SHARE_FOR_A_ROUTE: f64 = 0.02;

@@ -16,6 +16,8 @@ pub(crate) struct Expander<R> {
     lex: LexTest,
     bits: Bits,
     pub inclusion_levels: usize,
+    /// Whether the leaves get the lexicographic test.
+    pub compares_leaves: bool,
     /// For each orbit, in the plan's order, the depth from which no free level changes it.
     decided_from: Vec<usize>,
     /// The same, by depth.
@@ -70,6 +72,7 @@ impl<R: Real> Expander<R> {
             lex: symmetry.lex.clone().with_permute(kernels.permute),
             bits,
             inclusion_levels: plan.inclusion_levels,
+            compares_leaves: true,
             decided_from,
         }
     }
@@ -93,7 +96,11 @@ impl<R: Real> Expander<R> {
             nodes.first[..nodes.len].fill(0);
             nodes.last[..nodes.len].fill(0);
         }
-        if is_leaf || depth <= self.inclusion_levels {
+        if let Some(reach) = &self.tables.reach {
+            reach.cut(depth, nodes);
+        }
+        let has_decisions = if is_leaf { self.compares_leaves } else { depth <= self.inclusion_levels };
+        if has_decisions {
             let next = self
                 .decided_from
                 .iter()
@@ -139,11 +146,12 @@ impl<R: Real> Expander<R> {
         } else {
             self.read_multiset(depth, nodes, node)
         };
-        is_in_boxes && {
-            let is_dominated = self.lex.finds_greater_image(&self.decisions);
-            effort.lex_steps += self.lex.steps;
-            !is_dominated
+        if !is_in_boxes {
+            return false;
         }
+        let is_dominated = self.lex.finds_greater_image(&self.decisions);
+        effort.lex_steps += self.lex.steps;
+        !is_dominated
     }
 
     /// Rounds the decided entries of ξ to the nearest values in their boxes, unless one is nearer to a value outside. On the

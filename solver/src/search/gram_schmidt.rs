@@ -26,7 +26,7 @@ use multiversion::multiversion;
 
 use crate::Plan;
 use crate::lattice::orthonormalise;
-use crate::system::System;
+use crate::system::{Flat, System};
 use crate::vector::{dot, widened};
 
 /// The points or the hyperplanes.
@@ -43,11 +43,22 @@ pub(crate) struct Side {
     pub directions: Vec<Vec<f64>>,
 }
 
+/// Some unknowns with equal boxes and a known sum.
+pub(crate) struct Run {
+    /// In the plan's order.
+    pub places: Vec<usize>,
+    /// The sum, over the bound of one box.
+    pub full_boxes: f64,
+}
+
 pub(crate) struct GramSchmidt {
     /// The points, in the plan's order, and the hyperplanes. There are none of those if the system has no window.
     pub sides: [Side; 2],
     /// The bound of each point orbit's box, in the plan's order.
     pub boxes: Vec<f64>,
+    pub runs: Vec<Run>,
+    /// With their surplus in the order and the units of η.
+    pub flats: Vec<Flat>,
     pub steps_in_window: u32,
     /// |gⱼ|.
     pub lengths: Vec<f64>,
@@ -143,7 +154,18 @@ impl GramSchmidt {
         let offsets = mu.pop().expect("the origin is the last row");
         let skew = sides[0].skew(&lengths).max(if system.has_window { sides[1].skew(&lengths) } else { 0.0 });
         let steps_in_window = system.width / system.step;
-        Self { sides, boxes, steps_in_window, lengths, mu, offsets, residuals, skew }
+        let run_of = |place: usize| usize::from(plan.order[place]) * system.run_sums.len() / boxes.len();
+        let run = |(run, &sum): (usize, &i64)| {
+            let places: Vec<_> = (0..boxes.len()).filter(|&place| run_of(place) == run).collect();
+            Run { full_boxes: sum as f64 / boxes[places[0]], places }
+        };
+        let runs = system.run_sums.iter().enumerate().map(run).collect();
+        let flat = |Flat { holds, surplus }: &Flat| Flat {
+            holds: holds.clone(),
+            surplus: places.iter().map(|&j| surplus[j] * per_width).collect(),
+        };
+        let flats = system.flats.iter().map(flat).collect();
+        Self { sides, boxes, runs, flats, steps_in_window, lengths, mu, offsets, residuals, skew }
     }
 
     pub fn levels(&self) -> usize {

@@ -38,6 +38,8 @@ pub(crate) struct Margin {
     /// What floating point can add to the gap of a separating direction, for each unit of length of the excess that it
     /// came from and of that excess's free part.
     pub gap: f64,
+    /// Added to each end of an entry's reach, when divided by the square root of the entry's share.
+    pub entry: f64,
     /// The error in the node's vector.
     pub drift: f64,
 }
@@ -74,6 +76,7 @@ pub(crate) fn margins(gram_schmidt: &GramSchmidt, roundoff: f64) -> Vec<Margin> 
             hyperplanes: norm * stretch.max(1.0),
             interval: offset_error + gamma(8) * (offset_terms + 2.0 / length) + setup / length,
             gap: 4.0 * gamma(2 * count + 32) + 2.0 * gram_schmidt.joint_stretch() * drift,
+            entry: 5.0 * drift * stretch.max(1.0).sqrt(),
             drift,
         }
     };

@@ -8,6 +8,7 @@ mod kernel;
 mod layer;
 mod margins;
 mod numbers;
+mod reach;
 mod rows;
 mod sample;
 mod tables;
@@ -108,7 +109,7 @@ pub(crate) fn sample(
     match AnyExpander::new(
         gram_schmidt,
         plan,
-        &action(system, plan, h),
+        &action(h, &plan.order, &system.most),
         Arithmetic::Fastest,
         sample::capacity(width),
     )? {
@@ -117,9 +118,10 @@ pub(crate) fn sample(
     }
 }
 
-fn action(system: &System, plan: &Plan, group: &Chain) -> Action {
+/// The group's points are named in that order.
+pub(crate) fn action(group: &Chain, order: &[u16], boxes: &[u32]) -> Action {
     let permute = available_kernels().next().expect("the portable kernels run anywhere").permute;
-    Action::new(group, &plan.order, &system.most, permute)
+    Action::new(group, order, boxes, permute)
 }
 
 /// What a plan leaves to search.
@@ -152,7 +154,8 @@ impl Search {
     ) -> Result<Self, PlanError> {
         plan.check_shape(&system)?;
         // A fixed seed gives every worker the same chain, and so the same pruning.
-        let action = action(&system, &plan, &group.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0)));
+        let group = group.renamed(&plan.order, &mut ChaCha8Rng::seed_from_u64(0));
+        let action = action(&group, &plan.order, &system.most);
         let shape = match &plan.origin {
             None => Shape::Empty,
             Some(_) if plan.basis.is_empty() => Shape::Point,
@@ -167,6 +170,17 @@ impl Search {
             }
         };
         Ok(Self { system, plan, shape, action, ties, counter: MassCounter::default() })
+    }
+
+    /// Spares the leaves the lexicographic test, for a caller that refuses most of them more cheaply and then tests the rest.
+    pub(crate) fn with_all_leaves(mut self) -> Self {
+        if let Shape::Levels(walk) = &mut self.shape {
+            match &mut **walk {
+                ByPrecision::Single(walk) => walk.expander.compares_leaves = false,
+                ByPrecision::Double(walk) => walk.expander.compares_leaves = false,
+            }
+        }
+        self
     }
 
     /// Searches a range, in order, until it is done or the sink stops it.

@@ -17,6 +17,7 @@ use super::axes::{ShortAxes, UNIT};
 use super::gram_schmidt::GramSchmidt;
 use super::margins::{axes_error, coefficient_bounds, coordinates_error, margins};
 use super::numbers::{LANES, Real};
+use super::reach::Reach;
 use super::rows::Rows;
 use crate::Tuning;
 
@@ -61,6 +62,7 @@ pub(crate) struct Tables<R> {
     pub start: Rows<R>,
     /// By depth: g and its image, times the shares, and then mu. The root's row and the one past the leaves are zero.
     pub steps: Rows<R>,
+    pub reach: Option<Reach<R>>,
     pub relaxed_depths: std::ops::Range<usize>,
     pub shares: Rows<R>,
     pub per_share: Rows<R>,
@@ -137,6 +139,7 @@ impl<R: Real> Tables<R> {
             depths: (0..=levels).map(depth).collect(),
             start: Rows::new(1, 3 * side_blocks),
             steps: Rows::new(levels + 2, 3 * side_blocks),
+            reach: Reach::new(gram_schmidt, &margins, side_blocks, tilt),
             relaxed_depths,
             shares: both_sides(1),
             per_share: both_sides(1),

@@ -65,7 +65,7 @@ fn shares_used(Search { system, plan, .. }: &Search, kernels: Kernels<f32>) -> [
     let Some(origin) = plan.origin.as_ref().filter(|_| !plan.basis.is_empty()) else { return worst };
     let (gram_schmidt, trivial) = (
         GramSchmidt::new(system, plan, origin),
-        action(system, plan, &Chain::new(system.orbit_count(), &[])),
+        action(&Chain::new(system.orbit_count(), &[]), &plan.order, &system.most),
     );
     let expander = |tuning: &Tuning| {
         Expander::new(

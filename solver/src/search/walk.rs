@@ -36,7 +36,7 @@ struct Floor<R> {
 }
 
 pub(super) struct Walk<R> {
-    expander: Expander<R>,
+    pub expander: Expander<R>,
     /// Floor d + 1 holds nodes of depth d.
     floors: Vec<Floor<R>>,
     /// The deepest floor in use.

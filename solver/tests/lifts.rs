@@ -12,7 +12,7 @@ use segre_geometry::{
     ClassId, CodeType, Conditions, Multiset, OrbitKey, Orbits, Sizes, Space, subgroups_of_prime_order,
 };
 
-use crate::{Piece, Pieces, Planning, Route, Traversal};
+use segre_solver::{Piece, Pieces, Planning, Route, Traversal};
 
 /// The orbits of H on the solutions, with their lengths.
 type Table = BTreeMap<(ClassId, OrbitKey), BigUint>;
