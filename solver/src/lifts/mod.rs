@@ -26,7 +26,7 @@ mod tree;
 mod weights;
 
 pub use lifter::Lifted;
-pub(crate) use lifter::Lifter;
+pub(crate) use lifter::{FEW_CODES, Lifter};
 pub(crate) use projections::Projections;
 pub(crate) use spaces::Spaces;
 pub(crate) use weights::with_possible_weights;

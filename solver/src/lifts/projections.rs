@@ -112,7 +112,6 @@ impl Projections {
         self.lifts.push(lift);
     }
 
-    /// The least multiplicity will be taken first. It leaves the most room for the later points, and so the most codes.
     pub(super) fn push_lifts(&mut self, projection: Projection, multiplicities: Vec<u32>) {
         let projection = Rc::new(projection);
         for multiplicity in multiplicities.into_iter().rev() {

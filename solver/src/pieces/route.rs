@@ -11,7 +11,7 @@ use super::rule::Rule;
 use super::tunables::{
     BYTES_OF_A_REPORT, GLANCE_AT_LIFTS, GLANCE_AT_SECTIONS, LONGER_LOOK, SHARE_FOR_A_ROUTE,
 };
-use crate::lifts::{Lifter, Projections, with_possible_weights};
+use crate::lifts::{FEW_CODES, Lifter, Projections, with_possible_weights};
 use crate::{Estimate, Mass, PlanError};
 
 impl Pieces {
@@ -55,6 +55,8 @@ impl Pieces {
             None if piece.code_type.is_two_weight() => return Ok(Route::Sections),
             // One tree would be all that is left, and that cannot use the whole of PΓL.
             None if !self.has_sections(piece) => return Ok(Route::Lifts),
+            // Lifts reach their first codes after k steps.
+            None if planning.most_solutions <= FEW_CODES => return Ok(Route::Lifts),
             None => {}
         }
         // Both routes are estimated for longer and longer, until one is so cheap that going on would not pay.
@@ -91,7 +93,10 @@ impl Pieces {
             spaces: &self.spaces,
             code_type: with_possible_weights(self.orbits.space(), &piece.code_type)?,
             salt,
-            allowance: planning.allowance.min(planning.step / 2).as_secs_f64(),
+            allowance: match planning.most_solutions {
+                ..=FEW_CODES => 0.0,
+                _ => planning.allowance.min(planning.step / 2).as_secs_f64(),
+            },
             watch: planning.watch.clone(),
         })
     }
