@@ -19,20 +19,30 @@ const MEASURING: Duration = Duration::from_secs(15);
 /// From the start of the workers to the end of a job in pieces, which they split, plan and search.
 pub fn scaling() {
     let case = "pg7-2-trivial";
+    let arguments = format!("{} {}", problem(case), sizes(case, u64::MAX));
+    two_workers_against_one(&arguments, |status| assert_table(case, u64::MAX, status));
+}
+
+pub fn scaling_of_lifts() {
+    let arguments = "--q 2 --k 7 --size 40 --distance 18 --multiplicity any";
+    two_workers_against_one(arguments, |status| assert_eq!(status["jobs"][0]["classes"], 172));
+}
+
+fn two_workers_against_one(arguments: &str, check: impl Fn(&serde_json::Value)) {
     let time = |workers: usize| {
         let folder = Folder::new();
-        let _coordinator = folder.coordinator(&format!("{} {}", problem(case), sizes(case, u64::MAX)));
+        let _coordinator = folder.coordinator(arguments);
         let start = Instant::now();
         let _workers: Vec<_> = (0..workers).map(|_| folder.worker("")).collect();
         folder.ok(&format!("{STATUS} --watch"));
         let seconds = start.elapsed().as_secs_f64();
-        assert_table(case, u64::MAX, &folder.json(STATUS));
+        check(&folder.json(STATUS));
         seconds
     };
     let (one, two): (Vec<_>, Vec<_>) = (0..rounds(3)).map(|_| (time(1), time(2))).unzip();
     let (one, two) = (median(one), median(two));
     println!(
-        "{case}: 1 worker {one:.1} s, 2 workers {two:.1} s, ratio {:.2} (median of {})",
+        "{arguments}: 1 worker {one:.1} s, 2 workers {two:.1} s, ratio {:.2} (median of {})",
         one / two,
         rounds(3)
     );

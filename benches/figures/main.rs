@@ -3,6 +3,7 @@
 //! It runs the binary as a whole process, on a fresh database, and checks every table that it times.
 
 mod cluster;
+mod codes;
 mod existence;
 mod forms;
 mod jobs;
@@ -21,6 +22,9 @@ const PARTS: &[(&str, fn())] = &[
     ("long", jobs::long),
     ("no-group", pieces::no_group),
     ("pieces", pieces::larger),
+    ("codes", codes::short),
+    ("codes-long", codes::long),
+    ("doubly-even", codes::doubly_even),
     ("release-short", release::short),
     ("release-long", release::long),
     ("release-tau", release::tau),
@@ -33,6 +37,7 @@ const PARTS: &[(&str, fn())] = &[
     ("find-long", existence::long),
     ("find-groups", existence::many_groups),
     ("scaling", cluster::scaling),
+    ("scaling-codes", cluster::scaling_of_lifts),
     ("peer-order7", peer::order7),
     ("peer-order5", peer::order5),
     ("peer-order41", peer::order41),
