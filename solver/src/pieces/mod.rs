@@ -19,8 +19,7 @@
 //! | `ledger`, `graph`, `forecast` | The whole graph in memory, and estimates from it |
 //! | `route`, `traversal` | The way in, which chooses between all that and lifts; second searches |
 //!
-//! A new kind of split is a variant of `Rule`, with an arm in `Children::split` that makes its children, and a line in
-//! `Pieces::choices` that proposes it. Nothing outside this folder knows one rule from another.
+//! docs/architecture.md says what a new kind of split takes.
 
 mod checkpoint;
 mod children;
