@@ -1,47 +1,30 @@
 //! What the reader tells of a text: how it read it, and which lines it passed over.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 
-/// The most shapes, or runs of lines, that one account spells out. It must stay one readable line.
-const MOST_LISTED: usize = 8;
-
+/// A notation's place in the account, and its name there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Notation {
-    Latex,
-    Fining,
-    Orbiter,
-    Header,
-    Sheet,
-    Table,
-    Pairs,
-    Gap,
-    Magma,
-    GapOrMagma,
-    Sage,
-    Lists,
-    Printed,
-    Plain,
-}
+pub(super) struct Notation(u8, &'static str);
 
 impl Notation {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Latex => "LaTeX",
-            Self::Fining => "FinInG's collineations",
-            Self::Orbiter => "Orbiter's lists",
-            Self::Header => "rows under a header of sizes",
-            Self::Sheet => "a spreadsheet without its index column",
-            Self::Table => "CSV",
-            Self::Pairs => "Segre pairs",
-            Self::Gap => "GAP",
-            Self::Magma => "Magma",
-            Self::GapOrMagma => "GAP or Magma",
-            Self::Sage => "Sage, Python or MATLAB",
-            Self::Lists => "JSON or nested lists",
-            Self::Printed => "printed rows",
-            Self::Plain => "plain rows",
-        }
+    pub const LATEX: Self = Self(1, "LaTeX");
+    pub const FINING: Self = Self(2, "FinInG's collineations");
+    pub const ORBITER: Self = Self(3, "Orbiter's lists");
+    pub const HEADER: Self = Self(4, "rows under a header of sizes");
+    pub const SHEET: Self = Self(5, "a spreadsheet without its index column");
+    pub const TABLE: Self = Self(6, "CSV");
+    pub const PAIRS: Self = Self(7, "Segre pairs");
+    pub const GAP: Self = Self(8, "GAP");
+    pub const MAGMA: Self = Self(9, "Magma");
+    pub const GAP_OR_MAGMA: Self = Self(10, "GAP or Magma");
+    pub const SAGE: Self = Self(11, "Sage, Python or MATLAB");
+    pub const LISTS: Self = Self(12, "JSON or nested lists");
+    pub const PRINTED: Self = Self(13, "printed rows");
+    pub const PLAIN: Self = Self(14, "plain rows");
+
+    pub fn name(self) -> &'static str {
+        self.1
     }
 }
 
@@ -64,6 +47,10 @@ impl Notes {
     pub fn saw(&mut self, notation: Notation) {
         self.notations.insert(notation);
     }
+
+    pub fn warn(&mut self, line: usize, doubt: impl fmt::Display) {
+        self.warnings.push(format!("line {line}: {doubt}"));
+    }
 }
 
 /// How a text was read. It displays as one line, which users should always be shown with the
@@ -75,12 +62,8 @@ impl Notes {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Account {
+    pub(super) summary: String,
     pub(super) notes: Notes,
-    /// The field in words, with its polynomial.
-    pub(super) field: String,
-    /// How many matrices have each number of rows and columns, after any transposition.
-    pub(super) shapes: BTreeMap<(usize, usize), usize>,
-    pub(super) transposed: bool,
     pub(super) first_lines: Vec<usize>,
 }
 
@@ -103,43 +86,6 @@ impl Account {
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shape = |(&(rows, columns), &count): (&(usize, usize), &usize)| {
-            format!("{count} {} of {rows}×{columns}", if count == 1 { "matrix" } else { "matrices" })
-        };
-        match self.shapes.len() {
-            ..=MOST_LISTED => write!(f, "read {}", Vec::from_iter(self.shapes.iter().map(shape)).join(", "))?,
-            count => write!(f, "read {} matrices of {count} shapes", self.first_lines.len())?,
-        }
-        if self.transposed {
-            f.write_str(" (once transposed)")?;
-        }
-        // The other notations come down to rows, so rows are named only if there is nothing else.
-        let notations = &self.notes.notations;
-        let named =
-            notations.iter().enumerate().filter(|&(at, &notation)| at == 0 || notation < Notation::Printed);
-        let names: Vec<_> = named.map(|(_, notation)| notation.name()).collect();
-        write!(f, " as {}, over {}; ", names.join(" and "), self.field)?;
-        match (&self.notes.passed_over[..], &self.notes.comments[..]) {
-            ([], []) => write!(f, "passed over no line"),
-            (lines, []) => write!(f, "passed over {}", listed(lines)),
-            ([], comments) => write!(f, "passed over comments on {}", listed(comments)),
-            (lines, comments) => {
-                write!(f, "passed over {}, and comments on {}", listed(lines), listed(comments))
-            }
-        }
+        f.write_str(&self.summary)
     }
-}
-
-/// `lines 1, 8–9`, from numbers in order.
-fn listed(lines: &[usize]) -> String {
-    let (mut runs, mut left) = (Vec::new(), lines.len());
-    for run in lines.chunk_by(|a, b| a + 1 == *b).take(MOST_LISTED) {
-        left -= run.len();
-        runs.push(match run {
-            [first, .., last] => format!("{first}–{last}"),
-            _ => run[0].to_string(),
-        });
-    }
-    let more = if left > 0 { format!(" and {left} more") } else { String::new() };
-    format!("{} {}{more}", if lines.len() == 1 { "line" } else { "lines" }, runs.join(", "))
 }

@@ -1,14 +1,13 @@
 //! Why a text is refused.
 
-use std::fmt;
-
 /// A text that cannot be read in exactly one way. It displays as `line N: ` and a message, or as the
 /// message alone if no one line is at fault.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", .line.map_or(String::new(), |line| format!("line {line}: ")))]
 pub struct ReadError {
     line: Option<usize>,
-    message: String,
-    contradiction: bool,
+    pub(super) message: String,
+    pub(super) is_contradiction: bool,
 }
 
 pub(super) type Result<T> = std::result::Result<T, ReadError>;
@@ -24,33 +23,14 @@ impl ReadError {
     }
 
     pub(super) fn without_line(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into(), contradiction: false }
+        Self { line: None, message: message.into(), is_contradiction: false }
     }
 
     /// The text was understood, and disagrees with q, k or the polynomial.
     pub(super) fn contradiction(line: usize, message: String) -> Self {
-        Self { contradiction: true, ..Self::at(line, message) }
-    }
-
-    pub(super) fn is_contradiction(&self) -> bool {
-        self.contradiction
-    }
-
-    pub(super) fn message(&self) -> &str {
-        &self.message
+        Self { is_contradiction: true, ..Self::at(line, message) }
     }
 }
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "line {line}: {}", self.message),
-            None => f.write_str(&self.message),
-        }
-    }
-}
-
-impl std::error::Error for ReadError {}
 
 pub(super) fn fail<T>(line: usize, message: impl Into<String>) -> Result<T> {
     Err(ReadError::at(line, message))

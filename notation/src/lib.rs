@@ -43,8 +43,8 @@ pub use account::Account;
 #[allow(deprecated)]
 pub use compat::{read_codes, read_group};
 pub use error::ReadError;
-pub use meaning::matrices::rows_look_like_points;
 pub use meaning::polynomial::field_polynomial;
+pub use meaning::rows_look_like_points;
 pub use reading::{ReadOptions, Reading, text_of};
 pub use values::Values;
 pub use write::{CodeWriter, Entry, Format, write_pairs};

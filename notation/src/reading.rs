@@ -4,8 +4,7 @@ use segre_geometry::{Collineation, Error, Field, Matrix, Space};
 
 use crate::account::Account;
 use crate::error::ReadError;
-use crate::meaning::context::{Context, Goal};
-use crate::meaning::matrices::Found;
+use crate::meaning::{Context, Found, Goal};
 use crate::{review, script, sorting, text, wrappers};
 
 /// What a text cannot say about itself.
@@ -71,7 +70,7 @@ fn read(
 ) -> Result<(Vec<Found>, Account), ReadError> {
     let mut context = Context::new(field, goal, options.transpose);
     if let Some(polynomial) = &options.polynomial {
-        context.prescribe_root(script::modulus::root_of_option(field, polynomial)?);
+        context.prescribed_root = Some(script::modulus::root_of_option(field, polynomial)?);
     }
     let text = text::decode::decode(bytes)?;
     let mut lines = text::lines::split(&text)?;

@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::account::{Account, Notation, Notes};
-use super::error::{Result, fail};
-use super::meaning::context::{Context, Goal};
-use super::meaning::matrices::{Found, rows_look_like_points};
-use super::meaning::polynomial;
+use itertools::Itertools;
+
+use crate::account::{Account, Notation, Notes};
+use crate::error::{Result, fail};
+use crate::meaning::{Context, Found, Goal, polynomial, rows_look_like_points};
+
+/// The most shapes, or runs of lines, that one account spells out. It must stay one readable line.
+const MOST_LISTED: usize = 8;
 
 pub(super) fn account(mut context: Context, matrices: &[Found]) -> Result<Account> {
     match context.goal {
@@ -15,24 +18,51 @@ pub(super) fn account(mut context: Context, matrices: &[Found]) -> Result<Accoun
     }
     warn_of_orbiter(&mut context);
 
-    let (field, root) = (context.field, context.root_in_use());
-    let mut shapes = BTreeMap::new();
-    for Found { matrix, .. } in matrices {
-        *shapes.entry((matrix.row_count(), matrix.column_count())).or_default() += 1;
-    }
-    let whose = if root == field.exp(1) { "Conway's" } else { "the" };
-    let field = match field.degree() {
-        1 => format!("{field:?}, which needs no polynomial"),
-        _ => format!(
-            "{field:?} on {whose} polynomial {}",
-            polynomial::spelt(&polynomial::of_root(field, root))
-        ),
+    context.notes.passed_over.sort_unstable();
+    context.notes.passed_over.dedup();
+    let first_lines = matrices.iter().map(|found| found.line).collect();
+    Ok(Account { summary: summary(&context, matrices), notes: context.notes, first_lines })
+}
+
+fn summary(context: &Context, matrices: &[Found]) -> String {
+    let (field, root, notes) = (context.field, context.root_in_use(), &context.notes);
+    let shapes = matrices.iter().map(|found| (found.matrix.row_count(), found.matrix.column_count()));
+    let shapes = shapes.sorted().dedup_with_count().collect_vec();
+    let shape = |(count, (rows, columns))| {
+        format!("{count} {} of {rows}×{columns}", if count == 1 { "matrix" } else { "matrices" })
     };
-    let first_lines: Vec<_> = matrices.iter().map(|found| found.line).collect();
-    let mut notes = context.notes;
-    notes.passed_over.sort_unstable();
-    notes.passed_over.dedup();
-    Ok(Account { notes, field, shapes, transposed: context.transpose, first_lines })
+    let shapes = match shapes.len() {
+        ..=MOST_LISTED => shapes.into_iter().map(shape).join(", "),
+        count => format!("{} matrices of {count} shapes", matrices.len()),
+    };
+    let transposed = if context.transpose { " (once transposed)" } else { "" };
+    // The other notations come down to rows, so rows are named only if there is nothing else.
+    let named = notes.notations.iter().enumerate().filter(|&(at, &it)| at == 0 || it < Notation::PRINTED);
+    let names = named.map(|(_, notation)| notation.name()).join(" and ");
+    let polynomial = match polynomial::spelt(&polynomial::of_root(field, root)) {
+        _ if field.degree() == 1 => ", which needs no polynomial".into(),
+        conway if root == field.exp(1) => format!(" on Conway's polynomial {conway}"),
+        other => format!(" on the polynomial {other}"),
+    };
+    let passed_over = match (&notes.passed_over[..], &notes.comments[..]) {
+        ([], []) => "no line".into(),
+        (lines, []) => listed(lines),
+        ([], comments) => format!("comments on {}", listed(comments)),
+        (lines, comments) => format!("{}, and comments on {}", listed(lines), listed(comments)),
+    };
+    format!("read {shapes}{transposed} as {names}, over {field:?}{polynomial}; passed over {passed_over}")
+}
+
+/// `lines 1, 8–9`, from numbers in order.
+fn listed(lines: &[usize]) -> String {
+    let runs = || lines.chunk_by(|a, b| a + 1 == *b).take(MOST_LISTED);
+    let spelt = |run: &[usize]| match run {
+        [first, .., last] => format!("{first}–{last}"),
+        _ => run[0].to_string(),
+    };
+    let left = lines.len() - runs().flatten().count();
+    let more = if left > 0 { format!(" and {left} more") } else { String::new() };
+    format!("{} {}{more}", if lines.len() == 1 { "line" } else { "lines" }, runs().map(spelt).join(", "))
 }
 
 /// Joining two groups would prescribe a larger one, and so lose classes.
@@ -49,11 +79,9 @@ fn refuse_second_group(notes: &Notes, matrices: &[Found]) -> Result<()> {
     for parts in [by_heading, by_list, by_divider] {
         let first = parts.values().next();
         if let Some((&line, _)) = parts.iter().find(|&(_, part)| Some(part) != first) {
+            let cause = "a second group starts here, and one file cannot hold two groups";
             let advice = "give each group its own file; to join them, give --group once for each file";
-            return fail(
-                line,
-                format!("a second group starts here, and one file cannot hold two groups: {advice}"),
-            );
+            return fail(line, format!("{cause}: {advice}"));
         }
     }
     Ok(())
@@ -79,22 +107,20 @@ fn warn_of_points(context: &mut Context, matrices: &[Found]) {
             false => "if each row is a point, give --transpose",
         };
         let cause = format!("these {rows} vectors of length {columns} span the whole space");
-        context.notes.warnings.push(format!("line {line}: {cause}: {advice}"));
+        context.notes.warn(*line, format!("{cause}: {advice}"));
     }
 }
 
 fn warn_of_orbiter(context: &mut Context) {
-    if context.assumes_conway && context.notes.notations.contains(&Notation::Orbiter) {
-        let field = context.field;
-        let conway = polynomial::of_root(field, field.exp(1));
-        let orbiter = polynomial::orbiter_number(field).map(|number| polynomial::of_number(field, number));
-        if let Some(orbiter) = orbiter.filter(|orbiter| *orbiter != conway) {
-            context.notes.warnings.push(format!(
-                "the entries were read on Conway's polynomial {}, but these lists look like Orbiter's, which builds \
-                 {field:?} on {}: give --polynomial orbiter or --polynomial conway",
-                polynomial::spelt(&conway),
-                polynomial::spelt(&orbiter),
-            ));
-        }
+    let field = context.field;
+    if context.assumes_conway
+        && context.notes.notations.contains(&Notation::ORBITER)
+        && let Some(orbiter) = polynomial::of_orbiter(field).as_deref().map(polynomial::spelt)
+        && let Some(conway) = polynomial::field_polynomial(field).filter(|conway| *conway != orbiter)
+    {
+        context.notes.warnings.push(format!(
+            "the entries were read on Conway's polynomial {conway}, but these lists look like Orbiter's, which \
+             builds {field:?} on {orbiter}: give --polynomial orbiter or --polynomial conway"
+        ));
     }
 }

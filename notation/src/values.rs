@@ -1,9 +1,9 @@
 //! Matrices that a program holds as integers.
 
-use segre_geometry::{Collineation, Element, Field, Matrix, Space};
+use segre_geometry::{Collineation, Field, Matrix, Space};
 
 use crate::error::{ReadError, Result};
-use crate::meaning::polynomial;
+use crate::meaning::{Context, Goal, polynomial};
 use crate::reading::ReadOptions;
 use crate::script::modulus;
 
@@ -34,8 +34,8 @@ struct Rows {
     frobenius: Option<i64>,
 }
 
-/// What is wrong with one matrix.
-type Fault = String;
+/// Something from one matrix, or what is wrong with that.
+type Checked<T> = std::result::Result<T, String>;
 
 impl Values {
     /// Adds a matrix A. With an exponent e it is the map x ↦ (xA)^(pᵉ).
@@ -45,9 +45,9 @@ impl Values {
 
     /// The matrices as generator matrices. Their rank and their columns are not checked.
     pub fn codes(&self, field: &Field, options: &ReadOptions) -> Result<Vec<Matrix>> {
-        self.each(field, options, |given, entries| match given.frobenius {
+        self.each(field, options, |given, context| match given.frobenius {
             Some(_) => Err("a generator matrix has no field automorphism".into()),
-            None => entries.matrix(&given.rows),
+            None => matrix(context, &given.rows),
         })
     }
 
@@ -55,17 +55,15 @@ impl Values {
     /// entry more is its exponent.
     pub fn generators(&self, space: &Space, options: &ReadOptions) -> Result<Vec<Collineation>> {
         let (field, k) = (space.field(), space.k());
-        let generators = self.each(field, options, |Rows { rows, frobenius }, entries| {
+        let generators = self.each(field, options, |Rows { rows, frobenius }, context| {
             let collineation = |rows: &[Vec<i64>], frobenius: Option<i64>| {
-                let e = frobenius.unwrap_or(0);
+                let (e, last) = (frobenius.unwrap_or(0), field.degree() as i64 - 1);
                 // Past the degree it is refused, since pᵉ itself may be meant.
-                let Some(e) = usize::try_from(e).ok().filter(|&e| e < field.degree()) else {
-                    return Err(format!(
-                        "frobenius is {e}, but in {field:?} it runs from 0 to {}",
-                        field.degree() - 1
-                    ));
-                };
-                Collineation::new(space, entries.matrix(rows)?, e).map_err(|error| error.to_string())
+                if !(0..=last).contains(&e) {
+                    return Err(format!("frobenius is {e}, but in {field:?} it runs from 0 to {last}"));
+                }
+                Collineation::new(space, matrix(context, rows)?, e as usize)
+                    .map_err(|error| error.to_string())
             };
             let width = width(rows)?;
             if !(k * k..=k * k + 1).contains(&width) || rows.len() == width {
@@ -87,54 +85,41 @@ impl Values {
         &self,
         field: &Field,
         options: &ReadOptions,
-        convert: impl Fn(&Rows, &Entries) -> std::result::Result<T, Fault>,
+        convert: impl Fn(&Rows, &Context) -> Checked<T>,
     ) -> Result<Vec<T>> {
-        let root = match (&self.modulus, &options.polynomial) {
-            (Some(modulus), _) => {
-                let coefficients: Vec<_> = modulus.iter().map(|&c| field.integer(c)).collect();
-                polynomial::root(field, &coefficients).map_err(ReadError::without_line)?
-            }
-            (None, Some(polynomial)) => modulus::root_of_option(field, polynomial)?,
-            (None, None) => field.exp(1),
-        };
-        let entries = Entries { field, root, transpose: options.transpose };
+        let mut context = Context::new(field, Goal::Codes, options.transpose);
+        if let Some(modulus) = &self.modulus {
+            let coefficients: Vec<_> = modulus.iter().map(|&c| field.integer(c)).collect();
+            context.prescribed_root =
+                Some(polynomial::root(field, &coefficients).map_err(ReadError::without_line)?);
+        } else if let Some(polynomial) = &options.polynomial {
+            context.prescribed_root = Some(modulus::root_of_option(field, polynomial)?);
+        }
         let numbered = |(number, given): (usize, &Rows)| {
-            convert(given, &entries)
+            convert(given, &context)
                 .map_err(|fault| ReadError::without_line(format!("matrix {number}: {fault}")))
         };
         (1..).zip(&self.matrices).map(numbered).collect()
     }
 }
 
-/// How integers become a matrix.
-struct Entries<'f> {
-    field: &'f Field,
-    root: Element,
-    transpose: bool,
-}
-
-impl Entries<'_> {
-    fn matrix(&self, rows: &[Vec<i64>]) -> std::result::Result<Matrix, Fault> {
-        let (field, width) = (self.field, width(rows)?);
-        let (p, q) = (field.characteristic() as i64, field.order() as i64);
-        for (number, row) in (1..).zip(rows) {
-            if let Some(n) = row.iter().find(|&n| !(1 - p..q).contains(n)) {
-                return Err(format!(
-                    "row {number} has the entry {n}, but those of {field:?} are 0 to {}",
-                    q - 1
-                ));
-            }
+fn matrix(context: &Context, rows: &[Vec<i64>]) -> Checked<Matrix> {
+    let (field, width) = (context.field, width(rows)?);
+    let (p, last) = (field.characteristic() as i64, field.order() as i64 - 1);
+    for (number, row) in (1..).zip(rows) {
+        if let Some(n) = row.iter().find(|&n| !(1 - p..=last).contains(n)) {
+            return Err(format!("row {number} has the entry {n}, but those of {field:?} are 0 to {last}"));
         }
-        let matrix = Matrix::from_fn(rows.len(), width, |i, j| match rows[i][j] {
-            n if n < p => field.integer(n),
-            n => polynomial::decoded(field, self.root, n),
-        });
-        Ok(if self.transpose { matrix.transposed() } else { matrix })
     }
+    let matrix = Matrix::from_fn(rows.len(), width, |i, j| match rows[i][j] {
+        n if n < p => field.integer(n),
+        n => polynomial::decoded(field, context.root_in_use(), n),
+    });
+    Ok(if context.transpose { matrix.transposed() } else { matrix })
 }
 
 /// The length that all rows have.
-fn width(rows: &[Vec<i64>]) -> std::result::Result<usize, Fault> {
+fn width(rows: &[Vec<i64>]) -> Checked<usize> {
     let width = rows.first().map(Vec::len).filter(|&width| width > 0).ok_or("it is empty")?;
     match rows.iter().position(|row| row.len() != width) {
         Some(at) => Err(format!("row {} has {} entries, but row 1 has {width}", at + 1, rows[at].len())),

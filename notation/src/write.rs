@@ -1,12 +1,10 @@
 //! Writes codes one at a time, in notations that the reader takes back.
 
-use std::fmt;
-use std::io::Write;
-
+use itertools::Itertools;
 use segre_geometry::{Element, Field, Matrix, Parameters, SegrePair, Space};
 
-use super::meaning::polynomial::field_polynomial;
-use super::text::lines::{DECLARATION, POLYNOMIAL};
+use crate::meaning::polynomial::field_polynomial;
+use crate::text::{DECLARATION, POLYNOMIAL};
 
 /// The notation that a [`CodeWriter`] writes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,9 +49,7 @@ pub struct CodeWriter {
 /// Holds `Z(256)^254,`.
 const NAME_SIZE: usize = 16;
 
-fn put(out: &mut Vec<u8>, text: fmt::Arguments) {
-    out.write_fmt(text).expect("a vector takes every write");
-}
+const MAGMA_RECORD: &str = "CodeRecord := recformat<id, q, k, n, h1, h2, stabiliser, generator>;";
 
 impl CodeWriter {
     /// A writer for codes whose columns are points of `space`.
@@ -64,15 +60,8 @@ impl CodeWriter {
             let name = format!("{}{separator}", element_name(format, field, x));
             (std::array::from_fn(|i| name.as_bytes().get(i).copied().unwrap_or(0)), name.len())
         };
-        let names = field.elements().map(padded).collect();
-        Self {
-            format,
-            q: space.q(),
-            k: space.k(),
-            variable: "codes".to_owned(),
-            polynomial: field_polynomial(field),
-            names,
-        }
+        let (names, polynomial) = (field.elements().map(padded).collect(), field_polynomial(field));
+        Self { format, q: space.q(), k: space.k(), variable: "codes".to_owned(), polynomial, names }
     }
 
     /// Gives the list another name than `codes`, which in Sage hides the catalogue of codes. It is written as it is.
@@ -84,28 +73,18 @@ impl CodeWriter {
     /// What comes before the first code: the field, and the empty list.
     pub fn header(&self, out: &mut Vec<u8>) {
         let Self { q, k, variable, .. } = self;
-        match self.format {
-            Format::Plain => {
-                put(out, format_args!("{DECLARATION}q = {q}, k = {k}\n"));
-                if let Some(polynomial) = &self.polynomial {
-                    put(out, format_args!("{DECLARATION}{POLYNOMIAL}{polynomial}\n"));
-                }
+        let header = match (self.format, &self.polynomial) {
+            (Format::Plain, None) => format!("{DECLARATION}q = {q}, k = {k}\n"),
+            (Format::Plain, Some(f)) => {
+                format!("{DECLARATION}q = {q}, k = {k}\n{DECLARATION}{POLYNOMIAL}{f}\n")
             }
-            Format::Gap => put(out, format_args!("{variable} := [];\n")),
-            Format::Magma => {
-                let generator = if self.polynomial.is_none() { "" } else { "<w>" };
-                put(out, format_args!("K{generator} := GF({q});\n"));
-                put(
-                    out,
-                    format_args!("CodeRecord := recformat<id, q, k, n, h1, h2, stabiliser, generator>;\n"),
-                );
-                put(out, format_args!("{variable} := [];\n"));
-            }
-            Format::Sage if self.polynomial.is_none() => {
-                put(out, format_args!("K = GF({q})\n{variable} = []\n"))
-            }
-            Format::Sage => put(out, format_args!("K.<a> = GF({q}, modulus=\"conway\")\n{variable} = []\n")),
-        }
+            (Format::Gap, _) => format!("{variable} := [];\n"),
+            (Format::Magma, None) => format!("K := GF({q});\n{MAGMA_RECORD}\n{variable} := [];\n"),
+            (Format::Magma, Some(_)) => format!("K<w> := GF({q});\n{MAGMA_RECORD}\n{variable} := [];\n"),
+            (Format::Sage, None) => format!("K = GF({q})\n{variable} = []\n"),
+            (Format::Sage, Some(_)) => format!("K.<a> = GF({q}, modulus=\"conway\")\n{variable} = []\n"),
+        };
+        out.extend(header.as_bytes());
     }
 
     /// One line of comment, whatever the text holds: line breaks and other controls are written as escapes.
@@ -124,54 +103,42 @@ impl CodeWriter {
         }
         // A backslash at the end would draw the next line into the comment.
         let guard = if line.trim_end().ends_with('\\') { "." } else { "" };
-        put(out, format_args!("{line}{guard}\n"));
+        out.extend(format!("{line}{guard}\n").as_bytes());
     }
 
     /// One code, with its id and parameters.
     pub fn entry(&self, out: &mut Vec<u8>, entry: &Entry) {
         let Entry { parameters: Parameters { n, h1, h2 }, stabiliser, generator, .. } = *entry;
-        let (q, k, id) = (self.q, self.k, Escaped(entry.id));
-        let variable = &self.variable;
-        let (opening, is) = match self.format {
-            Format::Plain => {
-                put(
-                    out,
-                    format_args!("\n# id {id}, n = {n}, h1 = {h1}, h2 = {h2}, stabiliser {stabiliser}\n"),
-                );
-                return generator.rows().for_each(|row| self.row(out, row, b"\n"));
-            }
-            Format::Gap => (format!("Add({variable}, rec("), " := "),
-            Format::Magma => (format!("Append(~{variable}, rec<CodeRecord | "), " := "),
-            Format::Sage => (format!("{variable}.append(dict("), "="),
-        };
-        put(
-            out,
-            format_args!("{opening}id{is}\"{id}\", q{is}{q}, k{is}{k}, n{is}{n}, h1{is}{h1}, h2{is}{h2}, "),
+        let (Self { q, k, variable, .. }, id) = (self, escaped(entry.id));
+        let (rows, columns) = (generator.row_count(), generator.column_count());
+        let is = if self.format == Format::Sage { "=" } else { " := " };
+        let fields = format_args!(
+            "id{is}\"{id}\", q{is}{q}, k{is}{k}, n{is}{n}, h1{is}{h1}, h2{is}{h2}, stabiliser{is}{stabiliser},\n  \
+         generator{is}"
         );
-        put(out, format_args!("stabiliser{is}{stabiliser},\n  generator{is}"));
-        match self.format {
-            Format::Magma => put(
-                out,
-                format_args!("Matrix(K, {}, {}, [\n", generator.row_count(), generator.column_count()),
-            ),
-            Format::Sage => put(out, format_args!("matrix(K, [\n")),
-            _ => put(out, format_args!("[\n")),
-        }
-        for (i, row) in generator.rows().enumerate() {
-            let is_last = i + 1 == generator.row_count();
-            if self.format == Format::Magma {
-                self.row(out, row, if is_last { b"" } else { b",\n" });
-            } else {
-                out.push(b'[');
-                self.row(out, row, if is_last { b"]" } else { b"],\n" });
+        let opening = match self.format {
+            Format::Plain => format!("\n# id {id}, n = {n}, h1 = {h1}, h2 = {h2}, stabiliser {stabiliser}\n"),
+            Format::Gap => format!("Add({variable}, rec({fields}[\n"),
+            Format::Magma => {
+                format!("Append(~{variable}, rec<CodeRecord | {fields}Matrix(K, {rows}, {columns}, [\n")
             }
+            Format::Sage => format!("{variable}.append(dict({fields}matrix(K, [\n"),
+        };
+        let [before_row, after_row, between_rows, closing] = match self.format {
+            Format::Plain => ["", "\n", "", ""],
+            Format::Gap if self.polynomial.is_none() => ["[", "]", ",\n", &format!("] * Z({q})^0));\n")],
+            Format::Gap => ["[", "]", ",\n", "]));\n"],
+            Format::Magma => ["", "", ",\n", "])>);\n"],
+            Format::Sage => ["[", "]", ",\n", "])))\n"],
+        };
+        out.extend(opening.as_bytes());
+        for (i, row) in generator.rows().enumerate() {
+            out.extend(if i == 0 { "" } else { between_rows }.as_bytes());
+            out.extend(before_row.as_bytes());
+            self.row(out, row);
+            out.extend(after_row.as_bytes());
         }
-        match self.format {
-            Format::Gap if self.polynomial.is_none() => put(out, format_args!("] * Z({q})^0));\n")),
-            Format::Gap => put(out, format_args!("]));\n")),
-            Format::Magma => put(out, format_args!("])>);\n")),
-            _ => put(out, format_args!("])))\n")),
-        }
+        out.extend(closing.as_bytes());
     }
 
     /// A closing comment, by which a whole export can be told from one that was cut short.
@@ -179,7 +146,7 @@ impl CodeWriter {
         self.comment(out, "end of the codes");
     }
 
-    fn row(&self, out: &mut Vec<u8>, row: &[Element], end: &[u8]) {
+    fn row(&self, out: &mut Vec<u8>, row: &[Element]) {
         let start = out.len();
         if self.names.iter().all(|&(_, length)| length == 2) {
             out.resize(start + 2 * row.len(), 0);
@@ -196,7 +163,6 @@ impl CodeWriter {
             }
         }
         out.truncate(start.max(out.len().saturating_sub(1)));
-        out.extend_from_slice(end);
     }
 }
 
@@ -218,23 +184,11 @@ fn element_name(format: Format, field: &Field, x: Element) -> String {
 }
 
 /// Text inside double quotes. The three systems share these escapes.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
-            '"' | '\\' => write!(f, "\\{c}"),
-            ' '..='~' => fmt::Write::write_char(f, c),
-            _ => f.write_str("?"),
-        })
-    }
+fn escaped(text: &str) -> String {
+    text.replace(|c| !matches!(c, ' '..='~'), "?").replace('\\', "\\\\").replace('"', "\\\"")
 }
 
 /// Appends one set as a line `{(0, 0), (0, 91), …}`. The header and comments of [`Format::Plain`] go with it.
 pub fn write_pairs(out: &mut Vec<u8>, pairs: &[SegrePair]) {
-    out.push(b'{');
-    for (i, pair) in pairs.iter().enumerate() {
-        put(out, format_args!("{}{pair}", if i == 0 { "" } else { ", " }));
-    }
-    out.extend_from_slice(b"}\n");
+    out.extend(format!("{{{}}}\n", pairs.iter().format(", ")).as_bytes());
 }

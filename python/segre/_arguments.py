@@ -64,6 +64,8 @@ class Values:
 class Source:
     """Text in any notation or matrices, with what they cannot say about themselves."""
 
+    #: For messages and labels.
+    name: str
     content: bytes | Values
     transpose: bool
     polynomial: str | None

@@ -28,27 +28,21 @@ class Notation:
     polynomial: str | None = None
 
 
-@dataclass(frozen=True)
-class Given:
-    """Something to read. `name` is for messages and labels."""
-
-    name: str
-    source: Source
-
-    def read(self, reader: Callable[[Source], tuple[T, tuple[str, list[str]]]]) -> T:
-        # A message names a line of a text, which needs the text's name, or else a matrix by its number.
-        place = f"{self.name}: " if isinstance(self.source.content, bytes) else ""
-        try:
-            result, (account, doubts) = reader(self.source)
-        except InputError as error:
-            raise InputError(f"{place}{error}") from None
-        logging.getLogger("segre").info("%s: %s", self.name, account)
-        for doubt in doubts:
-            warnings.warn(place + doubt, ReadWarning, stacklevel=2)
-        return result
+def read(source: Source, reader: Callable[[Source], tuple[T, tuple[str, list[str]]]]) -> T:
+    """Logs how the source was read, and warns of any doubts."""
+    # A message names a line of a text, which needs the text's name, or else a matrix by its number.
+    place = f"{source.name}: " if isinstance(source.content, bytes) else ""
+    try:
+        result, (account, doubts) = reader(source)
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
+    logging.getLogger("segre").info("%s: %s", source.name, account)
+    for doubt in doubts:
+        warnings.warn(place + doubt, ReadWarning, stacklevel=2)
+    return result
 
 
-def given_text(value: Any, notation: Notation, missing: str) -> Given | None:
+def given_text(value: Any, notation: Notation, missing: str) -> Source | None:
     """`None` if this is neither a text nor a path. One word is taken for the name of a file."""
     if type(value).__name__.startswith("GapElement"):
         value = str(value)
@@ -65,15 +59,15 @@ def given_text(value: Any, notation: Notation, missing: str) -> Given | None:
         return None
     if len(text) > LARGEST_TEXT:
         raise InputError(f"{name} is past the limit of {LARGEST_TEXT >> 20} MiB")
-    return Given(name, Source(text, notation.transpose, notation.polynomial))
+    return Source(name, text, notation.transpose, notation.polynomial)
 
 
-def given_matrices(matrices: list[Any], encoder: Encoder, notation: Notation) -> Given:
+def given_matrices(matrices: list[Any], encoder: Encoder, notation: Notation) -> Source:
     values = encoder.values(matrices)
     if values.modulus is not None and notation.polynomial is not None:
         raise InputError("the entries know their field's polynomial: leave out polynomial=")
     name = "1 matrix" if len(matrices) == 1 else f"{len(matrices)} matrices"
-    return Given(name, Source(values, notation.transpose, notation.polynomial))
+    return Source(name, values, notation.transpose, notation.polynomial)
 
 
 def listed(value: Any, what: str) -> list[Any]:
@@ -89,7 +83,7 @@ def listed(value: Any, what: str) -> list[Any]:
 def groups(group: Any, q: int, k: int, notation: Notation) -> list[_native.Group]:
     """The groups that together generate this one."""
     found: list[_native.Group] = []
-    givens: list[Given] = []
+    givens: list[Source] = []
     matrices: list[Any] = []
 
     def add(part: Any, may_be_list: bool) -> None:
@@ -109,15 +103,11 @@ def groups(group: Any, q: int, k: int, notation: Notation) -> list[_native.Group
     add(group, may_be_list=True)
     if matrices:
         givens.append(given_matrices(matrices, Encoder(q), notation))
-    return found + [_group(given, q, k) for given in givens]
+    return found + [read(given, lambda source: _native.Group.read(q, k, source.name, source)) for given in givens]
 
 
-def _group(given: Given, q: int, k: int) -> _native.Group:
-    return given.read(lambda source: _native.Group.read(q, k, given.name, source))
-
-
-def codes(value: Any, q: int | None, notation: Notation) -> tuple[int, list[_native.Code]]:
-    """q, which a Sage matrix knows, and the generator matrices."""
+def codes(value: Any, q: int | None, notation: Notation) -> list[_native.Code]:
+    """The generator matrices. q may be `None` for those of Sage, which know it."""
     encoder = Encoder(q)
     given = given_text(value, notation, "there is no such file")
     if given is None:
@@ -128,4 +118,4 @@ def codes(value: Any, q: int | None, notation: Notation) -> tuple[int, list[_nat
     order = encoder.q
     if order is None:
         raise InputError("give q: the entries do not show their field")
-    return order, given.read(lambda source: _native.read_codes(order, source))
+    return read(given, lambda source: _native.read_codes(order, source))

@@ -37,7 +37,7 @@ class Class:
 
         The point graph is the Cayley graph of degree n(q−1). The code graph joins codewords at the smaller distance.
         """
-        _, (code,) = _reading.codes(self.generator, self.q, _reading.Notation())
+        (code,) = _reading.codes(self.generator, self.q, _reading.Notation())
         return code.graph6(kind)
 
     def matrix(self) -> Any:

@@ -62,7 +62,7 @@ def _one_code(code: Any, q: SupportsIndex | None, notation: _reading.Notation) -
         if order not in (None, code.q):
             raise InputError(f"the class is over GF({code.q}), but q = {order}")
         code, order, notation = code.generator, code.q, _reading.Notation()
-    _, found = _reading.codes(code, order, notation)
+    found = _reading.codes(code, order, notation)
     if len(found) != 1:
         raise InputError(f"there are {len(found)} matrices: give one, or take them apart with read_codes")
     return found[0]
@@ -72,7 +72,7 @@ def read_codes(
     codes: Any, q: SupportsIndex | None = None, *, transpose: bool = False, polynomial: str | None = None
 ) -> list[list[list[int]]]:
     """The generator matrices in a text, a file or a list, as rows of integers on Conway's polynomial."""
-    _, found = _reading.codes(codes, whole_or_none("q", q), _reading.Notation(transpose, polynomial))
+    found = _reading.codes(codes, whole_or_none("q", q), _reading.Notation(transpose, polynomial))
     return [[list(row) for row in code.rows()] for code in found]
 
 

@@ -2,7 +2,7 @@
 
 import json
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import SupportsIndex
 
@@ -104,10 +104,7 @@ def verify(
     shares = float_or_none(rerun), None if replan is False else float_or_none(replan)
     seed, threads = whole_or_none("seed", seed, least=0), whole_or_none("threads", threads)
     checks = Checks(wholes("jobs", jobs), recount, *shares, seed, threads)
-    fields, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
-    verdict = json.loads(fields)
-    sections = [
-        Findings(section["title"], section["checked"], section["failed"], section["not_checked"], section["faults"])
-        for section in verdict["sections"]
-    ]
+    views, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
+    verdict = json.loads(views)
+    sections = [Findings(*(section[each.name] for each in fields(Findings))) for section in verdict["sections"]]
     return Verdict(verdict["passed"], verdict["complete"], verdict["sizes_left_out"], sections, text)

@@ -20,11 +20,7 @@ const ARGUMENTS: [(&str, &str); 7] = [
 ];
 
 pub fn in_pythons_words(message: &str) -> String {
-    let mut message = message.to_owned();
-    for (flag, argument) in ARGUMENTS {
-        message = message.replace(flag, argument);
-    }
-    message
+    ARGUMENTS.iter().fold(message.to_owned(), |message, (flag, argument)| message.replace(flag, argument))
 }
 
 pub fn exception(error: impl Into<Error>) -> PyErr {

@@ -3,7 +3,6 @@
 
 mod codes;
 mod errors;
-mod existence;
 mod plain;
 mod problems;
 mod results;
@@ -17,9 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::codes::{Code, equivalent, inspect, read_codes};
     #[pymodule_export]
-    use crate::existence::find;
-    #[pymodule_export]
-    use crate::problems::{Group, Problem, classify, estimate};
+    use crate::problems::{Group, Problem, classify, estimate, find};
     #[pymodule_export]
     use crate::results::{Classes, Classification, Database, verify};
     #[pymodule_export]

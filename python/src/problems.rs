@@ -1,10 +1,10 @@
-//! Posing a problem, and searching or estimating it.
+//! Posing a problem, and searching, estimating or deciding it.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use segre::{ClassifyOptions, EstimateOptions, Sizes, Space};
+use segre::{ClassifyOptions, EstimateOptions, FindOptions, Sizes, Space};
 
 use crate::errors::{InputError, exception};
 use crate::plain::Views;
@@ -62,7 +62,7 @@ impl Problem {
     }
 }
 
-pub fn sizes_of(sizes: Option<Vec<u64>>, max_size: Option<u64>) -> PyResult<Sizes> {
+fn sizes_of(sizes: Option<Vec<u64>>, max_size: Option<u64>) -> PyResult<Sizes> {
     match (sizes, max_size) {
         (Some(_), Some(_)) => Err(InputError::new_err("give sizes or max_size, but not both")),
         (Some(sizes), None) => Ok(Sizes::Only(sizes)),
@@ -71,7 +71,7 @@ pub fn sizes_of(sizes: Option<Vec<u64>>, max_size: Option<u64>) -> PyResult<Size
     }
 }
 
-pub fn time_of(seconds: Option<f64>) -> PyResult<Option<Duration>> {
+fn time_of(seconds: Option<f64>) -> PyResult<Option<Duration>> {
     match seconds {
         Some(seconds) if !(0.001..=1e9).contains(&seconds) => {
             Err(InputError::new_err(format!("give a number of seconds from 0.001 to 1e9, not {seconds}")))
@@ -111,4 +111,32 @@ pub fn estimate(
     options.planning_time = time_of(planning_seconds)?;
     let estimates = watched(py, &watcher, move |control| segre::estimate(&problem, &options, control))?;
     Ok((estimates.to_json(), estimates.to_string()))
+}
+
+/// The arguments of a find.
+#[derive(FromPyObject)]
+pub struct Find {
+    q: u64,
+    k: u64,
+    sizes: Option<Vec<u64>>,
+    max_size: Option<u64>,
+    classes: u64,
+    seconds: f64,
+    seed: u64,
+    db: PathBuf,
+    threads: Option<usize>,
+}
+
+/// The table, and its sets.
+#[pyfunction]
+pub fn find(py: Python<'_>, request: Find, watcher: Watcher<'_>) -> PyResult<(Views, Classification)> {
+    let mut options = FindOptions::default();
+    options.sizes = sizes_of(request.sizes, request.max_size)?;
+    options.classes = request.classes;
+    options.time = time_of(Some(request.seconds))?.unwrap_or(options.time);
+    options.seed = request.seed;
+    options.database = Some(request.db);
+    options.threads = request.threads;
+    let table = watched(py, &watcher, move |control| segre::find(request.q, request.k, &options, control))?;
+    Ok(((table.to_json(), table.to_string()), Classification(table.sets().clone())))
 }

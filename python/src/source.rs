@@ -52,12 +52,8 @@ impl Source {
             false => "if each row is a point, give transpose=True",
         };
         let tall = codes.iter().position(|matrix| rows_look_like_points(field, matrix));
-        let doubt = tall.map(|at| {
-            format!(
-                "matrix {}: its vectors outnumber their length, and span the whole space: {advice}",
-                at + 1
-            )
-        });
+        let cause = "its vectors outnumber their length, and span the whole space";
+        let doubt = tall.map(|at| format!("matrix {}: {cause}: {advice}", at + 1));
         Ok((codes, (format!("read as codes over {field:?}"), Vec::from_iter(doubt))))
     }
 }

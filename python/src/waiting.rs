@@ -2,7 +2,6 @@
 //! call back, since Python handles signals only on its main thread.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use pyo3::prelude::*;
@@ -43,19 +42,15 @@ pub fn watched<T: Send + 'static>(
     watcher: &Watcher<'_>,
     work: impl FnOnce(&Control) -> segre::Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let latest = Arc::new(Mutex::new(None::<Progress>));
-    let inbox = latest.clone();
-    let control = Control::new().on_progress(move |progress| {
-        *inbox.lock().unwrap_or_else(PoisonError::into_inner) = Some(progress.clone());
-    });
-    let (sender, notices) = mpsc::channel();
-    let control = control.on_notice(move |notice| _ = sender.send(notice.to_owned()));
+    let ((tell_progress, progress), (tell_notice, notices)) = (mpsc::channel(), mpsc::channel());
+    let control = Control::new()
+        .on_progress(move |progress| _ = tell_progress.send(progress.clone()))
+        .on_notice(move |notice| _ = tell_notice.send(notice.to_owned()));
     let look = || {
         for notice in notices.try_iter() {
             watcher.warn.call1((notice,))?;
         }
-        let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
-        if let Some(Progress { share, text, .. }) = progress {
+        if let Some(Progress { share, text, .. }) = progress.try_iter().last() {
             watcher.report.call1((share, text))?;
         }
         if watcher.is_cancelled.call0()?.is_truthy()? {

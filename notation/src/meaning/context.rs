@@ -44,9 +44,9 @@ pub(crate) struct Context<'f> {
     pub transpose: bool,
     /// The root of `--polynomial`.
     pub prescribed_root: Option<Element>,
-    /// The generator of the text's field, once anything depends on it. A text has only one.
+    /// The generator of the text's field, once anything in the text depends on it. A text has only one.
     root: Option<Element>,
-    generator_names: BTreeSet<String>,
+    pub generator_names: BTreeSet<String>,
     pub shapes: Vec<Shape>,
     /// Whether an integer was read on Conway's polynomial only because nothing named one.
     pub assumes_conway: bool,
@@ -68,12 +68,9 @@ impl<'f> Context<'f> {
         }
     }
 
-    pub fn prescribe_root(&mut self, root: Element) {
-        (self.prescribed_root, self.root) = (Some(root), Some(root));
-    }
-
     pub fn declare_root(&mut self, root: Element, line: usize) -> Result<()> {
-        if self.field.degree() == 1 || *self.root.get_or_insert(root) == root {
+        if self.field.degree() == 1 || *self.root.get_or_insert(self.prescribed_root.unwrap_or(root)) == root
+        {
             return Ok(());
         }
         let message = match self.prescribed_root {
@@ -85,18 +82,16 @@ impl<'f> Context<'f> {
 
     /// The generator of the text's field, as an element of ours.
     pub fn root(&mut self, line: usize) -> Result<Element> {
-        match self.field.degree() {
-            1 => fail(
-                line,
-                format!("{:?} is prime, with no named generator: use integers, or check --q", self.field),
-            ),
-            _ => Ok(*self.root.get_or_insert(self.field.exp(1))),
+        if self.field.degree() == 1 {
+            let cause = format!("{:?} is prime, with no named generator", self.field);
+            return fail(line, format!("{cause}: use integers, or check --q"));
         }
+        Ok(*self.root.insert(self.root_in_use()))
     }
 
     /// The root of the polynomial that the entries were read on.
     pub fn root_in_use(&self) -> Element {
-        self.root.unwrap_or(self.field.exp(1))
+        self.root.or(self.prescribed_root).unwrap_or(self.field.exp(1))
     }
 
     /// GAP's `Z(order)`, the Conway root of a subfield.
@@ -112,20 +107,12 @@ impl<'f> Context<'f> {
         Ok(self.field.exp((q - 1) / (order as usize - 1)))
     }
 
-    pub fn name_generator(&mut self, name: &str) {
-        self.generator_names.insert(name.into());
-    }
-
-    pub fn is_generator(&self, name: &str) -> bool {
-        self.generator_names.contains(name)
-    }
-
     /// The element that a name with no assignment stands for.
     pub fn named(&mut self, name: &str, line: usize) -> Result<Element> {
         if self.generator_names.is_empty() && CUSTOMARY_NAMES.contains(&name) {
-            self.name_generator(name);
+            self.generator_names.insert(name.into());
         }
-        if self.is_generator(name) {
+        if self.generator_names.contains(name) {
             return self.root(line);
         }
         // Sage calls the generator of GF(pᵈ) `zd`.
@@ -152,14 +139,9 @@ impl<'f> Context<'f> {
             return Ok(field.integer(n));
         }
         if !(0..q).contains(&n) {
-            return fail(
-                line,
-                format!(
-                    "the entry {n} is out of range for {field:?}: use 0 to {}, or check --q; if this line is no \
-                     row, put `#` before it",
-                    q - 1
-                ),
-            );
+            let advice =
+                format!("use 0 to {}, or check --q; if this line is no row, put `#` before it", q - 1);
+            return fail(line, format!("the entry {n} is out of range for {field:?}: {advice}"));
         }
         if integers == Integers::BelowP {
             let message = format!(
@@ -169,7 +151,7 @@ impl<'f> Context<'f> {
             );
             return fail(line, message);
         }
-        self.assumes_conway |= self.root.is_none();
+        self.assumes_conway |= self.root.or(self.prescribed_root).is_none();
         self.root(line).map(|root| decoded(self.field, root, n))
     }
 
@@ -185,15 +167,11 @@ impl<'f> Context<'f> {
         if self.goal == Goal::Codes {
             return fail(line, "a generator matrix has no field automorphism: remove `frobenius`");
         }
-        e.and_then(|e| usize::try_from(e).ok()).filter(|&e| e < degree).ok_or_else(|| {
-            let rule =
-                format!("give the e of x ↦ x^({}^e), from 0 to {}", field.characteristic(), degree - 1);
-            ReadError::at(line, format!("this frobenius exponent is out of range for {field:?}: {rule}"))
-        })
-    }
-
-    pub fn frobenius_line(&self, text: &str, line: usize) -> Result<usize> {
-        self.frobenius(token::integer(text), line)
+        if let Some(e) = e.filter(|e| (0..degree as i64).contains(e)) {
+            return Ok(e as usize);
+        }
+        let rule = format!("give the e of x ↦ x^({}^e), from 0 to {}", field.characteristic(), degree - 1);
+        fail(line, format!("this frobenius exponent is out of range for {field:?}: {rule}"))
     }
 
     pub fn check_order(&self, order: i64, line: usize) -> Result<()> {
@@ -226,9 +204,7 @@ impl<'f> Context<'f> {
         let (rows, columns) = (matrix.row_count() as i64, matrix.column_count() as i64);
         let (k, n) = if self.transpose { (columns, rows) } else { (rows, columns) };
         for (name, declared, actual) in [("k", shape.k, k), ("n", shape.n, n)] {
-            if let Some(declared) =
-                declared.filter(|&declared| self.goal == Goal::Codes && declared != actual)
-            {
+            if let Some(declared) = declared.filter(|&size| self.goal == Goal::Codes && size != actual) {
                 let cause =
                     format!("the text declares {name} = {declared}, but its matrix has {name} = {actual}");
                 return fail(shape.line, format!("{cause}: check that it is whole, and --transpose"));
@@ -244,11 +220,8 @@ pub(crate) const RUN_LIKE: usize = 5;
 /// Whether a word of the text looks like an entry, as `2`, `-1`, `.`, `w^2` and `Z(4)` do.
 pub(crate) fn is_entry(word: &str, q: usize) -> bool {
     let base = word.trim_start_matches('-').split(['^', '+']).next().unwrap_or("");
-    let is_number = || token::integer(base).is_some_and(|n| n < q as i64);
-    is_number()
-        || base == "."
-        || CUSTOMARY_NAMES.contains(&base)
-        || base.trim_start_matches("0*").starts_with("Z(")
+    let is_name = CUSTOMARY_NAMES.contains(&base) || base.trim_start_matches("0*").starts_with("Z(");
+    base == "." || is_name || token::integer(base).is_some_and(|n| n < q as i64)
 }
 
 /// Whether a word is what programs write for a missing entry.

@@ -1,5 +1,6 @@
 //! The polynomials that fields are built on. Coefficients are listed with the constant first.
 
+use itertools::Itertools;
 use segre_geometry::{Element, Field};
 
 /// For each q up to 256 that is not prime, the number of the polynomial that Orbiter takes by default.
@@ -16,19 +17,15 @@ pub fn field_polynomial(field: &Field) -> Option<String> {
 }
 
 /// `None` for a prime field.
-pub(crate) fn orbiter_number(field: &Field) -> Option<u64> {
-    ORBITER.iter().find(|&&(q, _)| q == field.order()).map(|&(_, number)| number)
+pub(crate) fn of_orbiter(field: &Field) -> Option<Vec<Element>> {
+    ORBITER.iter().find(|&&(q, _)| q == field.order()).map(|&(_, number)| of_number(field, number))
 }
 
 /// Orbiter numbers a polynomial by its value at p.
-pub(crate) fn of_number(field: &Field, mut number: u64) -> Vec<Element> {
+pub(crate) fn of_number(field: &Field, number: u64) -> Vec<Element> {
     let p = field.characteristic() as u64;
-    let mut coefficients = Vec::new();
-    while number > 0 {
-        coefficients.push(field.integer((number % p) as i64));
-        number /= p;
-    }
-    coefficients
+    let quotients = itertools::iterate(number, |rest| rest / p).take_while(|&rest| rest > 0);
+    quotients.map(|rest| field.integer((rest % p) as i64)).collect()
 }
 
 /// The product of x − r over the conjugates r of a generator of the field.
@@ -73,14 +70,12 @@ fn value(field: &Field, coefficients: impl DoubleEndedIterator<Item = Element>, 
 
 /// As `--polynomial` takes it.
 pub(crate) fn spelt(coefficients: &[Element]) -> String {
-    let mut terms = Vec::new();
-    for (degree, &c) in coefficients.iter().enumerate().rev().filter(|&(_, &c)| c != Element::ZERO) {
-        let factor = if c == Element::ONE { String::new() } else { c.to_string() };
-        terms.push(match degree {
-            0 => c.to_string(),
-            1 => format!("{factor}x"),
-            _ => format!("{factor}x^{degree}"),
-        });
-    }
-    terms.join("+")
+    let term = |(degree, &c): (usize, &Element)| match (degree, c) {
+        (0, _) => c.to_string(),
+        (1, Element::ONE) => "x".into(),
+        (1, _) => format!("{c}x"),
+        (_, Element::ONE) => format!("x^{degree}"),
+        _ => format!("{c}x^{degree}"),
+    };
+    coefficients.iter().enumerate().rev().filter(|&(_, &c)| c != Element::ZERO).map(term).join("+")
 }

@@ -2,11 +2,12 @@
 
 use segre_geometry::Field;
 
-use super::row::{self, Row};
+use super::row;
 use crate::error::{Result, fail, quoted};
-use crate::script::run::Script;
-use crate::text::phrase::{self, is_side_by_side};
-use crate::text::token::{self, Kind, Token};
+use crate::meaning::Row;
+use crate::script::Script;
+use crate::text::phrase::is_side_by_side;
+use crate::text::{Kind, Token, has, phrase, token};
 
 pub(crate) enum Item<'a> {
     Row(Row),
@@ -38,15 +39,12 @@ pub(crate) fn is_printed(script: &Script, tokens: &[Token]) -> bool {
 /// The brackets that hold one row each.
 fn row_brackets(tokens: &[Token]) -> (&'static str, &'static str) {
     let opening = tokens.iter().take_while(|token| token.nesting() > 0 || token.kind == Kind::Blank).count();
-    let has = |bracket| tokens.iter().any(|token| token.is(bracket));
     let innermost = &tokens[opening.saturating_sub(1)..];
-    let are_tuples = phrase::starts_with_tuple(innermost) && !innermost.iter().any(|token| token.is("["));
-    if has("[") && !are_tuples {
-        ("[", "]")
-    } else if has("(") {
-        ("(", ")")
-    } else {
-        ("{", "}")
+    let are_tuples = phrase::starts_with_tuple(innermost) && !has(innermost, &["["]);
+    match (has(tokens, &["["]) && !are_tuples, has(tokens, &["("])) {
+        (true, _) => ("[", "]"),
+        (false, true) => ("(", ")"),
+        (false, false) => ("{", "}"),
     }
 }
 
@@ -74,7 +72,7 @@ pub(crate) fn read<'a>(script: &mut Script, tokens: &[Token<'a>]) -> Result<(Vec
         if let Some(length) = length.flatten().filter(|&length| after[length].is(close)) {
             let inside: Vec<_> =
                 after[..length].iter().copied().filter(|token| token.kind != Kind::Blank).collect();
-            let spaces_only = !inside.iter().any(|token| token.is_any(&[",", ";", ":"]));
+            let spaces_only = !has(&inside, &[",", ";", ":"]);
             let rows = row::read(script, &inside)?;
             if rows.is_empty() {
                 return fail(token.line, "this row is empty: remove it");
@@ -97,42 +95,30 @@ pub(crate) fn read<'a>(script: &mut Script, tokens: &[Token<'a>]) -> Result<(Vec
             return fail(token.line, format!("{cause}: remove it, or put commas between all entries"));
         }
     }
-    if is_side_by_side(tokens) {
-        items = unstack(items)?;
-    }
-    Ok((items, gap))
+    Ok((if is_side_by_side(tokens) { unstack(items)? } else { items }, gap))
 }
 
 /// Puts the matrices of each band of lines one after another.
 fn unstack(items: Vec<Item<'_>>) -> Result<Vec<Item<'_>>> {
-    let mut rows = Vec::new();
-    for item in items {
-        match item {
-            Item::Row(row) => rows.push(row),
-            Item::Frobenius(token) => {
-                return fail(
-                    token.line,
-                    "`frobenius` belongs to one matrix: print the matrices one below another",
-                );
-            }
-        }
-    }
+    let advice = "print the matrices one below another";
+    let row = |item| match item {
+        Item::Row(row) => Ok(row),
+        Item::Frobenius(token) => fail(token.line, format!("`frobenius` belongs to one matrix: {advice}")),
+    };
+    let rows = items.into_iter().map(row).collect::<Result<Vec<_>>>()?;
     let lines: Vec<_> = rows.chunk_by(|a, b| a.line == b.line).collect();
     let mut unstacked = Vec::new();
     // Sage puts its commas on the last line of a band.
-    for band in lines.chunk_by(|above, below| below[0].gap == 0 && above[1..].iter().all(|row| row.gap == 0))
-    {
+    let same_band =
+        |above: &&[Row], below: &&[Row]| above[1..].iter().chain(&below[..1]).all(|row| row.gap == 0);
+    for band in lines.chunk_by(same_band) {
         let count = band[0].len();
         if let Some(line) = band.iter().find(|line| line.len() != count || band.len() == 1) {
-            return fail(
-                line[0].line,
-                "the matrices side by side do not line up: print them one below another",
-            );
+            let cause = "the matrices side by side do not line up";
+            return fail(line[0].line, format!("{cause}: print them one below another"));
         }
-        for column in 0..count {
-            let row =
-                |(i, line): (usize, &&[Row])| Item::Row(Row { gap: (i == 0).into(), ..line[column].clone() });
-            unstacked.extend(band.iter().enumerate().map(row));
+        for (column, (i, line)) in itertools::iproduct!(0..count, band.iter().enumerate()) {
+            unstacked.push(Item::Row(Row { gap: (i == 0).into(), ..line[column].clone() }));
         }
     }
     Ok(unstacked)

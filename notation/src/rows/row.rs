@@ -4,35 +4,18 @@ use segre_geometry::{Element, Field};
 
 use crate::account::Notation;
 use crate::error::{Result, fail, quoted};
-use crate::meaning::context::{Integers, is_missing};
-use crate::script::run::Script;
-use crate::script::syntax;
+use crate::meaning::{Integers, Row, is_missing};
+use crate::script::{Script, syntax};
 use crate::text::phrase::cells;
-use crate::text::token::{self, Kind, Token};
-
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Row {
-    pub entries: Vec<Element>,
-    pub line: usize,
-    /// How strongly it is set off from the row above: by blank lines, commas and brackets.
-    pub gap: usize,
-    pub after_comment: bool,
-    pub quoted: bool,
-    /// It is as GAP, Magma or Sage print rows, so its matrix has no integers past p.
-    pub symbolic: bool,
-    /// An integer past p among its entries.
-    pub encoded: Option<i64>,
-}
+use crate::text::{Kind, Token, token};
 
 /// A row of digits of the prime field with one space between, as in a plain export. It needs no tokens.
 pub(crate) fn spaced_digits(field: &Field, text: &str, line: usize) -> Option<Row> {
     let (pairs, &[last]) = text.as_bytes().as_chunks::<2>() else { return None };
     let p = field.characteristic();
     let is_entry = |digit: u8| digit.is_ascii_digit() && usize::from(digit - b'0') < p;
-    if pairs.is_empty()
-        || !is_entry(last)
-        || !pairs.iter().all(|&[digit, space]| is_entry(digit) && space == b' ')
-    {
+    let are_entries = is_entry(last) && pairs.iter().all(|&[digit, space]| is_entry(digit) && space == b' ');
+    if pairs.is_empty() || !are_entries {
         return None;
     }
     let digits = pairs.iter().map(|pair| pair[0]).chain([last]);
@@ -74,23 +57,14 @@ fn read_quoted(script: &mut Script, tokens: &[Token]) -> Result<Vec<Row>> {
             return fail(token.line, "these quotes hold no entries: remove them");
         }
         if token.kind == Kind::Text && token.text.contains(',') {
-            script.context.notes.saw(Notation::Orbiter);
+            script.context.notes.saw(Notation::ORBITER);
         }
         rows.extend(read(script, &inside)?.into_iter().map(|row| Row { quoted: true, ..row }));
     }
-    if rows.iter().all(|row| row.entries.len() == 1) {
-        let cells = rows.into_iter().reduce(|mut row, cell| {
-            row.entries.extend(cell.entries);
-            Row {
-                symbolic: row.symbolic || cell.symbolic,
-                encoded: row.encoded.or(cell.encoded),
-                quoted: false,
-                ..row
-            }
-        });
-        return Ok(cells.into_iter().collect());
+    if rows.is_empty() || rows.iter().any(|row| row.entries.len() != 1) {
+        return Ok(rows);
     }
-    Ok(rows)
+    Ok(vec![Row { quoted: false, ..Row::joined(&rows) }])
 }
 
 fn row(script: &mut Script, cells: &[&[Token]]) -> Result<Row> {
@@ -101,10 +75,8 @@ fn row(script: &mut Script, cells: &[&[Token]]) -> Result<Row> {
         let line = cell[0].line;
         let mut push = |script: &mut Script, n: Option<i64>| {
             let Some(n) = n else {
-                return fail(
-                    line,
-                    format!("{} is not an entry: write an integer below q", token::spell(cell)),
-                );
+                let cause = format!("{} is not an entry", token::spell(cell));
+                return fail(line, format!("{cause}: write an integer below q"));
             };
             row.encoded = row.encoded.or((n >= field.characteristic() as i64).then_some(n));
             script.context.integer(n, Integers::Encoded, line).map(|x| row.entries.push(x))
@@ -137,12 +109,9 @@ fn row(script: &mut Script, cells: &[&[Token]]) -> Result<Row> {
 
 /// Whether each digit is an entry: the row is one run of digits, or blocks longer than any entry.
 fn is_unbroken(cells: &[&[Token]], q: usize) -> Result<bool> {
-    let digits = |cell: &[Token]| match cell {
-        [only] if only.kind == Kind::Number && only.text.bytes().all(|byte| byte.is_ascii_digit()) => {
-            only.text.len()
-        }
-        _ => 0,
-    };
+    let is_digits =
+        |token: &Token| token.kind == Kind::Number && token.text.bytes().all(|b| b.is_ascii_digit());
+    let digits = |cell: &[Token]| if cell.len() == 1 && is_digits(&cell[0]) { cell[0].text.len() } else { 0 };
     let unbroken = match cells {
         [only] => digits(only) > if q > 10 { 2 } else { 1 },
         [blocks @ .., last] => blocks.iter().all(|block| digits(block) > 3) && digits(last) > 0,

@@ -3,13 +3,13 @@
 use segre_geometry::{Element, Field};
 
 use super::value::Value;
-use crate::error::{ReadError, Result, fail, unevaluated};
+use crate::error::{Result, fail, unevaluated};
 
 /// Twice the degree of any field that segre has.
 const MAX_DEGREE: usize = 16;
 
-fn too_large(line: usize) -> ReadError {
-    ReadError::at(line, "this number or degree is too large: write it reduced")
+fn too_large(line: usize) -> Result<Value> {
+    fail(line, "this number or degree is too large: write it reduced")
 }
 
 /// A scalar as a polynomial.
@@ -30,16 +30,12 @@ fn element(field: &Field, value: &Value) -> Option<Element> {
 
 pub(crate) fn polynomial(mut coefficients: Vec<Element>, line: usize) -> Result<Value> {
     coefficients.truncate(coefficients.iter().rposition(|&c| c != Element::ZERO).map_or(0, |at| at + 1));
-    if coefficients.len() > MAX_DEGREE + 1 {
-        Err(too_large(line))
-    } else {
-        Ok(Value::Polynomial(coefficients))
-    }
+    if coefficients.len() > MAX_DEGREE + 1 { too_large(line) } else { Ok(Value::Polynomial(coefficients)) }
 }
 
 pub(crate) fn add(field: &Field, a: &Value, b: &Value, line: usize) -> Result<Value> {
     if let (Value::Integer(a), Value::Integer(b)) = (a, b) {
-        return a.checked_add(*b).map(Value::Integer).ok_or_else(|| too_large(line));
+        return a.checked_add(*b).map_or_else(|| too_large(line), |n| Ok(Value::Integer(n)));
     }
     if let (Some(a), Some(b)) = (element(field, a), element(field, b)) {
         return Ok(Value::Element(field.add(a, b)));
@@ -54,7 +50,7 @@ pub(crate) fn add(field: &Field, a: &Value, b: &Value, line: usize) -> Result<Va
 
 fn multiply(field: &Field, a: &Value, b: &Value, line: usize) -> Result<Value> {
     if let (Value::Integer(a), Value::Integer(b)) = (a, b) {
-        return a.checked_mul(*b).map(Value::Integer).ok_or_else(|| too_large(line));
+        return a.checked_mul(*b).map_or_else(|| too_large(line), |n| Ok(Value::Integer(n)));
     }
     if let (Some(a), Some(b)) = (element(field, a), element(field, b)) {
         return Ok(Value::Element(field.mul(a, b)));
@@ -118,7 +114,7 @@ pub(crate) fn power(field: &Field, base: &Value, exponent: &Value, line: usize) 
     match (base, element(field, base).map(|x| field.log(x))) {
         (Value::Integer(n), _) if exponent >= 0 => {
             let power = u32::try_from(exponent).ok().and_then(|exponent| n.checked_pow(exponent));
-            power.map(Value::Integer).ok_or_else(|| too_large(line))
+            power.map_or_else(|| too_large(line), |n| Ok(Value::Integer(n)))
         }
         (_, Some(Some(log))) => {
             let exponent = exponent.rem_euclid(field.order() as i64 - 1) as usize;
@@ -131,6 +127,6 @@ pub(crate) fn power(field: &Field, base: &Value, exponent: &Value, line: usize) 
         (_, None) if (0..=MAX_DEGREE as i64).contains(&exponent) => {
             (0..exponent).try_fold(Value::Integer(1), |power, _| multiply(field, &power, base, line))
         }
-        (_, None) => Err(too_large(line)),
+        (_, None) => too_large(line),
     }
 }

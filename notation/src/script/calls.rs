@@ -2,27 +2,22 @@
 
 use super::run::{Script, indeterminate};
 use super::tree::{Argument, Expression, Node};
-use super::value::{Located, Value};
+use super::value::{Located, Value, all_matrices};
 use crate::error::{Result, fail, quoted, unevaluated};
-use crate::meaning::context::{Goal, Integers};
-use crate::meaning::matrices::Found;
+use crate::meaning::{Goal, Integers};
 
 impl Script<'_> {
     /// Runs a statement that adds to a list, if this is one.
     pub fn command(&mut self, expression: &Expression) -> Result<bool> {
         let Node::Call(callee, arguments) = &expression.node else { return Ok(false) };
-        let (name, arguments): (_, Vec<_>) = match &callee.node {
-            Node::Name(name) => (*name, arguments.iter().map(|argument| &argument.value).collect()),
-            Node::Member(owner, name) => (
-                *name,
-                [&**owner].into_iter().chain(arguments.iter().map(|argument| &argument.value)).collect(),
-            ),
+        let (name, list, item) = match (&callee.node, &arguments[..]) {
+            (Node::Name(name), [list, item]) => (*name, &list.value, item),
+            (Node::Member(list, name), [item]) => (*name, &**list, item),
             _ => return Ok(false),
         };
-        match (name, &arguments[..]) {
-            ("Add" | "append", [Expression { node: Node::Name(list), .. }, item])
-            | ("Append", [Expression { node: Node::Reference(list), .. }, item]) => {
-                self.append(list, item).map(|()| true)
+        match (name, &list.node) {
+            ("Add" | "append", Node::Name(list)) | ("Append", Node::Reference(list)) => {
+                self.append(list, &item.value).map(|()| true)
             }
             _ => Ok(false),
         }
@@ -79,13 +74,11 @@ impl Script<'_> {
         arguments: &[Argument],
         line: usize,
     ) -> Result<Value> {
+        let starts_with_list =
+            arguments.first().is_some_and(|first| matches!(first.value.node, Node::List(_)));
         match (name, owner) {
             ("array" | "asarray", None) => return self.array(arguments, line),
-            ("GF", None)
-                if arguments.first().is_some_and(|first| matches!(first.value.node, Node::List(_))) =>
-            {
-                return self.array(arguments, line);
-            }
+            ("GF", None) if starts_with_list => return self.array(arguments, line),
             ("GF" | "FiniteField" | "GaloisField", None) => return self.finite_field(arguments, line),
             ("rec" | "dict", None) => return self.record(arguments, line),
             _ => {}
@@ -123,7 +116,7 @@ impl Script<'_> {
                 self.context.check_order(*q, line)?;
                 self.matrix(&items[3], [None, Some(*k)], Integers::Encoded, line)
             }
-            ("LinearCode", [_]) => self.all_matrices(items, self.integers).map(Value::Matrices),
+            ("LinearCode", [_]) => all_matrices(items, &mut self.context, self.integers).map(Value::Matrices),
             ("GeneratorMatCode", [_, Value::Field(q)] | [_, Value::Text(_), Value::Field(q)]) => {
                 self.context.check_order(*q, line)?;
                 self.matrix(&items[0], [None, None], Integers::Residues, line)
@@ -196,20 +189,10 @@ impl Script<'_> {
         self.matrix(&rows, [None, Some(n)], Integers::Residues, line)
     }
 
-    fn all_matrices(&mut self, items: Vec<Located>, integers: Integers) -> Result<Vec<Found>> {
-        let mut all = Vec::new();
-        for item in items {
-            all.extend(item.matrices(&mut self.context, integers)?);
-        }
-        Ok(all)
-    }
-
     fn group(&mut self, generators: Vec<Located>, integers: Integers, line: usize) -> Result<Value> {
-        match self.context.goal {
-            Goal::Codes => {
-                fail(line, "this is a group, but a generator matrix is needed: check the file name")
-            }
-            Goal::Group { .. } => self.all_matrices(generators, integers).map(Value::Group),
+        if self.context.goal == Goal::Codes {
+            return fail(line, "this is a group, but a generator matrix is needed: check the file name");
         }
+        all_matrices(generators, &mut self.context, integers).map(Value::Group)
     }
 }

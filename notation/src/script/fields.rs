@@ -7,8 +7,7 @@ use super::run::{Script, indeterminate};
 use super::tree::{Argument, Expression, Node};
 use super::value::{self, Value};
 use crate::error::{ReadError, Result, fail, quoted, unevaluated};
-use crate::meaning::context::Integers;
-use crate::meaning::polynomial;
+use crate::meaning::{Integers, polynomial};
 
 impl Script<'_> {
     /// A root of a polynomial, or of a list of coefficients, that defines GF(q) over GF(p).
@@ -51,7 +50,7 @@ impl Script<'_> {
             Some(polynomial) => self.root_of(&polynomial, line)?,
         };
         self.context.declare_root(root, line)?;
-        name.inspect(|name| self.context.name_generator(name));
+        self.context.generator_names.extend(name);
         Ok(Value::Field(order))
     }
 
@@ -140,8 +139,6 @@ impl Script<'_> {
 }
 
 fn unsupported_field<T>(line: usize) -> Result<T> {
-    fail(
-        line,
-        "this way to build a field is not read: write GF(q), and give its polynomial with --polynomial",
-    )
+    let advice = "write GF(q), and give its polynomial with --polynomial";
+    fail(line, format!("this way to build a field is not read: {advice}"))
 }

@@ -5,8 +5,7 @@ use segre_geometry::Matrix;
 use super::run::Script;
 use super::value::{self, Located, Value};
 use crate::error::{Result, fail, unevaluated};
-use crate::meaning::context::{Goal, Integers};
-use crate::meaning::matrices::Found;
+use crate::meaning::{Found, Goal, Integers};
 
 impl Script<'_> {
     /// A matrix from an optional field, up to two sizes, and its entries.
@@ -33,10 +32,8 @@ impl Script<'_> {
             (&[columns], "NewMatrix", _) | (&[columns], _, Some(":=")) => [None, Some(columns)],
             (&[k], ..) if self.context.goal != Goal::Codes => [Some(k), Some(k)],
             _ => {
-                return fail(
-                    line,
-                    "Magma and Sage read this size differently: give the rows, then the columns",
-                );
+                let cause = "Magma and Sage read this size differently";
+                return fail(line, format!("{cause}: give the rows, then the columns"));
             }
         };
         self.matrix(&entries, shape, integers, line)
@@ -50,26 +47,21 @@ impl Script<'_> {
         integers: Integers,
         line: usize,
     ) -> Result<Value> {
-        let mut frobenius = None;
-        let matrix = match (&entries.value, entries.as_row()) {
+        let Found { matrix, frobenius, .. } = match (&entries.value, entries.as_row()) {
             (_, Some(flat)) => {
                 let flat = value::elements(flat, &mut self.context, integers)?;
                 let count = flat.len() as i64;
                 let columns = shape[1].or_else(|| count.checked_div(shape[0]?));
                 let Some(columns) = columns.filter(|&columns| columns > 0 && count % columns == 0) else {
-                    return fail(
-                        line,
-                        format!("{count} entries do not fill this matrix: check them, and its size"),
-                    );
+                    let cause = format!("{count} entries do not fill this matrix");
+                    return fail(line, format!("{cause}: check them, and its size"));
                 };
                 let columns = columns as usize;
-                Matrix::from_fn(flat.len() / columns, columns, |i, j| flat[i * columns + j])
+                let matrix = Matrix::from_fn(flat.len() / columns, columns, |i, j| flat[i * columns + j]);
+                Found { matrix, frobenius: None, line }
             }
             (Value::List(rows), _) if !rows.is_empty() => value::of_rows(rows, &mut self.context, integers)?,
-            (Value::Matrices(all), _) if all.len() == 1 => {
-                frobenius = all[0].frobenius;
-                all[0].matrix.clone()
-            }
+            (Value::Matrices(all), _) if all.len() == 1 => all[0].clone(),
             _ => return unevaluated(line, "a matrix that is not given by its entries"),
         };
         let (rows, columns) = (matrix.row_count() as i64, matrix.column_count() as i64);

@@ -6,9 +6,11 @@ mod calls;
 mod fields;
 mod matrix;
 pub(crate) mod modulus;
-mod parser;
 mod record;
-pub(crate) mod run;
+mod run;
 pub(crate) mod syntax;
 mod tree;
-pub(crate) mod value;
+mod value;
+
+pub(crate) use run::Script;
+pub(crate) use value::{Located, Value};

@@ -6,27 +6,25 @@ use super::run::Script;
 use super::syntax;
 use super::value::Value;
 use crate::error::{ReadError, Result, fail, quoted};
-use crate::meaning::context::{Context, Goal};
-use crate::meaning::polynomial;
+use crate::meaning::{Context, Goal, polynomial};
 use crate::text::decode::decode;
-use crate::text::token::{self, Kind, Token};
+use crate::text::{Kind, Token, token};
 
 const FORMS: &str = "write it as x^2+1, as its coefficients 1,0,1 with the constant first, as Orbiter's number \
                      for it, or as `conway` or `orbiter`";
 
 /// The root of `--polynomial`.
 pub(crate) fn root_of_option(field: &Field, text: &str) -> Result<Element> {
-    root(field, text).map_err(|error| {
-        ReadError::without_line(format!("--polynomial {}: {}", quoted(text), error.message()))
-    })
+    let explained = |error: ReadError| format!("--polynomial {}: {}", quoted(text), error.message);
+    root(field, text).map_err(explained).map_err(ReadError::without_line)
 }
 
 /// Builds the text's field on the polynomial that a line names.
 pub(crate) fn declare(context: &mut Context, text: &str, line: usize) -> Result<()> {
-    let root = root(context.field, text).map_err(|error| {
+    let root = root(context.field, text).map_err(|ReadError { message, .. }| {
         ReadError::contradiction(
             line,
-            format!("the text names the polynomial {}, but {}", quoted(text), error.message()),
+            format!("the text names the polynomial {}, but {message}", quoted(text)),
         )
     })?;
     context.declare_root(root, line)
@@ -35,17 +33,12 @@ pub(crate) fn declare(context: &mut Context, text: &str, line: usize) -> Result<
 fn root(field: &Field, text: &str) -> Result<Element> {
     let text = decode(text.as_bytes())?;
     let mut script = Script::new(Context::new(field, Goal::Codes, false), 0);
-    let number = match text.trim().to_lowercase().as_str() {
-        "conway" => return Ok(field.exp(1)),
-        "orbiter" => match polynomial::orbiter_number(field) {
-            Some(number) => Some(number),
-            None => return Ok(field.exp(1)),
-        },
-        other => other.parse().ok(),
-    };
-    let polynomial = match number {
-        Some(number) => Value::Polynomial(polynomial::of_number(field, number)),
-        None => written_out(&mut script, &text)?,
+    let word = text.trim().to_lowercase();
+    let polynomial = match (word.as_str(), word.parse(), polynomial::of_orbiter(field)) {
+        ("conway", ..) | ("orbiter", _, None) => return Ok(field.exp(1)),
+        ("orbiter", _, Some(coefficients)) => Value::Polynomial(coefficients),
+        (_, Ok(number), _) => Value::Polynomial(polynomial::of_number(field, number)),
+        _ => written_out(&mut script, &text)?,
     };
     script.root_of(&polynomial, 1)
 }
@@ -69,8 +62,5 @@ fn written_out(script: &mut Script, text: &str) -> Result<Value> {
         tokens.push(if token.kind == Kind::Name { Token { text: "x", ..token } } else { token });
     }
     tokens.extend(is_list.then(|| symbol("]")));
-    let Ok(expression) = syntax::expression(&tokens) else {
-        return fail(1, FORMS);
-    };
-    script.evaluate(&expression)
+    script.evaluate(&syntax::expression(&tokens).or(fail(1, FORMS))?)
 }

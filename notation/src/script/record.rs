@@ -5,7 +5,7 @@ use super::run::Script;
 use super::tree::{Argument, Node};
 use super::value::{Value, make_semilinear};
 use crate::error::{Result, fail, quoted};
-use crate::meaning::context::{Goal, Shape};
+use crate::meaning::{Goal, Shape};
 
 const DATA: [&str; 5] = ["matrix", "matrices", "generator", "generators", "codes"];
 /// Short names that hold the data if no field of [`DATA`] does.
@@ -51,10 +51,8 @@ impl Script<'_> {
                     false
                 }
                 key if OPTIONS.contains(&key) => {
-                    return fail(
-                        line,
-                        format!("`{key}` is not read: remove it, and give --polynomial or --transpose"),
-                    );
+                    let advice = "remove it, and give --polynomial or --transpose";
+                    return fail(line, format!("`{key}` is not read: {advice}"));
                 }
                 key if self.context.goal == Goal::Codes || REMARKS.contains(&key) => false,
                 key => {
@@ -67,10 +65,8 @@ impl Script<'_> {
             }
         }
         let Some(data) = data.or(short.first().copied().filter(|_| short.len() == 1)) else {
-            return fail(
-                line,
-                "this record does not say which field is its matrix: call that \"generator\" or \"matrix\"",
-            );
+            let cause = "this record does not say which field is its matrix";
+            return fail(line, format!("{cause}: call that \"generator\" or \"matrix\""));
         };
         shape.k.map_or(Ok(()), |k| self.context.check_dimension(k, line))?;
         let mut matrices = self.located(data)?.matrices(&mut self.context, self.integers)?;

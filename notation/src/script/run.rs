@@ -8,12 +8,11 @@ use std::collections::HashMap;
 use segre_geometry::Element;
 
 use super::arithmetic;
-use super::parser::MAX_DEPTH;
+use super::syntax::MAX_DEPTH;
 use super::tree::{Expression, Node, Statement};
 use super::value::{Located, Value, make_semilinear};
-use crate::error::{ReadError, Result, fail, quoted, unevaluated};
-use crate::meaning::context::{Context, Integers, Shape};
-use crate::meaning::matrices::Found;
+use crate::error::{Result, fail, quoted, unevaluated};
+use crate::meaning::{Context, Found, Integers, Shape};
 use crate::text::token;
 
 /// Entries that variables may copy, besides one for each byte of text. `a := [a, a]` doubles at each step.
@@ -92,8 +91,7 @@ impl<'f> Script<'f> {
         if statement.target.is_none() && self.command(&statement.value)? {
             return Ok(());
         }
-        let content = self.located(&statement.value)?;
-        let content = self.under_frobenius(content)?;
+        let content = self.under_frobenius(&statement.value)?;
         match (statement.generator, &content.value) {
             (None, _) => {}
             (Some(name), Value::PolynomialRing) => {
@@ -101,7 +99,7 @@ impl<'f> Script<'f> {
             }
             (Some(name), &Value::Field(order)) => {
                 self.context.check_order(order, line)?;
-                self.context.name_generator(name);
+                self.context.generator_names.insert(name.into());
                 self.by_name.remove(name);
             }
             (Some(_), Value::Group(_)) => {}
@@ -130,11 +128,11 @@ impl<'f> Script<'f> {
         }
     }
 
-    fn under_frobenius(&mut self, content: Located) -> Result<Located> {
-        match self.frobenius.take_if(|_| content.value.is_data()) {
-            Some((e, line)) => Ok(Located { line: content.line, value: self.semilinear(content, e, line)? }),
-            None => Ok(content),
-        }
+    /// The value of an expression, with the automorphism that waits for a matrix.
+    fn under_frobenius(&mut self, expression: &Expression) -> Result<Located> {
+        let content = self.located(expression)?;
+        let Some((e, line)) = self.frobenius.take_if(|_| content.value.is_data()) else { return Ok(content) };
+        Ok(Located { line: content.line, value: self.semilinear(content, e, line)? })
     }
 
     fn semilinear(&mut self, content: Located, e: usize, line: usize) -> Result<Value> {
@@ -144,31 +142,30 @@ impl<'f> Script<'f> {
 
     pub fn bind(&mut self, name: Option<&str>, content: Located) -> Result<()> {
         if let Some(name) = name
-            && let Some(at) = self.by_name.insert(name.into(), self.bindings.len())
+            && let Some(&at) = self.by_name.get(name)
             && let Binding { used: false, content: old, .. } = &self.bindings[at]
             && old.value.is_data()
         {
             let cause = format!("{} replaces the unused matrix of line {}", quoted(name), old.line);
             return fail(content.line, format!("{cause}: give each its own name, or delete one"));
         }
+        // Only now, since a dialogue goes on after a refused command.
+        self.by_name.extend(name.map(|name| (name.into(), self.bindings.len())));
         self.bindings.push(Binding { name: name.map(String::from), content, used: false });
         Ok(())
     }
 
     /// Adds an item to the list in a variable, in place.
     pub fn append(&mut self, name: &str, item: &Expression) -> Result<()> {
-        let item = self.located(item)?;
         let item = self.under_frobenius(item)?;
-        match self.by_name.get(name).map(|&at| &mut self.bindings[at]) {
-            Some(Binding { content: Located { value: Value::List(items), .. }, used: false, .. }) => {
-                items.push(item);
-                Ok(())
-            }
-            _ => fail(
-                item.line,
-                format!("{} is no list, or is already in use: build the list first", quoted(name)),
-            ),
-        }
+        let binding =
+            self.by_name.get(name).map(|&at| &mut self.bindings[at]).filter(|binding| !binding.used);
+        let Some(Value::List(items)) = binding.map(|binding| &mut binding.content.value) else {
+            let cause = format!("{} is no list, or is already in use", quoted(name));
+            return fail(item.line, format!("{cause}: build the list first"));
+        };
+        items.push(item);
+        Ok(())
     }
 
     pub fn located(&mut self, expression: &Expression) -> Result<Located> {
@@ -178,31 +175,23 @@ impl<'f> Script<'f> {
     pub fn evaluate(&mut self, expression: &Expression) -> Result<Value> {
         let (field, line) = (self.context.field, expression.line);
         match &expression.node {
-            Node::Number(text) => token::integer(text).map(Value::Integer).ok_or_else(|| {
-                ReadError::at(
-                    line,
-                    format!("{} is not an integer of at most 18 digits: mend it", quoted(text)),
-                )
-            }),
+            Node::Number(text) => match token::integer(text) {
+                Some(n) => Ok(Value::Integer(n)),
+                None => {
+                    fail(line, format!("{} is not an integer of at most 18 digits: mend it", quoted(text)))
+                }
+            },
             Node::Text(text) => Ok(Value::Text((*text).into())),
             Node::Name(name) => self.look_up(name, line),
+            Node::Negative(term) => {
+                let factors = vec![(false, Value::Integer(-1)), (false, self.evaluate(term)?)];
+                arithmetic::product(field, factors, line)
+            }
             Node::Sum(terms) => {
-                let mut sum = None;
-                for (subtracted, term) in terms {
-                    let mut term = self.evaluate(term)?;
-                    if *subtracted {
-                        term = arithmetic::product(
-                            field,
-                            vec![(false, Value::Integer(-1)), (false, term)],
-                            line,
-                        )?;
-                    }
-                    sum = Some(match sum {
-                        Some(sum) => arithmetic::add(field, &sum, &term, line)?,
-                        None => term,
-                    });
-                }
-                Ok(sum.unwrap_or(Value::Integer(0)))
+                let first = self.evaluate(&terms[0])?;
+                terms[1..]
+                    .iter()
+                    .try_fold(first, |sum, term| arithmetic::add(field, &sum, &self.evaluate(term)?, line))
             }
             Node::Product(factors) => {
                 let values = factors.iter().map(|(divides, factor)| Ok((*divides, self.evaluate(factor)?)));
@@ -228,7 +217,7 @@ impl<'f> Script<'f> {
             Node::Constructor(name, left, right) => self.construct(name, left, right, line),
             Node::Member(owner, member) => self.member(owner, member, line),
             Node::Semilinear(e, matrix) => {
-                let (e, content) = (self.context.frobenius_line(e, line)?, self.located(matrix)?);
+                let (e, content) = (self.context.frobenius(token::integer(e), line)?, self.located(matrix)?);
                 self.semilinear(content, e, line)
             }
         }
@@ -256,17 +245,14 @@ impl<'f> Script<'f> {
             return fail(line, "no matrix follows `frobenius`: put it above its matrix");
         }
         let mut unused = std::mem::take(&mut self.bindings);
-        for Binding { name, content, used } in &unused {
+        unused.retain(|binding| !binding.used);
+        for Binding { name, content: Located { value, line }, .. } in &unused {
             let is_checked = matches!(name.as_deref(), Some("q" | "k" | "field" | "Field"));
-            if !used
-                && !is_checked
-                && matches!(content.value, Value::Integer(_) | Value::Text(_))
-                && !content.value.is_data()
-            {
-                self.context.notes.passed_over.push(content.line);
+            if !is_checked && matches!(value, Value::Integer(_) | Value::Text(_)) && !value.is_data() {
+                self.context.notes.passed_over.push(*line);
             }
         }
-        unused.retain(|binding| !binding.used && binding.content.value.is_data());
+        unused.retain(|binding| binding.content.value.is_data());
         if let Some(group) =
             unused.iter().position(|binding| matches!(binding.content.value, Value::Group(_)))
             && let Some(other) = unused.get(usize::from(group == 0))

@@ -9,8 +9,8 @@ pub(crate) enum Node<'a> {
     Number(&'a str),
     Text(&'a str),
     Name(&'a str),
-    /// Each term, and whether it is subtracted.
-    Sum(Vec<(bool, Expression<'a>)>),
+    Negative(Box<Expression<'a>>),
+    Sum(Vec<Expression<'a>>),
     /// Each factor, and whether it divides.
     Product(Vec<(bool, Expression<'a>)>),
     Power(Box<[Expression<'a>; 2]>),

@@ -1,13 +1,12 @@
 //! The values of expressions, and the matrices that they hold.
 
-use segre_geometry::{Element, Matrix};
+use itertools::Itertools;
+use segre_geometry::Element;
 
 use crate::account::Notation;
 use crate::error::{Result, fail, quoted};
-use crate::meaning::context::{Context, Goal, Integers};
-use crate::meaning::matrices::{self, Found};
-use crate::text::lines;
-use crate::text::token;
+use crate::meaning::{Context, Found, Goal, Integers, Row, flat, rectangle};
+use crate::text::{lines, token};
 
 #[derive(Debug, Clone)]
 pub(crate) enum Value {
@@ -107,29 +106,21 @@ impl Located {
         let line = self.line;
         if let Some(entries) = self.as_row() {
             let elements = elements(entries, context, integers)?;
-            let matrices = matrices::flat(context, &elements, line)?;
+            let matrices = flat(context, &elements, line)?;
             if integers != Integers::Encoded && matrices.iter().any(|found| found.frobenius.is_some()) {
-                return fail(
-                    line,
-                    "this list has an entry too many: for a semilinear map, put `frobenius e` above it",
-                );
+                let advice = "for a semilinear map, put `frobenius e` above it";
+                return fail(line, format!("this list has an entry too many: {advice}"));
             }
             return Ok(matrices);
         }
         match self.value {
             Value::Matrices(all) | Value::Group(all) => Ok(all),
             Value::List(items) if is_matrix(&items, context) => {
-                Ok(vec![Found { matrix: of_rows(&items, context, integers)?, frobenius: None, line }])
+                Ok(vec![Found { line, ..of_rows(&items, context, integers)? }])
             }
-            Value::List(items) => {
-                let mut all = Vec::new();
-                for item in items {
-                    all.extend(item.matrices(context, integers)?);
-                }
-                Ok(all)
-            }
+            Value::List(items) => all_matrices(items, context, integers),
             Value::Text(ref text) if self.value.is_data() => {
-                context.notes.saw(Notation::Orbiter);
+                context.notes.saw(Notation::ORBITER);
                 let pieces = text
                     .split(',')
                     .flat_map(|cell| cell.split_whitespace().chain(cell.trim().is_empty().then_some("")));
@@ -138,15 +129,12 @@ impl Located {
                     None => fail(line, "an entry of this list is missing or not an integer: mend it"),
                 };
                 let entries = pieces.map(entry).collect::<Result<Vec<_>>>()?;
-                matrices::flat(context, &entries, line)
+                flat(context, &entries, line)
             }
-            Value::Text(text) => fail(
-                line,
-                format!(
-                    "{} is text, but an entry or a row is needed: write integers, with no quotes",
-                    quoted(&text)
-                ),
-            ),
+            Value::Text(text) => {
+                let cause = format!("{} is text, but an entry or a row is needed", quoted(&text));
+                fail(line, format!("{cause}: write integers, with no quotes"))
+            }
             _ => fail(line, "expected a matrix here: write it as a list of rows, such as [[1, 0], [0, 1]]"),
         }
     }
@@ -172,29 +160,37 @@ pub(crate) fn elements(
     entries.iter().map(|entry| entry.element(context, integers)).collect()
 }
 
-pub(crate) fn of_rows(items: &[Located], context: &mut Context, integers: Integers) -> Result<Matrix> {
-    let row = |item: &Located| match (item.as_row(), item.as_digits(context.field.order())) {
-        (Some(entries), _) => Ok((item.line, elements(entries, context, integers)?)),
-        (_, Some(digits)) => {
-            let entries = digits.into_iter().map(|n| context.integer(n, Integers::Encoded, item.line));
-            Ok((item.line, entries.collect::<Result<_>>()?))
-        }
-        _ => fail(item.line, "expected a row of entries here: check the brackets"),
+pub(crate) fn all_matrices(
+    items: Vec<Located>,
+    context: &mut Context,
+    integers: Integers,
+) -> Result<Vec<Found>> {
+    items.into_iter().map(|item| item.matrices(context, integers)).flatten_ok().collect()
+}
+
+pub(crate) fn of_rows(items: &[Located], context: &mut Context, integers: Integers) -> Result<Found> {
+    let row = |item: &Located| {
+        let line = item.line;
+        let entries = match (item.as_row(), item.as_digits(context.field.order())) {
+            (Some(entries), _) => elements(entries, context, integers),
+            (_, Some(digits)) => {
+                digits.iter().map(|&n| context.integer(n, Integers::Encoded, line)).collect()
+            }
+            _ => fail(line, "expected a row of entries here: check the brackets"),
+        };
+        Ok(Row { entries: entries?, line, ..Row::default() })
     };
-    let rows = items.iter().map(row).collect::<Result<Vec<_>>>()?;
-    matrices::rectangle(&rows.iter().map(|(line, entries)| (*line, &entries[..])).collect::<Vec<_>>())
+    rectangle(&items.iter().map(row).collect::<Result<Vec<_>>>()?)
 }
 
 /// Gives the one matrix under a line `frobenius e` its automorphism.
 pub(crate) fn make_semilinear(matrices: &mut [Found], e: usize, line: usize) -> Result<()> {
-    match matrices {
-        [Found { frobenius: frobenius @ None, .. }] => {
-            *frobenius = Some(e);
-            Ok(())
-        }
-        [_] => fail(line, "this generator has two frobenius exponents: give one"),
-        _ => {
-            fail(line, "`frobenius` belongs to one matrix: put it directly above each matrix that it is for")
-        }
+    let [only] = matrices else {
+        let advice = "put it directly above each matrix that it is for";
+        return fail(line, format!("`frobenius` belongs to one matrix: {advice}"));
+    };
+    match only.frobenius.replace(e) {
+        Some(_) => fail(line, "this generator has two frobenius exponents: give one"),
+        None => Ok(()),
     }
 }

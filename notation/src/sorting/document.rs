@@ -4,15 +4,13 @@ use super::remark::{self, Neighbours, Prose};
 use super::{heading, question, statement};
 use crate::account::{Notation, Notes};
 use crate::error::{Result, fail};
-use crate::meaning::context::{Goal, Shape};
+use crate::meaning::{Goal, Row, Shape};
 use crate::rows::layout::{self, FEWEST_ROWS};
 use crate::rows::printed::{self, Item};
-use crate::rows::row::{self, Row};
-use crate::script::modulus;
-use crate::script::run::Script;
-use crate::text::lines::{Line, POLYNOMIAL, Role};
-use crate::text::phrase::{self, gather};
-use crate::text::token::{self, Kind, Token};
+use crate::rows::row;
+use crate::script::{Script, modulus};
+use crate::text::phrase::gather;
+use crate::text::{Kind, Line, POLYNOMIAL, Role, Token, phrase, token};
 
 /// A long list of codes is made into matrices this many rows at a time, so that it is not held twice.
 const ROWS_HELD: usize = 1 << 16;
@@ -51,7 +49,7 @@ impl<'f> Document<'f> {
             match (line.role, row::spaced_digits(self.script.context.field, &line.text, line.number)) {
                 (Role::Declaration, _) => self.declaration(line)?,
                 (Role::Remark, _) => self.prose(line, &token::of_line(line))?,
-                (_, Some(row)) => self.push(row, Notation::Plain)?,
+                (_, Some(row)) => self.push(row, Notation::PLAIN)?,
                 (_, None) => self.line(line, neighbours, &mut lines)?,
             }
         }
@@ -64,7 +62,7 @@ impl<'f> Document<'f> {
         let mut tokens = token::of_line(line);
         let Some(&first) = tokens.first() else { return Ok(()) };
         remark::refuse_letters(line, neighbours)?;
-        let is_closed = tokens.iter().map(Token::nesting).sum::<isize>() == 0;
+        let is_closed = token::depth(&tokens) == 0;
         if remark::is_lone_number(&tokens, q, neighbours)
             || (is_closed && remark::is_weight_distribution(&tokens, q))
         {
@@ -90,7 +88,7 @@ impl<'f> Document<'f> {
             let whole = usize::from(rows.len() > 1);
             self.gap += whole;
             for row in rows {
-                let notation = if row.symbolic { Notation::Printed } else { Notation::Plain };
+                let notation = if row.symbolic { Notation::PRINTED } else { Notation::PLAIN };
                 self.push(row, notation)?;
             }
             self.gap += whole;
@@ -137,11 +135,8 @@ impl<'f> Document<'f> {
         self.end_rows()?;
         let context = &mut self.script.context;
         if let Some(polynomial) = line.text.strip_prefix(POLYNOMIAL) {
-            return modulus::declare(
-                context,
-                polynomial.trim_end_matches([' ', '\t', ',', ';']),
-                line.number,
-            );
+            let polynomial = polynomial.trim_end_matches([' ', '\t', ',', ';']);
+            return modulus::declare(context, polynomial, line.number);
         }
         let tokens = token::of_line(line);
         heading::declare(context, &tokens)?;
@@ -179,7 +174,7 @@ impl<'f> Document<'f> {
             && count > self.rows.len() / k
         {
             let doubt = format!("this heading counts {count} generators, but fewer follow: copy them all");
-            self.notes().warnings.push(format!("line {}: {doubt}", open.line));
+            self.notes().warn(open.line, doubt);
         }
         // Sage goes on with `of` and the group that this is a subgroup of.
         match after {
@@ -205,7 +200,7 @@ impl<'f> Document<'f> {
         self.gap += whole;
         for item in items {
             match item {
-                Item::Row(row) => self.push(row, Notation::Printed)?,
+                Item::Row(row) => self.push(row, Notation::PRINTED)?,
                 Item::Frobenius(token) => self.frobenius(token)?,
             }
         }
@@ -215,7 +210,7 @@ impl<'f> Document<'f> {
 
     fn frobenius(&mut self, token: Token) -> Result<()> {
         self.end_rows()?;
-        let e = self.script.context.frobenius_line(token.text, token.line)?;
+        let e = self.script.context.frobenius(token::integer(token.text), token.line)?;
         match self.script.frobenius.replace((e, token.line)) {
             Some((_, line)) => fail(line, "no matrix follows `frobenius`: put it above its matrix"),
             None => Ok(()),
@@ -225,12 +220,8 @@ impl<'f> Document<'f> {
     fn push(&mut self, mut row: Row, notation: Notation) -> Result<()> {
         row.gap += std::mem::take(&mut self.gap);
         row.after_comment = std::mem::take(&mut self.after_comment);
-        let ends_code = || self.rows.iter().rev().take(FEWEST_ROWS - 1).all(|row| row.gap == 0);
-        if self.rows.len() > ROWS_HELD
-            && self.script.context.goal == Goal::Codes
-            && row.gap > 0
-            && ends_code()
-        {
+        let is_full = self.rows.len() > ROWS_HELD && self.script.context.goal == Goal::Codes;
+        if is_full && row.gap > 0 && self.rows.iter().rev().take(FEWEST_ROWS - 1).all(|row| row.gap == 0) {
             self.end_rows()?;
         }
         self.notes().saw(notation);

@@ -1,25 +1,24 @@
 //! What GAP, Magma and Sage print around or instead of matrices, and what such a line or a title declares.
 
 use crate::error::{Result, fail};
-use crate::meaning::context::{Context, Goal, Shape};
-use crate::text::token::{self, Kind, Token};
+use crate::meaning::{Context, Goal, Shape};
+use crate::text::{Kind, Token, has, token};
 
 /// Words for the order of a code's field.
 const ARITIES: [(&str, i64); 4] = [("binary", 2), ("ternary", 3), ("quaternary", 4), ("quinary", 5)];
 
 /// Refuses what a system prints in place of a matrix or group.
 pub(crate) fn refuse_placeholder(tokens: &[Token]) -> Result<()> {
-    let has = |word| tokens.iter().any(|token| token.is(word));
     let advice = match tokens {
-        [first, ..] if first.is("<") && has("group") => "type Print(GeneratorsOfGroup(G));",
+        [first, ..] if first.is("<") && has(tokens, &["group"]) => "type Print(GeneratorsOfGroup(G));",
         [first, ..] if first.is("<") && !is_matrix_object(tokens) => "type Print(M);",
-        [.., last] if has("dense") && has("matrix") && !last.is(":") => "type print(M.str())",
+        [.., last] if has(tokens, &["dense"]) && has(tokens, &["matrix"]) && !last.is(":") => {
+            "type print(M.str())"
+        }
         _ => return Ok(()),
     };
-    fail(
-        tokens[0].line,
-        format!("{} holds no entries: {advice} and give that output instead", token::spell(tokens)),
-    )
+    let cause = format!("{} holds no entries", token::spell(tokens));
+    fail(tokens[0].line, format!("{cause}: {advice} and give that output instead"))
 }
 
 /// The first line of GAP's `Display` of a matrix object: `<3x3-matrix over GF(9):`.
@@ -31,7 +30,7 @@ pub(crate) fn is_matrix_object(tokens: &[Token]) -> bool {
 pub(crate) fn starts_group(tokens: &[Token]) -> bool {
     match tokens {
         [name, open, k, ..] if name.is("MatrixGroup") && open.is("(") => {
-            k.kind == Kind::Number && !tokens.iter().any(|token| token.is("["))
+            k.kind == Kind::Number && !has(tokens, &["["])
         }
         [matrix, group, over, ..] if matrix.is("Matrix") && group.is("group") && over.is("over") => true,
         [subgroup, .., generators, open] => {
@@ -93,9 +92,7 @@ pub(crate) fn declare(context: &mut Context, tokens: &[Token]) -> Result<()> {
             ("]", _) if rest.first().is_some_and(|next| !next.spaced) => {
                 order = subscript(rest, "").or(order)
             }
-            ("size", &[q, ..])
-                if tokens[..at].iter().rev().take(4).any(|word| word.is_any(&["Field", "field"])) =>
-            {
+            ("size", &[q, ..]) if has(&tokens[at.saturating_sub(4)..at], &["Field", "field"]) => {
                 order = Some(q)
             }
             ("MatrixGroup", &[k, ..]) => shape.k = Some(k),

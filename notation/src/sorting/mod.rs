@@ -11,13 +11,11 @@ mod transcript;
 
 use document::Document;
 
-use super::account::Notation;
-use super::error::{ReadError, Result};
-use super::meaning::context::{Context, Goal};
-use super::meaning::matrices::Found;
-use super::script::run::Script;
-use super::text::lines::{Line, Role};
-use super::text::token;
+use crate::account::Notation;
+use crate::error::{ReadError, Result};
+use crate::meaning::{Context, Found, Goal};
+use crate::script::Script;
+use crate::text::{Line, Role, token};
 
 /// How many comments at the top of a text are looked at for its field.
 const OPENING_COMMENTS: usize = 20;
@@ -34,10 +32,10 @@ pub(super) fn matrices<'f>(
     if let Some(header) = rest.first().filter(|line| table::is_header(&line.text)) {
         let start: usize = text.split_inclusive('\n').take(header.number - 1).map(str::len).sum();
         table::read(&mut document.script, &text[start..], header.number)?;
-        document.script.context.notes.notations = [Notation::Table].into();
+        document.script.context.notes.notations = [Notation::TABLE].into();
     } else if pairs::starts(rest) {
         let mut context = document.script.context;
-        context.notes.saw(Notation::Pairs);
+        context.notes.saw(Notation::PAIRS);
         return Ok((pairs::read(&context, rest)?, context));
     } else if lines.iter().any(|line| line.prompt.is_some()) {
         transcript::read(&mut document, rest)?;
@@ -72,12 +70,13 @@ fn titles<'l, 'a>(document: &mut Document, mut lines: &'l [Line<'a>]) -> Result<
 
 /// A comment binds nobody, but one that names another field is worth a warning.
 fn warn_of_comments(context: &mut Context, text: &str) {
-    for &line in context.notes.comments.iter().take_while(|&&line| line <= OPENING_COMMENTS) {
-        let comment = text.lines().nth(line - 1).unwrap_or("");
+    for (line, comment) in (1..=OPENING_COMMENTS).zip(text.lines()) {
         // Only the field is of interest, and a code's dimension is not checked here.
         let mut scratch = Context::new(context.field, Goal::Codes, false);
-        if let Err(error) = heading::declare(&mut scratch, &token::of_text(comment, line)) {
-            context.notes.warnings.push(format!("line {line}: in this comment {}", error.message()));
+        if context.notes.comments.binary_search(&line).is_ok()
+            && let Err(error) = heading::declare(&mut scratch, &token::of_text(comment, line))
+        {
+            context.notes.warn(line, format!("in this comment {}", error.message));
         }
     }
 }

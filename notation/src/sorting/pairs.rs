@@ -3,26 +3,13 @@
 use segre_geometry::{SegrePair, SegreVariety, Space};
 
 use crate::error::{ReadError, Result, fail, quoted};
-use crate::meaning::context::{Context, Goal};
-use crate::meaning::matrices::Found;
+use crate::meaning::{Context, Found, Goal};
 use crate::script::syntax;
-use crate::text::lines::{Line, Role};
-use crate::text::token::{self, Kind, Token};
+use crate::text::{Kind, Line, Role, Token, token};
 
-/// What may stand before a set, and LaTeX that means nothing here.
-const DECORATION: [&[&str]; 11] = [
-    &["(", "a", ",", "b", ")"],
-    &["\\", "in"],
-    &["∈"],
-    &["\\", "left"],
-    &["\\", "right"],
-    &["\\", "["],
-    &["\\", "]"],
-    &["\\", ","],
-    &["\\"],
-    &["$"],
-    &["&"],
-];
+/// What may stand before a set, and LaTeX that means nothing here. Spaces separate the tokens of each.
+const DECORATION: [&str; 11] =
+    ["( a , b )", r"\ in", "∈", r"\ left", r"\ right", r"\ [", r"\ ]", r"\ ,", r"\", "$", "&"];
 
 /// The tokens of the lines without decoration, and with a token for each blank line.
 fn significant<'a>(lines: &'a [Line]) -> impl Iterator<Item = Token<'a>> {
@@ -33,10 +20,10 @@ fn significant<'a>(lines: &'a [Line]) -> impl Iterator<Item = Token<'a>> {
         let mut rest =
             if line.role == Role::Declaration { &[] } else { &tokens[syntax::assignment(&tokens).len()..] };
         while let [first, ..] = rest {
-            let starts = |pattern: &&[&str]| {
-                pattern.len() <= rest.len() && pattern.iter().zip(rest).all(|(text, token)| token.is(text))
-            };
-            let length = DECORATION.into_iter().find(starts).map(<[_]>::len);
+            let length = DECORATION.into_iter().find_map(|pattern| {
+                let step = |at, text| rest.get(at).filter(|token: &&Token| token.is(text)).map(|_| at + 1);
+                pattern.split(' ').try_fold(0, step)
+            });
             kept.extend(length.is_none().then_some(*first));
             rest = &rest[length.unwrap_or(1)..];
         }
@@ -57,6 +44,7 @@ fn pair(tokens: &[Token]) -> Option<SegrePair> {
     (open.is("(") && comma.is(",") && close.is(")")).then_some(SegrePair { a: number(a)?, b: number(b)? })
 }
 
+#[derive(Clone)]
 struct Listed {
     pair: SegrePair,
     line: usize,
@@ -68,10 +56,8 @@ struct Listed {
 pub(crate) fn read(context: &Context, lines: &[Line]) -> Result<Vec<Found>> {
     let line = lines[0].number;
     if context.goal != Goal::Codes {
-        return fail(
-            line,
-            "these pairs are a set of points, but generators of a group are needed: check the file name",
-        );
+        let cause = "these pairs are a set of points, but generators of a group are needed";
+        return fail(line, format!("{cause}: check the file name"));
     }
     if context.prescribed_root.is_some_and(|root| root != context.field.exp(1)) {
         return fail(line, "Segre pairs are exponents of the Conway root of GF(q⁶): leave out --polynomial");
@@ -137,12 +123,5 @@ fn paragraph(pairs: Vec<Listed>) -> Result<Vec<Vec<Listed>>> {
     if later.iter().any(|listed| listed.after_break == listed.after_comma) {
         return fail(cut.line, "this line may start a set or carry one on: put each set in braces");
     }
-    let mut sets: Vec<Vec<Listed>> = Vec::new();
-    for listed in pairs {
-        match sets.last_mut() {
-            Some(set) if !listed.after_break => set.push(listed),
-            _ => sets.push(vec![listed]),
-        }
-    }
-    Ok(sets)
+    Ok(pairs.chunk_by(|_, next| !next.after_break).map(<[_]>::to_vec).collect())
 }

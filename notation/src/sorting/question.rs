@@ -1,10 +1,8 @@
 //! Statements that cannot change a matrix or make one. They are passed over without being parsed.
 
-use crate::meaning::context::Goal;
-use crate::script::run::Script;
-use crate::script::syntax;
-use crate::text::phrase;
-use crate::text::token::{Kind, Token};
+use crate::meaning::Goal;
+use crate::script::{Script, syntax};
+use crate::text::{Kind, Token, phrase};
 
 /// Functions whose value is no matrix, in lower case and without underscores.
 #[rustfmt::skip]
@@ -17,11 +15,9 @@ const QUESTIONS: [&str; 38] = [
     "assertattribute",
 ];
 /// Functions whose value may be a group, and so is no code.
+#[rustfmt::skip]
 const GROUPS: [&str; 5] = [
-    "automorphismgroup",
-    "monomialgroup",
-    "permutationgroup",
-    "permutationautomorphismgroup",
+    "automorphismgroup", "monomialgroup", "permutationgroup", "permutationautomorphismgroup",
     "automorphismgroupgens",
 ];
 /// Functions whose value may be points, and so is no group.

@@ -4,12 +4,10 @@
 
 use segre_geometry::Matrix;
 
-use crate::error::{ReadError, Result, fail};
-use crate::meaning::context::{CUSTOMARY_NAMES, Context, Goal, RUN_LIKE, is_entry, is_missing};
-use crate::script::run::Script;
-use crate::script::syntax;
-use crate::text::lines::Line;
-use crate::text::token::{self, Kind, Token};
+use crate::error::{Result, fail};
+use crate::meaning::{CUSTOMARY_NAMES, Context, Goal, RUN_LIKE, is_entry, is_missing};
+use crate::script::{Script, syntax};
+use crate::text::{Kind, Line, Token, has, token};
 
 /// A remark with this many entries is a row with something added.
 const ROW_LIKE: usize = 8;
@@ -26,45 +24,35 @@ pub(super) fn is_prose(tokens: &[Token]) -> bool {
         |pair: &[Token]| (pair[0].is("[") && pair[1].is("[")) || (pair[0].is("=") && pair[1].is("{"));
     let calls_method =
         matches!(tokens, [_, dot, name, open, ..] if dot.is(".") && !name.spaced && open.is("("));
-    if first.is_any(&KEYWORDS)
-        || calls_method
-        || tokens.iter().any(|token| token.is(":="))
-        || tokens.windows(2).any(starts_list)
-    {
+    if first.is_any(&KEYWORDS) || calls_method || has(tokens, &[":="]) || tokens.windows(2).any(starts_list) {
         return false;
     }
     if !syntax::assignment(tokens).is_empty() {
         return tokens.get(2).is_some_and(|value| value.kind == Kind::Number)
             && syntax::statements(tokens).is_err();
     }
-    let is_order = first.is("|") && tokens.iter().any(|token| token.is("="));
+    let is_closed = token::depth(tokens) == 0 && !has(tokens, &["["]);
     let mut depth = 0;
-    first.is("PG")
-        || is_order
-        || tokens.iter().enumerate().any(|(at, token)| {
-            depth += token.nesting();
-            let applied = tokens
-                .get(at + 1)
-                .is_some_and(|next| next.is_any(&["(", "<", "["]) && (at == 0 || !next.spaced));
-            depth == 0
-                && matches!(token.kind, Kind::Name | Kind::Text)
-                && has_word(token.text)
-                && (!applied || (at == 0 && is_closed(tokens) && syntax::statements(tokens).is_err()))
-        })
+    let is_word = |(at, token): (usize, &Token)| {
+        depth += token.nesting();
+        let applies = |next: &Token| next.is_any(&["(", "<", "["]) && (at == 0 || !next.spaced);
+        let is_no_call = || at == 0 && is_closed && syntax::statements(tokens).is_err();
+        let is_free = depth == 0 && matches!(token.kind, Kind::Name | Kind::Text);
+        is_free && has_word(token.text) && (!tokens.get(at + 1).is_some_and(applies) || is_no_call())
+    };
+    let is_order = first.is("|") && has(tokens, &["="]);
+    first.is("PG") || is_order || tokens.iter().enumerate().any(is_word)
 }
 
 /// Whether a line below some data is prose, and neither a statement on a variable nor a row of named entries.
 pub(super) fn is_later_prose(script: &Script, tokens: &[Token]) -> bool {
-    let is_known =
-        |token: &Token| script.variable(token.text).is_some() || script.context.is_generator(token.text);
+    let is_known = |token: &Token| {
+        script.variable(token.text).is_some() || script.context.generator_names.contains(token.text)
+    };
     let mut names = tokens.iter().filter(|token| matches!(token.kind, Kind::Name | Kind::Text));
     let is_sentence = matches!(tokens, [_, second, ..] if second.kind == Kind::Name);
-    let is_call = || tokens.iter().any(|token| token.is("(")) && syntax::statements(tokens).is_ok();
+    let is_call = || has(tokens, &["("]) && syntax::statements(tokens).is_ok();
     is_prose(tokens) && (is_sentence || !is_known(&tokens[0])) && !names.all(is_known) && !is_call()
-}
-
-fn is_closed(tokens: &[Token]) -> bool {
-    tokens.iter().map(Token::nesting).sum::<isize>() == 0 && !tokens.iter().any(|token| token.is("["))
 }
 
 fn has_word(text: &str) -> bool {
@@ -103,7 +91,7 @@ pub(super) fn is_weight_distribution(tokens: &[Token], q: usize) -> bool {
     let q = q as i64;
     let is_word = |token: &Token| token.kind == Kind::Name && has_word(token.text);
     let (words, figures) = tokens.split_at(tokens.iter().rposition(is_word).map_or(0, |at| at + 1));
-    let is_open = words.iter().map(Token::nesting).sum::<isize>() != 0;
+    let is_open = token::depth(words) != 0;
     if is_open || figures.iter().any(|token| token.kind == Kind::Text || token.is_any(&["Z", ":="])) {
         return false;
     }
@@ -115,11 +103,11 @@ pub(super) fn is_weight_distribution(tokens: &[Token], q: usize) -> bool {
         let kept = (0..figures.len()).filter(|&at| figures[at].kind == Kind::Number && keep(at));
         kept.map(|at| token::integer(figures[at].text).unwrap_or(0)).collect()
     };
-    let has = |symbols: &[&str]| figures.iter().any(|token| token.is_any(symbols));
     if figures.iter().any(|token| token.kind == Kind::Name || token.is("$")) {
         // The coefficients of an enumerator, which may leave out its 1.
         let counts = numbers(&|at| at == 0 || figures[at - 1].is_any(&["+", "=", ":"]));
-        return has(&["+"]) && !has(&[","]) && (is_total(&counts) || is_total(&[&counts[..], &[1]].concat()));
+        let is_sum = has(figures, &["+"]) && !has(figures, &[","]);
+        return is_sum && (is_total(&counts) || is_total(&[&counts[..], &[1]].concat()));
     }
     let all = numbers(&|_| true);
     let brackets = figures.iter().filter(|token| token.nesting() > 0).count();
@@ -128,7 +116,7 @@ pub(super) fn is_weight_distribution(tokens: &[Token], q: usize) -> bool {
         return true;
     }
     let (pairs, []) = all.as_chunks::<2>() else { return false };
-    let are_pairs = brackets == pairs.len() + 1 || has(&["^", ":", "<"]);
+    let are_pairs = brackets == pairs.len() + 1 || has(figures, &["^", ":", "<"]);
     let counts: Vec<_> =
         pairs.iter().filter(|&&pair| pair != [0, 1]).map(|&[_, count]| count).chain([1]).collect();
     are_pairs && pairs.is_sorted_by(|a, b| a[0] < b[0]) && is_total(&counts)
@@ -140,17 +128,12 @@ pub(super) fn refuse_letters(line: &Line, neighbours: Neighbours) -> Result<()> 
     let text = line.text.trim();
     let is_alike =
         |other: &Line| other.text.trim().chars().count() == text.chars().count() && is_run(other.text.trim());
-    if text.len() > 2
-        && is_run(text)
-        && text.contains(char::is_alphabetic)
-        && neighbours.into_iter().flatten().any(is_alike)
-    {
+    let has_letters = text.len() > 2 && is_run(text) && text.contains(char::is_alphabetic);
+    if has_letters && neighbours.into_iter().flatten().any(is_alike) {
+        let cause = "letters among unbroken digits do not say which elements they are";
         let advice =
             "put spaces between the entries, and write each as an integer, or as a power such as w^2";
-        return fail(
-            line.number,
-            format!("letters among unbroken digits do not say which elements they are: {advice}"),
-        );
+        return fail(line.number, format!("{cause}: {advice}"));
     }
     Ok(())
 }
@@ -190,36 +173,31 @@ impl Prose {
             let is_list = text.contains('[') && text.matches(',').count() + 1 >= k * k;
             is_list || (prose.digits == k * k && !is_order)
         };
-        if prose.entries >= ROW_LIKE || matches!(context.goal, Goal::Group { k } if lists_generator(k)) {
-            Err(prose.error())
-        } else {
-            Ok(prose)
-        }
+        let holds_generator = matches!(context.goal, Goal::Group { k } if lists_generator(k));
+        prose.refuse_if(prose.entries >= ROW_LIKE || holds_generator).map(|()| prose)
     }
 
     /// Refuses the line if it may hold a row of the matrix next to it.
     pub fn check_against(&self, matrix: &Matrix, goal: Goal) -> Result<()> {
         let width = matrix.column_count();
         let nearly_fills = self.entries + 1 >= width;
-        let holds_row = match goal {
+        self.refuse_if(match goal {
             Goal::Codes => {
                 self.digits == width || self.runs.contains(&width) || (self.entries >= 3 && nearly_fills)
             }
             Goal::Group { k } => !matrix.row_count().is_multiple_of(k) && width == k && nearly_fills,
-        };
-        if holds_row { Err(self.error()) } else { Ok(()) }
+        })
     }
 
     /// Refuses the line if it may be a row, when there is no matrix to compare it with.
     pub fn check_alone(&self) -> Result<()> {
-        if self.entries >= 3 || !self.runs.is_empty() { Err(self.error()) } else { Ok(()) }
+        self.refuse_if(self.entries >= 3 || !self.runs.is_empty())
     }
 
-    fn error(&self) -> ReadError {
-        ReadError::at(
-            self.line,
-            "this line has both words and entries: leave only the entries, or put `#` before a remark",
-        )
+    fn refuse_if(&self, may_hold_row: bool) -> Result<()> {
+        let message =
+            "this line has both words and entries: leave only the entries, or put `#` before a remark";
+        if may_hold_row { fail(self.line, message) } else { Ok(()) }
     }
 }
 
@@ -230,19 +208,14 @@ fn refuse_instructions(context: &Context, lower: &str, line: usize) -> Result<()
         word.starts_with("frob") || (word.starts_with('f') && word.len() <= 11 && shared >= 8)
     };
     if lower.split(|c: char| !c.is_alphabetic()).any(is_frobenius) {
-        return fail(
-            line,
-            "write `frobenius e` alone on its line, with e a number; or put `#` before a remark",
-        );
+        let advice = "write `frobenius e` alone on its line, with e a number";
+        return fail(line, format!("{advice}; or put `#` before a remark"));
     }
-    if context.prescribed_root.is_none()
-        && context.field.degree() > 1
-        && ["modulus", "polynomial", "^2+", "^2 +", "x^"].iter().any(|word| lower.contains(word))
-    {
-        return fail(
-            line,
-            "a polynomial in a remark is not read: give it with --polynomial, or put `#` before it",
-        );
+    let has_polynomial =
+        ["modulus", "polynomial", "^2+", "^2 +", "x^"].iter().any(|word| lower.contains(word));
+    if has_polynomial && context.prescribed_root.is_none() && context.field.degree() > 1 {
+        let advice = "give it with --polynomial, or put `#` before it";
+        return fail(line, format!("a polynomial in a remark is not read: {advice}"));
     }
     Ok(())
 }

@@ -3,12 +3,9 @@
 use super::question;
 use crate::account::Notation;
 use crate::error::Result;
-use crate::meaning::context::Integers;
-use crate::script::run::Script;
-use crate::script::syntax;
-use crate::script::value::{Located, Value};
-use crate::text::phrase;
-use crate::text::token::{Kind, Token};
+use crate::meaning::Integers;
+use crate::script::{Located, Script, Value, syntax};
+use crate::text::{Kind, Token, has, phrase};
 
 pub(super) fn run(script: &mut Script, mut tokens: Vec<Token>) -> Result<()> {
     tokens.retain(|token| token.kind != Kind::Blank);
@@ -20,7 +17,7 @@ pub(super) fn run(script: &mut Script, mut tokens: Vec<Token>) -> Result<()> {
         tokens.drain(..=at);
     }
     let notation = language(&tokens);
-    script.integers = if notation == Notation::Lists { Integers::Encoded } else { Integers::BelowP };
+    script.integers = if notation == Notation::LISTS { Integers::Encoded } else { Integers::BelowP };
     for statement in phrase::statements(&tokens) {
         if question::is_idle(script, statement) {
             script.context.notes.passed_over.extend(statement[0].line..=statement[statement.len() - 1].line);
@@ -39,16 +36,17 @@ pub(super) fn run(script: &mut Script, mut tokens: Vec<Token>) -> Result<()> {
 
 /// Whose statements these are. With no names they are JSON, whose integers are those of a plain file.
 fn language(tokens: &[Token]) -> Notation {
-    let has = |words: &[&str]| tokens.iter().any(|token| token.is_any(words));
     if tokens.iter().all(|token| token.kind != Kind::Name || token.is_any(&["true", "false", "null"])) {
-        Notation::Lists
-    } else if has(&["Z", "Group", "GeneratorMatCode"]) {
-        Notation::Gap
-    } else if has(&["<", "!", "CambridgeMatrix"]) || (has(&[":="]) && has(&["Matrix"])) {
-        Notation::Magma
-    } else if has(&[":="]) {
-        Notation::GapOrMagma
+        Notation::LISTS
+    } else if has(tokens, &["Z", "Group", "GeneratorMatCode"]) {
+        Notation::GAP
+    } else if has(tokens, &["<", "!", "CambridgeMatrix"])
+        || (has(tokens, &[":="]) && has(tokens, &["Matrix"]))
+    {
+        Notation::MAGMA
+    } else if has(tokens, &[":="]) {
+        Notation::GAP_OR_MAGMA
     } else {
-        Notation::Sage
+        Notation::SAGE
     }
 }

@@ -1,11 +1,9 @@
 //! CSV with a column `generator`, whose cells hold rows with semicolons between.
 
 use crate::error::{ReadError, Result, fail};
-use crate::meaning::context::Shape;
-use crate::meaning::matrices::{Found, rectangle};
+use crate::meaning::{Shape, rectangle};
 use crate::rows::row;
-use crate::script::modulus;
-use crate::script::run::Script;
+use crate::script::{Script, modulus};
 use crate::text::token;
 
 fn delimiter(header: &str) -> Option<u8> {
@@ -46,10 +44,8 @@ pub(crate) fn read(script: &mut Script, text: &str, first_line: usize) -> Result
         let cell = |column: Option<usize>| record.get(column?);
         let cells = cell(generator).filter(|cell| !cell.is_empty());
         let Some(cells) = cells.filter(|_| record.iter().skip(header.len()).all(str::is_empty)) else {
-            return fail(
-                line,
-                "this line does not match the header: give one cell for each column, with the generator",
-            );
+            let advice = "give one cell for each column, with the generator";
+            return fail(line, format!("this line does not match the header: {advice}"));
         };
         let integer = |column| match cell(column).map(token::integer) {
             Some(None) => fail(line, "q, k and n must be integers: mend this line"),
@@ -63,9 +59,9 @@ pub(crate) fn read(script: &mut Script, text: &str, first_line: usize) -> Result
         if rows.is_empty() {
             return fail(line, "the generator has no entries: give its rows, with `;` between");
         }
-        let matrix = rectangle(&rows.iter().map(|row| (line, &row.entries[..])).collect::<Vec<_>>())?;
-        script.context.check_shape(&matrix, Shape { line, k: integer(k)?, n: integer(n)? })?;
-        script.emit(vec![Found { matrix, frobenius: None, line }])?;
+        let found = rectangle(&rows)?;
+        script.context.check_shape(&found.matrix, Shape { line, k: integer(k)?, n: integer(n)? })?;
+        script.emit(vec![found])?;
     }
     Ok(())
 }

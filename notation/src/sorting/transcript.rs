@@ -5,16 +5,15 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::document::Document;
 use super::{heading, question};
 use crate::error::{Result, fail};
-use crate::meaning::context::{Context, Goal};
-use crate::meaning::matrices::Found;
-use crate::script::run::Script;
-use crate::script::syntax;
-use crate::text::lines::{Line, Prompt};
-use crate::text::phrase::{self, gather};
-use crate::text::token::{self, Kind, Token};
+use crate::meaning::{Context, Found, Goal};
+use crate::script::{Script, syntax};
+use crate::text::phrase::gather;
+use crate::text::{Kind, Line, Prompt, Token, has, phrase, token};
 
 /// Words of a command that may give the field another polynomial. It must be understood.
 #[rustfmt::skip]
@@ -38,7 +37,7 @@ impl Exchange<'_> {
 
     fn builds_field(&self) -> bool {
         let names_generator = syntax::assignment(&self.tokens).len() > 2;
-        names_generator || self.tokens.iter().any(|token| token.is_any(&FIELD_WORDS))
+        names_generator || has(&self.tokens, &FIELD_WORDS)
     }
 }
 
@@ -56,29 +55,23 @@ pub(super) fn read(document: &mut Document, lines: &[Line]) -> Result<()> {
     if last.is_some_and(|last| exchanges[last].shows()) {
         let Some(line) = read_output(document, prelude, &exchanges, Exchange::shows)? else { return Ok(()) };
         if ran.is_err() || !typed.script.has_group() {
+            let cause = "the dialogue shows some of its matrices, but not the one of this line";
             let advice = "show every matrix, or delete the commands that are not wanted";
-            return fail(
-                line,
-                format!("the dialogue shows some of its matrices, but not the one of this line: {advice}"),
-            );
+            return fail(line, format!("{cause}: {advice}"));
         }
     } else if ran.is_err() || !typed.script.has_data() {
         // The echo of a last command such as `gens := GeneratorsOfGroup(G);` is all the data there is.
         if last.is_some() && exchanges.iter().position(|exchange| exchange.has_entries) == last {
             return read_output(document, prelude, &exchanges, |exchange| exchange.has_entries).map(drop);
         }
-        for line in
-            exchanges.iter().rfind(|exchange| !exchange.tokens.is_empty()).map_or(&[][..], |last| last.output)
-        {
+        let last_command = exchanges.iter().rfind(|exchange| !exchange.tokens.is_empty());
+        for line in last_command.iter().flat_map(|exchange| exchange.output) {
             heading::refuse_placeholder(&token::of_line(line))?;
         }
         ran?;
     } else if let Some(shown) = exchanges.iter().find(|exchange| exchange.shows()) {
         let cause = "the dialogue ends with a command, so its commands were read, and this output was not";
-        typed
-            .notes()
-            .warnings
-            .push(format!("line {}: {cause}: to read it, delete the commands", shown.output[0].number));
+        typed.notes().warn(shown.output[0].number, format!("{cause}: to read it, delete the commands"));
     }
     *document = typed;
     Ok(())
@@ -94,7 +87,7 @@ fn read_output<'a>(
     let notes = document.notes().clone();
     for exchange in exchanges {
         match document.read(exchange.command) {
-            Err(error) if exchange.builds_field() || error.is_contradiction() => return Err(error),
+            Err(error) if exchange.builds_field() || error.is_contradiction => return Err(error),
             _ => {}
         }
     }
@@ -118,7 +111,7 @@ fn read_output<'a>(
     let shown: BTreeSet<_> = document.script.clone().finish()?.iter().map(Found::entries).collect();
     if let Some(line) = lone_pick(exchanges).filter(|_| document.script.context.goal != Goal::Codes) {
         let doubt = "this shows one generator, which was read alone: if the group has more, show them all";
-        document.notes().warnings.push(format!("line {line}: {doubt}"));
+        document.notes().warn(line, doubt);
     }
     let Some(unshown) = typed.iter().find(|found| !shown.contains(&found.entries())) else {
         return Ok(unshown_generator(exchanges).filter(|_| document.script.context.goal != Goal::Codes));
@@ -127,37 +120,32 @@ fn read_output<'a>(
         return Ok(Some(unshown.line));
     }
     let cause = "the matrices that the dialogue shows were read, and the one typed here was not";
-    document.notes().warnings.push(format!("line {}: {cause}: to read it, delete the output", unshown.line));
+    document.notes().warn(unshown.line, format!("{cause}: to read it, delete the output"));
     Ok(None)
 }
 
 /// The line of a `Group(A, B)` whose generators are shown by name, but not all of them.
 fn unshown_generator(exchanges: &[Exchange]) -> Option<usize> {
-    let shown: BTreeSet<_> = exchanges
-        .iter()
-        .filter(|exchange| exchange.shows())
-        .map(|exchange| question::shown_variable(&exchange.tokens))
-        .collect();
+    let showing = exchanges.iter().filter(|exchange| exchange.shows());
+    let shown: BTreeSet<_> = showing.map(|exchange| question::shown_variable(&exchange.tokens)).collect();
     let tokens = &exchanges.iter().rfind(|exchange| exchange.assigns)?.tokens;
     let start = tokens.iter().rposition(|token| token.is_any(&["Group", "MatrixGroup", "|"]))?;
-    let names: BTreeSet<_> = tokens[start + 1..]
-        .iter()
-        .filter(|token| token.kind == Kind::Name)
-        .map(|token| Some(token.text))
-        .collect();
+    let names = tokens[start + 1..].iter().filter(|token| token.kind == Kind::Name);
+    let names: BTreeSet<_> = names.map(|token| Some(token.text)).collect();
     (shown.is_subset(&names) && shown.len() < names.len()).then_some(tokens[start].line)
 }
 
 /// The line of a `G.1` or `gens[1]`, if nothing else is shown.
 fn lone_pick(exchanges: &[Exchange]) -> Option<usize> {
-    let mut showing = exchanges.iter().filter(|exchange| exchange.shows());
-    let tokens = &showing.next().filter(|_| showing.next().is_none())?.tokens;
+    let tokens = &exchanges.iter().filter(|exchange| exchange.shows()).exactly_one().ok()?.tokens;
     let picks = |pair: &&[Token]| pair[0].is_any(&[".", "["]) && pair[1].kind == Kind::Number;
     tokens.windows(2).find(picks).filter(|_| !phrase::holds_entries(tokens)).map(|pair| pair[0].line)
 }
 
 fn pass_over(document: &mut Document, lines: &[Line]) {
-    document.notes().passed_over.extend(lines.iter().filter(|line| !line.is_blank()).flat_map(Line::numbers));
+    for line in lines.iter().filter(|line| !line.is_blank()) {
+        document.notes().passed_over.extend(line.number..=line.number + line.joins.len());
+    }
 }
 
 fn unprompted(lines: &[Line]) -> usize {
@@ -176,9 +164,8 @@ fn exchanges<'a>(context: &Context, mut lines: &'a [Line<'a>]) -> Result<Vec<Exc
         // Magma's `#G;` has been taken for a comment.
         let is_answered = is_one_number(&lines[typed..end]);
         // Only GAP echoes an assignment. Below any other, lines without a prompt were typed too.
-        if !is_answered
-            && (tokens.is_empty() || is_silenced || (is_assignment && first.prompt != Some(Prompt::Gap)))
-        {
+        let is_unechoed = is_silenced || (is_assignment && first.prompt != Some(Prompt::Gap));
+        if !is_answered && (tokens.is_empty() || is_unechoed) {
             typed = end;
         }
         let (command, output) = lines[..end].split_at(typed);
@@ -193,20 +180,17 @@ fn exchanges<'a>(context: &Context, mut lines: &'a [Line<'a>]) -> Result<Vec<Exc
 }
 
 fn is_one_number(lines: &[Line]) -> bool {
-    let mut filled = lines.iter().filter(|line| !line.is_blank());
-    filled.next().is_some_and(|line| line.text.trim().bytes().all(|byte| byte.is_ascii_digit()))
-        && filled.next().is_none()
+    let only = lines.iter().filter(|line| !line.is_blank()).exactly_one();
+    only.is_ok_and(|line| line.text.trim().bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// Whether the output is anything but remarks, or a placeholder such as `<matrix group with 2 generators>`.
 fn may_hold_matrix(context: &Context, output: &[Line]) -> bool {
-    if output
-        .iter()
-        .any(|line| heading::refuse_placeholder(&token::of_line(line)).is_err() && !line.text.contains(", "))
-    {
+    let is_placeholder = |line: &Line| heading::refuse_placeholder(&token::of_line(line)).is_err();
+    if output.iter().any(|line| is_placeholder(line) && !line.text.contains(", ")) {
         return false;
     }
-    let mut scratch =
-        Document::new(Script::new(Context::new(context.field, context.goal, context.transpose), 0));
+    let context = Context::new(context.field, context.goal, context.transpose);
+    let mut scratch = Document::new(Script::new(context, 0));
     scratch.read(output).is_err() || scratch.script.has_data()
 }

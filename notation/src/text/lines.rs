@@ -19,8 +19,9 @@ const ERROR_CELLS: [&str; 9] =
     ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#ERROR!"];
 
 /// What is known of a line before its tokens are looked at.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Role {
+    #[default]
     Unknown,
     /// `q = 3, k = 4, n = 10` or a part of it, or [`POLYNOMIAL`] and a polynomial.
     Declaration,
@@ -37,7 +38,7 @@ pub(crate) enum Prompt {
     Other,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Line<'a> {
     /// Of the first physical line, from 1.
     pub number: usize,
@@ -51,14 +52,8 @@ pub(crate) struct Line<'a> {
 
 impl Line<'_> {
     /// A line that stands for a part of line `number`.
-    pub fn made(number: usize, text: impl Into<String>, role: Role) -> Self {
-        let text = text.into().into();
-        Self { number, text, joins: Vec::new(), prompt: None, has_comment: false, role }
-    }
-
-    /// The numbers of its physical lines.
-    pub fn numbers(&self) -> std::ops::RangeInclusive<usize> {
-        self.number..=self.number + self.joins.len()
+    pub fn made(number: usize, text: impl Into<String>) -> Self {
+        Self { number, text: text.into().into(), ..Self::default() }
     }
 
     /// An empty row of a spreadsheet is blank too.

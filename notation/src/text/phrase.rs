@@ -6,7 +6,7 @@ use crate::error::{Result, fail, quoted};
 
 /// Adds lines to the tokens until their brackets close and nothing carries the statement on.
 pub(crate) fn gather<'a>(tokens: &mut Vec<Token<'a>>, lines: &mut &'a [Line]) -> Result<()> {
-    let mut depth: isize = tokens.iter().map(Token::nesting).sum();
+    let mut depth = token::depth(tokens);
     let side_by_side = is_side_by_side(tokens);
     let lists_points = lists_tuples(tokens);
     let mut bytes = 0;
@@ -27,7 +27,7 @@ pub(crate) fn gather<'a>(tokens: &mut Vec<Token<'a>>, lines: &mut &'a [Line]) ->
         if more.is_empty() && !line.has_comment {
             tokens.push(Token { kind: Kind::Blank, text: "", line: line.number, spaced: true });
         }
-        depth += more.iter().map(Token::nesting).sum::<isize>();
+        depth += token::depth(&more);
         tokens.extend(more);
         *lines = rest;
     }
@@ -92,21 +92,16 @@ pub(crate) fn holds_entries(tokens: &[Token]) -> bool {
 
 /// Splits at commas, colons and at spaces, except around an operator: `a + 1` is one entry, and `1 -1` is two.
 pub(crate) fn cells<'t, 'a>(tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
+    let (mut cells, mut start, mut depth) = (Vec::new(), 0, 0);
     let is_operator =
         |token: &Token| token.kind == Kind::Symbol && token.is_any(&["+", "-", "*", "/", "^", "**"]);
-    let mut cells = Vec::new();
-    let (mut start, mut depth) = (0, 0);
     for (at, token) in tokens.iter().enumerate() {
         let is_sign = || token.is_any(&["+", "-"]) && tokens.get(at + 1).is_some_and(|next| !next.spaced);
+        let is_apart = || token.spaced && !is_operator(&tokens[at - 1]) && (!is_operator(token) || is_sign());
         if depth == 0 && token.kind == Kind::Symbol && token.is_any(&[",", "|", ":"]) {
             cells.extend((start < at).then(|| &tokens[start..at]));
             start = at + 1;
-        } else if depth == 0
-            && at > start
-            && token.spaced
-            && !is_operator(&tokens[at - 1])
-            && (!is_operator(token) || is_sign())
-        {
+        } else if depth == 0 && at > start && is_apart() {
             cells.push(&tokens[start..at]);
             start = at;
         }

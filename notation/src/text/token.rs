@@ -47,15 +47,22 @@ impl Token<'_> {
     }
 }
 
+/// Whether one of these symbols or names is among the tokens.
+pub(crate) fn has(tokens: &[Token], texts: &[&str]) -> bool {
+    tokens.iter().any(|token| token.is_any(texts))
+}
+
+/// How many brackets the tokens leave open.
+pub(crate) fn depth(tokens: &[Token]) -> isize {
+    tokens.iter().map(Token::nesting).sum()
+}
+
 pub(crate) fn of_line<'a>(line: &'a Line) -> Vec<Token<'a>> {
     let tokens = scan(&line.text, |at| line.number + line.joins.partition_point(|&join| join <= at));
     let mut words = tokens.iter().filter(|token| !token.is_any(&[",", ";", ":", "="]));
+    let is_frobenius = |word: &Token| word.kind == Kind::Name && word.text.eq_ignore_ascii_case("frobenius");
     match (words.next(), words.next(), words.next()) {
-        (Some(word), Some(&exponent), None)
-            if word.kind == Kind::Name
-                && word.text.eq_ignore_ascii_case("frobenius")
-                && exponent.kind == Kind::Number =>
-        {
+        (Some(word), Some(&exponent), None) if is_frobenius(word) && exponent.kind == Kind::Number => {
             vec![Token { kind: Kind::Frobenius, ..exponent }]
         }
         _ => tokens,

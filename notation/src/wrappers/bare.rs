@@ -1,7 +1,7 @@
 //! A quick look at a line: is it only entries, and how many?
 
-use crate::meaning::context::is_entry;
-use crate::text::lines::Line;
+use crate::meaning::is_entry;
+use crate::text::Line;
 
 /// How a line of entries is laid out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use crate::account::Notation;
 use crate::error::{Result, fail};
-use crate::meaning::context::Context;
-use crate::text::lines::{Line, Role};
+use crate::meaning::Context;
+use crate::text::Line;
 
 /// As `View` and as `Display` print them.
 const OPENINGS: [&str; 3] = ["< a collineation:", "<a collineation:", "<a collineation , underlying matrix:"];
@@ -13,7 +13,7 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
     if !lines.iter().any(|line| line.text.contains("a collineation") && opening(&line.text).is_some()) {
         return Ok(());
     }
-    context.notes.saw(Notation::Fining);
+    context.notes.saw(Notation::FINING);
     // Where the `frobenius` line of the open collineation is. Its exponent comes only at the end.
     let mut open = None;
     for line in std::mem::take(lines) {
@@ -21,7 +21,7 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
             lines.push(line);
             continue;
         }
-        let made = |text: &str| Line::made(line.number, text, Role::Unknown);
+        let made = |text: &str| Line::made(line.number, text);
         let mut rest = &*line.text;
         loop {
             if let Some(at) = open
@@ -45,13 +45,8 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
             }
         }
     }
-    match open {
-        Some(at) => fail(
-            lines[at].number,
-            "this collineation never ends: copy the rest of it, up to `F^0>` or the like",
-        ),
-        None => Ok(()),
-    }
+    let message = "this collineation never ends: copy the rest of it, up to `F^0>` or the like";
+    open.map_or(Ok(()), |at| fail(lines[at].number, message))
 }
 
 /// The text before and after the first opening.

@@ -10,8 +10,8 @@
 use super::bare::{self, words};
 use crate::account::Notation;
 use crate::error::{Result, fail};
-use crate::meaning::context::Context;
-use crate::text::lines::{Line, Role};
+use crate::meaning::Context;
+use crate::text::{Line, Role};
 
 /// The first numbers of those of MeatAxe's headers that are followed by a whole matrix.
 const MEATAXE_MODES: [usize; 4] = [1, 3, 4, 6];
@@ -42,8 +42,9 @@ pub(super) fn remove(lines: &mut [Line], context: &mut Context) -> Result<()> {
             continue;
         };
         let (k, n) = if context.transpose { (columns, rows) } else { (rows, columns) };
-        lines[at] = Line::made(line.number, format!("q = {q}, k = {k}, n = {n}"), Role::Declaration);
-        context.notes.saw(Notation::Header);
+        lines[at] = Line::made(line.number, format!("q = {q}, k = {k}, n = {n}"));
+        lines[at].role = Role::Declaration;
+        context.notes.saw(Notation::HEADER);
         (may_start, rows_left) = (false, rows);
     }
     Ok(())
@@ -64,11 +65,8 @@ fn marked(line: &Line) -> Result<Option<Header>> {
         return Ok(None);
     }
     let value = |key| words(text).find_map(|word| word.strip_prefix(key)?.parse().ok());
-    Ok(value("field=").zip(value("rows=")).zip(value("cols=")).map(|((q, rows), columns)| Header {
-        q,
-        rows,
-        columns,
-    }))
+    let header = || Some(Header { q: value("field=")?, rows: value("rows=")?, columns: value("cols=")? });
+    Ok(header())
 }
 
 /// A few numbers that cannot be a row of the matrix below them, and that give its sizes.
@@ -108,10 +106,8 @@ fn numbers_alone(line: &Line, below: &[Line], q: usize) -> Result<Option<Header>
         _ if has_columns && own.is_none() && (has_rows || numbers.len() + 1 < columns) => {
             let cause =
                 format!("this looks like a header, but the matrix below is {rows}×{columns} and q = {q}");
-            fail(
-                line.number,
-                format!("{cause}: check that the matrix is whole, and --q; or put `#` before this line"),
-            )
+            let advice = "check that the matrix is whole, and --q; or put `#` before this line";
+            fail(line.number, format!("{cause}: {advice}"))
         }
         _ => Ok(None),
     }

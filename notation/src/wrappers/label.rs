@@ -1,24 +1,13 @@
 //! A name on the line of a row: `G = 1 0 2 1`, with the other rows above or below it.
 
 use super::bare::{self, Layout};
-use crate::meaning::context::RUN_LIKE;
-use crate::text::lines::{Line, Role};
+use crate::meaning::RUN_LIKE;
+use crate::text::{Line, Role};
 
 /// Names that stand for numbers, whatever their digits look like.
+#[rustfmt::skip]
 const NUMBERS: [&str; 14] = [
-    "n",
-    "k",
-    "q",
-    "d",
-    "p",
-    "v",
-    "id",
-    "order",
-    "size",
-    "stabiliser",
-    "stabilizer",
-    "aut",
-    "weights",
+    "n", "k", "q", "d", "p", "v", "id", "order", "size", "stabiliser", "stabilizer", "aut", "weights",
     "frobenius",
 ];
 /// The entries of a 3×3 matrix. So many after a name are data, even with no row next to them.
@@ -57,7 +46,8 @@ pub(super) fn remove(lines: &mut [Line], q: usize) {
         if continues || is_whole || bare::paragraph(&lines[at + 1..]).next().is_some_and(fits) {
             first_named |= !continues;
             let starts = continues && first_named && !was_named;
-            lines[at] = Line::made(line.number, row, if starts { Role::FirstRow } else { Role::Unknown });
+            let role = if starts { Role::FirstRow } else { Role::Unknown };
+            lines[at] = Line { role, ..Line::made(line.number, row) };
             above_named = true;
         }
     }
@@ -76,8 +66,6 @@ fn split(text: &str) -> Option<(&str, &str)> {
 /// Of entries alone, or of one printed row such as `[1 0 2]`.
 fn layout(text: &str, q: usize) -> Option<Layout> {
     let printed = text.trim().strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')']));
-    bare::layout(
-        printed.filter(|inside| !inside.contains([',', ';'])).unwrap_or(text.trim().trim_matches('"')),
-        q,
-    )
+    let printed = printed.filter(|inside| !inside.contains([',', ';']));
+    bare::layout(printed.unwrap_or(text.trim().trim_matches('"')), q)
 }

@@ -2,8 +2,8 @@
 
 use crate::account::Notation;
 use crate::error::{Result, fail, quoted};
-use crate::meaning::context::Context;
-use crate::text::lines::{Line, Role, is_list_of_numbers};
+use crate::meaning::Context;
+use crate::text::{Line, Role, is_list_of_numbers};
 
 /// Commands that change only the look.
 #[rustfmt::skip]
@@ -18,12 +18,12 @@ const ROW_END: &str = "\\\\";
 
 pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()> {
     let q = context.field.order();
-    if !lines.iter().any(|line| edge(&line.text, "\\begin{").is_some()) {
+    if !lines.iter().any(|line| edge(&line.text, "\\begin{").1.is_some()) {
         return lines.iter_mut().try_for_each(|line| loose_row(line, q));
     }
-    context.notes.saw(Notation::Latex);
+    context.notes.saw(Notation::LATEX);
     // The line of the open matrix, and the row that is being collected.
-    let (mut open, mut row) = (None, Line::made(0, "", Role::Unknown));
+    let (mut open, mut row) = (None, Line::default());
     let mut outside = String::new();
     for line in std::mem::take(lines) {
         let mut rest = line.text.split('%').next().unwrap_or("").trim();
@@ -33,31 +33,26 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
             continue;
         }
         if open.is_none() && rest.strip_suffix(ROW_END).is_some_and(is_list_of_numbers) {
-            lines.push(Line::made(line.number, plain(rest), Role::Unknown));
+            lines.push(Line::made(line.number, plain(rest)));
             continue;
         }
         let mut follows_matrix = false;
         while !rest.is_empty() {
             if open.is_none() {
-                let (before, after) =
-                    edge(rest, "\\begin{").map_or((rest, None), |(before, after)| (before, Some(after)));
+                let (before, after) = edge(rest, "\\begin{");
                 let words = plain(before);
                 refuse_operation(&words, follows_matrix, line.number)?;
-                if follows_matrix
-                    && after.is_some()
-                    && !before.contains([',', '$', '='])
-                    && !before.contains("quad")
-                    && !words.contains("and")
-                {
-                    return fail(
-                        line.number,
-                        "matrices side by side are a product or blocks: give the result, or put a comma between them",
-                    );
+                let separates =
+                    before.contains([',', '$', '=']) || before.contains("quad") || words.contains("and");
+                if follows_matrix && after.is_some() && !separates {
+                    let cause = "matrices side by side are a product or blocks";
+                    let advice = "give the result, or put a comma between them";
+                    return fail(line.number, format!("{cause}: {advice}"));
                 }
                 outside.push_str(if before.contains('$') { " $ " } else { " " });
                 outside.push_str(before.rsplit('$').next().map(plain).unwrap_or_default().as_str());
                 let words = if words.contains(char::is_alphanumeric) { &words } else { "" };
-                lines.push(Line::made(line.number, words, Role::Remark));
+                lines.push(Line { role: Role::Remark, ..Line::made(line.number, words) });
                 if after.is_some() {
                     refuse_factor(&std::mem::take(&mut outside), line.number)?;
                     open = Some(line.number);
@@ -65,23 +60,19 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
                 rest = after.unwrap_or("");
                 continue;
             }
-            let (body, after) =
-                edge(rest, "\\end{").map_or((rest, None), |(body, after)| (body, Some(after)));
+            let (body, after) = edge(rest, "\\end{");
             for (at, piece) in body.replace("\\cr", ROW_END).split(ROW_END).enumerate() {
                 if at > 0 {
                     end_row(&mut row, lines, q)?;
                 }
-                // `\\[2pt]` asks for space.
-                let piece =
-                    piece.strip_prefix('[').and_then(|rest| Some(rest.split_once(']')?.1)).unwrap_or(piece);
                 if row.text.trim().is_empty() {
                     row.number = line.number;
                 }
-                row.text.to_mut().extend([piece, " "]);
+                row.text.to_mut().extend([after_option(piece), " "]);
             }
             if after.is_some() {
                 end_row(&mut row, lines, q)?;
-                lines.push(Line::made(line.number, "", Role::Unknown));
+                lines.push(Line::made(line.number, ""));
                 (open, follows_matrix) = (None, true);
             }
             rest = after.unwrap_or("");
@@ -90,20 +81,25 @@ pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()>
     open.map_or(Ok(()), |line| fail(line, "this matrix never ends: copy the rest of it, up to its `\\end`"))
 }
 
-/// The text before and after the first `\begin{…}` or `\end{…}` of a matrix, without an array's columns.
-fn edge<'t>(text: &'t str, command: &str) -> Option<(&'t str, &'t str)> {
-    text.match_indices('\\').find_map(|(at, _)| {
+/// The text before the first `\begin{…}` or `\end{…}` of a matrix, and that after its arguments.
+fn edge<'t>(text: &'t str, command: &str) -> (&'t str, Option<&'t str>) {
+    let found = text.match_indices('\\').find_map(|(at, _)| {
         let rest = text[at..].strip_prefix(command)?;
         let (name, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic() && c != '*')?);
-        let mut after = after.strip_prefix('}')?;
-        if command == "\\begin{" {
-            after = after.strip_prefix('[').and_then(|rest| Some(rest.split_once(']')?.1)).unwrap_or(after);
-            if matches!(name, "array" | "tabular") {
-                after = after_argument(after);
-            }
-        }
-        (name.contains("matrix") || matches!(name, "array" | "tabular")).then_some((&text[..at], after))
-    })
+        let (after, has_columns) = (after.strip_prefix('}')?, matches!(name, "array" | "tabular"));
+        let after = match command {
+            "\\begin{" if has_columns => after_argument(after_option(after)),
+            "\\begin{" => after_option(after),
+            _ => after,
+        };
+        (name.contains("matrix") || has_columns).then_some((&text[..at], Some(after)))
+    });
+    found.unwrap_or((text, None))
+}
+
+/// The text after its first `[…]`, if it starts with one, as it does after `\\[2pt]`.
+fn after_option(text: &str) -> &str {
+    text.strip_prefix('[').and_then(|rest| rest.split_once(']')).map_or(text, |(_, after)| after)
 }
 
 /// The text after its first `{…}`, if it starts with one.
@@ -142,25 +138,15 @@ fn plain(mut text: &str) -> String {
 
 /// Refuses a power or a sum, in the text after a matrix.
 fn refuse_operation(words: &str, follows_matrix: bool, line: usize) -> Result<()> {
-    let after_brackets = words.trim_start_matches([' ', ')', ']']);
+    let rest = words.trim_start_matches([' ', ')', ']']);
     // Orbiter's reports put the exponent of a field automorphism there.
-    if after_brackets
-        .strip_prefix('_')
-        .is_some_and(|index| !index.contains("times") && !index.starts_with('0'))
-    {
-        return fail(
-            line,
-            "an index after a matrix is not read: for an automorphism, put `frobenius e` above the matrix",
-        );
+    if rest.strip_prefix('_').is_some_and(|index| !index.contains("times") && !index.starts_with('0')) {
+        let advice = "for an automorphism, put `frobenius e` above the matrix";
+        return fail(line, format!("an index after a matrix is not read: {advice}"));
     }
-    if after_brackets.starts_with('^')
-        || (follows_matrix && after_brackets.starts_with(['+', '-', '\'', '|']))
-    {
-        let cause = format!("{} after a matrix is not evaluated", quoted(after_brackets.trim()));
-        return fail(
-            line,
-            format!("{cause}: give the result; for a transpose, remove the mark and give --transpose"),
-        );
+    if rest.starts_with('^') || (follows_matrix && rest.starts_with(['+', '-', '\'', '|'])) {
+        let advice = "give the result; for a transpose, remove the mark and give --transpose";
+        return fail(line, format!("{} after a matrix is not evaluated: {advice}", quoted(rest.trim())));
     }
     Ok(())
 }
@@ -179,7 +165,7 @@ fn refuse_factor(words: &str, line: usize) -> Result<()> {
 fn end_row(row: &mut Line, lines: &mut Vec<Line>, q: usize) -> Result<()> {
     let text = std::mem::take(&mut row.text);
     if !plain(&text).trim().is_empty() {
-        lines.push(Line::made(row.number, entries(&text, q, row.number)?, Role::Unknown));
+        lines.push(Line::made(row.number, entries(&text, q, row.number)?));
     }
     Ok(())
 }
@@ -194,7 +180,7 @@ fn loose_row(line: &mut Line, q: usize) -> Result<()> {
     let has_cells =
         row.contains('&') && !row.contains('(') && row.starts_with(|c: char| c.is_ascii_digit() || c == '\\');
     if (has_cells && row.matches('&').count() > 1) || (row.len() < text.len() && is_list_of_numbers(row)) {
-        *line = Line::made(line.number, entries(row, q, line.number)?, Role::Unknown);
+        *line = Line::made(line.number, entries(row, q, line.number)?);
     }
     Ok(())
 }

@@ -9,9 +9,9 @@ mod latex;
 mod orbiter;
 mod sheet;
 
-use super::error::Result;
-use super::meaning::context::Context;
-use super::text::lines::Line;
+use crate::error::Result;
+use crate::meaning::Context;
+use crate::text::Line;
 
 pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()> {
     orbiter::remove(lines, context)?;

@@ -3,11 +3,11 @@
 use super::bare::words;
 use crate::account::Notation;
 use crate::error::{Result, fail};
-use crate::meaning::context::{Context, Goal};
-use crate::text::lines::{Line, POLYNOMIAL, Role, is_list_of_numbers};
-use crate::text::token::{self, Kind, Token};
+use crate::meaning::{Context, Goal};
+use crate::text::{Kind, Line, POLYNOMIAL, Role, Token, is_list_of_numbers, token};
 
 const OPTION: &str = "subgroup_by_generators";
+const ADVICE: &str = "give only the generators' strings";
 
 pub(super) fn remove(lines: &mut Vec<Line>, context: &mut Context) -> Result<()> {
     let Goal::Group { k } = context.goal else { return Ok(()) };
@@ -41,37 +41,26 @@ fn command(tokens: &[Token], line: usize, k: usize, context: &mut Context) -> Re
                 let before = rest.iter().take_while(|token| !is_list(token)).last();
                 let lists: Vec<_> = rest.iter().filter(is_list).collect();
                 let entries: usize = lists.iter().map(|list| words(list.text).count()).sum();
-                let count = before.and_then(number).and_then(|count| usize::try_from(count).ok());
-                if !count.is_some_and(|count| {
-                    [k * k, k * k + 1].iter().any(|size| size.saturating_mul(count) == entries)
-                }) {
+                let fills = |count: i64| [k * k, k * k + 1].map(|size| count.saturating_mul(size as i64));
+                if !before.and_then(number).is_some_and(|count| fills(count).contains(&(entries as i64))) {
                     let cause = format!(
                         "these {entries} entries are not the number of {k}×{k} generators that it gives"
                     );
-                    return fail(
-                        option.line,
-                        format!("{cause}: check --k, or give only the generators' strings"),
-                    );
+                    return fail(option.line, format!("{cause}: check --k, or {ADVICE}"));
                 }
                 context.notes.headings.push(option.line);
-                lines.extend(
-                    lists
-                        .iter()
-                        .map(|list| Line::made(list.line, format!("\"{}\"", list.text), Role::Unknown)),
-                );
+                lines.extend(lists.iter().map(|list| Line::made(list.line, format!("\"{}\"", list.text))));
             }
             _ => {}
         }
     }
     if tokens.iter().filter(is_list).count() != lines.len() {
-        return fail(
-            line,
-            "this command has lists besides its generators: give only the generators' strings",
-        );
+        return fail(line, format!("this command has lists besides its generators: {ADVICE}"));
     }
     if context.prescribed_root.is_none() || polynomial != "orbiter" {
-        lines.insert(0, Line::made(line, format!("{POLYNOMIAL}{polynomial}"), Role::Declaration));
+        let declaration = Line::made(line, format!("{POLYNOMIAL}{polynomial}"));
+        lines.insert(0, Line { role: Role::Declaration, ..declaration });
     }
-    context.notes.saw(Notation::Orbiter);
+    context.notes.saw(Notation::ORBITER);
     Ok(lines)
 }

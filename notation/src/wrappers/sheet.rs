@@ -1,12 +1,12 @@
 //! The margins of a spreadsheet or a data frame: a line that names the columns, and a column that names the rows.
 
-use std::collections::HashSet;
+use itertools::Itertools;
 
 use super::bare;
 use crate::account::Notation;
 use crate::error::{Result, fail, quoted};
-use crate::meaning::context::{Context, Goal, is_entry};
-use crate::text::lines::{Line, Role};
+use crate::meaning::{Context, Goal, is_entry};
+use crate::text::{Line, Role};
 
 const DELIMITERS: [char; 3] = ['\t', ';', ','];
 /// What the column of the rows' names is called.
@@ -26,35 +26,31 @@ pub(super) fn remove(lines: &mut [Line], context: &mut Context) -> Result<()> {
         }
         let Some(margins) = margins(line, &lines[at + 1..], q)? else { continue };
         context.notes.passed_over.push(line.number);
-        lines[at] = Line::made(line.number, "", Role::Unknown);
+        lines[at] = Line::made(line.number, "");
         let rows = lines[at + 1..].iter_mut().filter(|line| !line.is_blank());
         for row in rows.take(margins.named_rows) {
             let entries = index_first(cells(&row.text, margins.delimiter), margins.index)[1..].join(",");
-            *row = Line::made(row.number, entries, Role::Unknown);
-            context.notes.saw(Notation::Sheet);
+            *row = Line::made(row.number, entries);
+            context.notes.saw(Notation::SHEET);
         }
     }
     Ok(())
 }
 
 /// With no header, a first column that counts the rows may be their index, or may happen to count.
-fn doubt_first_column(lines: &[Line], context: &mut Context) -> Result<()> {
-    let Some(top) = bare::paragraph(lines).next().filter(|_| context.goal == Goal::Codes) else {
+fn doubt_first_column<'l>(lines: &'l [Line], context: &mut Context) -> Result<()> {
+    let first = |line: &'l Line| line.text.split_once(DELIMITERS).map_or("", |(first, _)| first);
+    let firsts = bare::paragraph(lines).map(first).collect_vec();
+    let (Some(top), [start, _, .., last]) = (bare::paragraph(lines).next(), &firsts[..]) else {
         return Ok(());
     };
-    let firsts =
-        bare::paragraph(lines).map(|line| line.text.split_once(DELIMITERS).map_or("", |(first, _)| first));
-    let firsts: Vec<_> = firsts.collect();
-    let Some(last) =
-        firsts.get(2..).and_then(<[_]>::last).filter(|_| counts(&firsts) && firsts[0].len() == 1)
-    else {
-        return Ok(());
-    };
-    let doubt = "the first column counts the rows: delete it if it is their index";
-    if !is_entry(last, context.field.order()) {
-        return fail(top.number, doubt);
+    if context.goal == Goal::Codes && counts(&firsts) && start.len() == 1 {
+        let doubt = "the first column counts the rows: delete it if it is their index";
+        if !is_entry(last, context.field.order()) {
+            return fail(top.number, doubt);
+        }
+        context.notes.warn(top.number, doubt);
     }
-    context.notes.warnings.push(format!("line {}: {doubt}", top.number));
     Ok(())
 }
 
@@ -80,11 +76,9 @@ fn margins<'l>(header: &Line, below: &'l [Line], q: usize) -> Result<Option<Marg
     let [corner, others @ ..] = &names[..] else { return Ok(None) };
     let are_words = || {
         let is_word = |name: &&str| name.starts_with(char::is_alphabetic) && !name.contains(['^', '+', '*']);
-        let differ = others.iter().collect::<HashSet<_>>().len() == others.len();
-        delimiter.is_some()
-            && differ
-            && others.iter().all(is_word)
-            && !others.iter().all(|name| is_entry(name, q))
+        let differ = others.iter().sorted().dedup().count() == others.len();
+        let are_entries = others.iter().all(|name| is_entry(name, q));
+        delimiter.is_some() && differ && others.iter().all(is_word) && !are_entries
     };
     if others.len() < 2 || !(counts(others) || are_words()) {
         return Ok(None);
@@ -115,9 +109,7 @@ fn margins<'l>(header: &Line, below: &'l [Line], q: usize) -> Result<Option<Marg
         (true, true) => firsts.len(),
         // A row of entries can count, but not past q.
         _ if counts(&names) && !lacks_corner && names.last().is_some_and(|last| !is_entry(last, q + 1)) => 0,
-        (_, false) if is_corner && corner.len() > 1 && firsts.len() < 2 => {
-            return unclear(header, corner);
-        }
+        (_, false) if is_corner && corner.len() > 1 && firsts.len() < 2 => return unclear(header, corner),
         (false, true) if !is_entry(corner, q) => return unclear(header, corner),
         (false, false) if are_words() && names.iter().all(|name| name.len() == 1) => 0,
         _ => return Ok(None),
@@ -140,12 +132,9 @@ fn index_first(mut cells: Vec<&str>, index: usize) -> Vec<&str> {
 /// Without quotes, and without empty cells at the end.
 fn cells(text: &str, delimiter: Option<char>) -> Vec<&str> {
     let mut cells: Vec<_> = match delimiter {
-        Some(delimiter) => text.split(delimiter).collect(),
-        None => text.split_whitespace().collect(),
+        Some(delimiter) => text.split(delimiter).map(|cell| cell.trim().trim_matches('"')).collect(),
+        None => text.split_whitespace().map(|cell| cell.trim_matches('"')).collect(),
     };
-    for cell in &mut cells {
-        *cell = cell.trim().trim_matches('"');
-    }
     cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
     cells
 }

@@ -81,3 +81,10 @@ fn short_texts_cannot_exhaust_the_stack_or_the_memory() {
     let doubling = format!("v := [1];{}", "v := [v, v];".repeat(30));
     assert_refused(codes(3, doubling), Some(1), "too large");
 }
+
+#[test]
+fn a_dialogue_goes_on_after_it_replaces_a_matrix() {
+    let text = "gap> A := [[1,0,0],[0,1,0],[0,0,1]];;\ngap> A := [[0,1,0],[0,0,1],[1,0,0]];;\n\
+                gap> G := Group(A);;\ngap> Display(A);\n . 1 .\n . . 1\n 1 . .\n";
+    assert_eq!(group(3, 3, text).unwrap(), "0 1 0; 0 0 1; 1 0 0");
+}
