@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use segre_coordinator::status::{JobState, JobStatus};
+use segre_geometry::Dimensions;
 
 use crate::view::{bytes, counted, duration};
 
-/// The growth of the file is measured over at least this long, since it comes in bursts.
+/// The pace is measured over at least this long, since classes come in bursts.
 const LEAST_MEASURE: Duration = Duration::from_secs(10);
 
 /// A search that has gained fewer classes than this is not what fills a disk.
@@ -16,11 +17,19 @@ const MANY_CLASSES: u64 = 5000;
 /// A disk that lasts longer than a week leaves time to notice.
 const SOON_SECONDS: f64 = 7.0 * 86_400.0;
 
+/// About what a class takes in the database: a bit for each point and for each orbit, and what was measured for the rest
+/// of its rows and their indexes. The file's own size would tell too late, since the journal takes the first changes.
+pub fn bytes_of_a_class(Dimensions { q, k }: Dimensions, orbits: f64) -> f64 {
+    const BESIDE_THE_BITS: f64 = 200.0;
+    let points = (f64::from(q).powi(k as i32) - 1.0) / f64::from(q - 1);
+    BESIDE_THE_BITS + (points + orbits) / 8.0
+}
+
 /// Compares the growth of a database with the room that is left for it.
 pub struct DiskWatch {
     path: PathBuf,
     /// When the present measure began, with the bytes and the classes at that time.
-    since: Option<(Instant, u64, u64)>,
+    since: Option<(Instant, f64, u64)>,
     /// The free bytes at the last warning.
     warned_at: Option<u64>,
 }
@@ -32,19 +41,18 @@ impl DiskWatch {
 
     /// A warning if the running jobs may fill the disk. The next one comes when half the room that was left has gone.
     pub fn warning(&mut self, jobs: &[JobStatus]) -> Option<String> {
-        let running = || jobs.iter().filter(|job| job.state == JobState::Running);
-        let (now, classes) = (Instant::now(), running().map(JobStatus::classes).sum());
-        let (start, size_before, classes_before) =
-            *self.since.get_or_insert_with(|| (now, size(&self.path), classes));
+        let (now, classes) = (Instant::now(), jobs.iter().map(JobStatus::classes).sum());
+        let size = |job: &JobStatus| job.classes() as f64 * bytes_of_a_class(job.space, job.orbits.into());
+        let size: f64 = jobs.iter().map(size).sum();
+        let (start, size_before, classes_before) = *self.since.get_or_insert((now, size, classes));
         if now - start < LEAST_MEASURE || classes < classes_before + MANY_CLASSES {
             return None;
         }
-        let size = size(&self.path);
         self.since = Some((now, size, classes));
         let system = rustix::fs::statvfs(&self.path).ok()?;
-        let pace = size.saturating_sub(size_before) as f64 / (now - start).as_secs_f64();
-        let search_seconds =
-            running().map(|job| job.progress().seconds_left().unwrap_or(f64::INFINITY)).sum();
+        let pace = (size - size_before) / (now - start).as_secs_f64();
+        let running = jobs.iter().filter(|job| job.state == JobState::Running);
+        let search_seconds = running.map(|job| job.progress().seconds_left().unwrap_or(f64::INFINITY)).sum();
         self.judge(classes, pace, system.f_bavail.saturating_mul(system.f_frsize), search_seconds)
     }
 
@@ -64,11 +72,6 @@ impl DiskWatch {
             )
         })
     }
-}
-
-/// Without the journal, whose size is bounded.
-fn size(path: &Path) -> u64 {
-    path.metadata().map_or(0, |file| file.len())
 }
 
 #[cfg(test)]

@@ -12,6 +12,7 @@ use segre_solver::{Estimate, Interval, PLANNING_ALLOWANCE, Piece, Pieces, PlanEr
 use serde_json::{Value, json};
 
 use crate::control::Control;
+use crate::disk::bytes_of_a_class;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::runtime::block_on;
@@ -172,13 +173,10 @@ impl JobEstimate {
 
     /// If the classes are likely to be very many, what storing them would take.
     fn warning(&self) -> Option<String> {
-        // Beside its two bitmaps, a class takes this much in the tables and their indexes.
-        const BYTES_OF_A_CLASS: f64 = 200.0;
         const VERY_MANY_CLASSES: f64 = 1e8;
         let classes: f64 =
             self.rows.iter().map(|row| row.classes.likely).filter(|likely| likely.is_finite()).sum();
-        let points = (f64::from(self.space.q).powi(self.space.k as i32) - 1.0) / f64::from(self.space.q - 1);
-        let size = bytes(classes * (BYTES_OF_A_CLASS + (points + self.orbits as f64) / 8.0));
+        let size = bytes(classes * bytes_of_a_class(self.space, self.orbits as f64));
         (classes >= VERY_MANY_CLASSES && !self.conditions.is_two_weight()).then(|| {
             format!(
                 "Warning: the samples suggest {} classes, which would take about {size} of disk.",

@@ -66,7 +66,12 @@ class Classification:
 class Database:
     def __new__(cls, path: Path) -> Database: ...
     def select(
-        self, jobs: Sequence[int], sizes: Sequence[int], stabilisers: Sequence[str], min_stabiliser: str | None
+        self,
+        jobs: Sequence[int],
+        sizes: Sequence[int],
+        stabilisers: Sequence[str],
+        min_stabiliser: str | None,
+        two_weight: bool,
     ) -> Classification: ...
     def report(self, jobs: Sequence[int], path: Path | None) -> str: ...
 

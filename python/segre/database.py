@@ -2,7 +2,7 @@
 
 import json
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import SupportsIndex
 
@@ -36,11 +36,15 @@ class Database:
         sizes: Numbers | None = None,
         stabilisers: Numbers | None = None,
         min_stabiliser: SupportsIndex | None = None,
+        two_weight: bool = False,
     ) -> Classification:
-        """The classes that pass every filter. A size that no job searched is an error, not an empty answer."""
+        """The classes that pass every filter. A size that no job searched is an error, not an empty answer.
+
+        `two_weight` leaves out the jobs with conditions.
+        """
         orders = [str(order) for order in wholes("stabilisers", stabilisers, most=None)]
         least = None if min_stabiliser is None else str(whole("min_stabiliser", min_stabiliser, most=None))
-        selected = self._native.select(wholes("jobs", jobs), wholes("sizes", sizes), orders, least)
+        selected = self._native.select(wholes("jobs", jobs), wholes("sizes", sizes), orders, least, two_weight)
         return Classification(selected, self.path)
 
     def report(self, path: PathLike | None = None, *, jobs: Numbers | None = None) -> str:
@@ -104,10 +108,7 @@ def verify(
     shares = float_or_none(rerun), None if replan is False else float_or_none(replan)
     seed, threads = whole_or_none("seed", seed, least=0), whole_or_none("threads", threads)
     checks = Checks(wholes("jobs", jobs), recount, *shares, seed, threads)
-    fields, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
-    verdict = json.loads(fields)
-    sections = [
-        Findings(section["title"], section["checked"], section["failed"], section["not_checked"], section["faults"])
-        for section in verdict["sections"]
-    ]
+    views, text = _native.verify(path_of(db), checks, Watcher(progress, cancel))
+    verdict = json.loads(views)
+    sections = [Findings(*(section[each.name] for each in fields(Findings))) for section in verdict["sections"]]
     return Verdict(verdict["passed"], verdict["complete"], verdict["sizes_left_out"], sections, text)

@@ -9,7 +9,10 @@ pyo3::import_exception!(segre.errors, DatabaseError);
 pyo3::import_exception!(segre.errors, Cancelled);
 
 /// The library's advice names the command line's flags. These are the arguments that do the same.
-const ARGUMENTS: [(&str, &str); 7] = [
+const ARGUMENTS: [(&str, &str); 10] = [
+    ("--max-size", "max_size="),
+    ("--stop-after", "stop_after="),
+    ("--two-weight", "two_weight=True"),
     ("--transpose", "transpose=True"),
     ("--polynomial", "polynomial="),
     ("--group", "group"),
@@ -20,11 +23,7 @@ const ARGUMENTS: [(&str, &str); 7] = [
 ];
 
 pub fn in_pythons_words(message: &str) -> String {
-    let mut message = message.to_owned();
-    for (flag, argument) in ARGUMENTS {
-        message = message.replace(flag, argument);
-    }
-    message
+    ARGUMENTS.iter().fold(message.to_owned(), |message, (flag, argument)| message.replace(flag, argument))
 }
 
 pub fn exception(error: impl Into<Error>) -> PyErr {

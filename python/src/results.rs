@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use segre::{BigUint, ExportOptions, Filter, OutputFile, Parameters, Rerun, VerifyOptions};
+use segre::{BigUint, Conditions, ExportOptions, Filter, OutputFile, Parameters, Rerun, VerifyOptions};
 
 use crate::errors::{InputError, exception};
 use crate::plain::{Views, graph_kind, rows_of};
@@ -32,12 +32,14 @@ impl Database {
         sizes: Vec<u32>,
         stabilisers: Vec<String>,
         min_stabiliser: Option<String>,
+        two_weight: bool,
     ) -> PyResult<Classification> {
         let order = |decimal: &String| {
             decimal.parse::<BigUint>().map_err(|_| InputError::new_err(format!("{decimal} is not an order")))
         };
         let (database, mut filter) = (self.0.clone(), Filter::default());
         filter.jobs = jobs;
+        filter.conditions = two_weight.then(Conditions::default);
         filter.sizes = sizes;
         filter.stabilisers = stabilisers.iter().map(order).collect::<PyResult<_>>()?;
         filter.min_stabiliser = min_stabiliser.as_ref().map(order).transpose()?;

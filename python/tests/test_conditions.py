@@ -36,6 +36,9 @@ def test_each_class_has_its_weight_distribution_and_is_found_in_the_database() -
     assert segre.verify(result.db, replan=True)
     with pytest.raises(segre.InputError, match="only for projective two-weight codes"):
         result.graphs()
+    segre.classify(q=3, k=4, sizes=8, db=result.db)
+    database = segre.Database(result.db)
+    assert [len(database.select(two_weight=only).classes) for only in (False, True)] == [168, 1]
 
 
 @pytest.mark.parametrize("numbers", ["0-3", " 0 - 2, 3", range(4), [3, 2, 1, 0]])

@@ -102,7 +102,8 @@ fn replanning_finds_a_lost_class_that_every_other_check_misses() {
         "segre.db",
         "DELETE FROM solutions WHERE size = 1; DELETE FROM stabilisers WHERE size = 1;
          DELETE FROM classes WHERE n = 56; DELETE FROM catalogue_counts WHERE n = 56;
-         UPDATE sizes SET sets = '0', classes = 0 WHERE id = 1; UPDATE subproblems SET solutions = 0 WHERE size = 1",
+         UPDATE sizes SET sets = '0', mass = '0', classes = 0 WHERE id = 1; UPDATE pieces SET mass = '0' WHERE size = 1;
+         UPDATE subproblems SET solutions = 0 WHERE size = 1",
     );
     folder.ok("verify --db segre.db");
     let verdict = folder.run("verify --db segre.db --replan").expect(1).stdout;
