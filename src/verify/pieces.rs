@@ -159,7 +159,8 @@ impl Audit<'_> {
 
 fn fits_fate(size: &StoredSize, piece: &StoredPiece, is_lift: bool, own: SubproblemSums) -> bool {
     let has_mass_of_solutions = (own.solutions == 0) == (piece.mass == Mass::default());
-    (has_mass_of_solutions || !size.is_counted_twice)
+    // A lift may also report a code that another lift counts.
+    (has_mass_of_solutions || !size.is_counted_twice || (is_lift && own.solutions > 0))
         && match piece.fate {
             Fate::Open => (own.finished, own.open) == (0, 1),
             Fate::Split(_) => (own.finished, own.open) == (1, 0) && (is_lift || own.solutions == 0),

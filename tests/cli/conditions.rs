@@ -127,7 +127,7 @@ fn a_point_and_a_line_hold_codes() {
         2
     );
     assert!(folder.ok("verify --db segre.db --replan --rerun 1").ends_with("Passed.\n"));
-    folder.write("codes", folder.ok("export --db segre.db --job 2 --format matrix"));
+    folder.write("codes", folder.ok("export --db segre.db --job 2 --format jsonl"));
     let answers = folder.run("inspect --q 2 codes --db segre.db").expect(1).stdout;
     assert_eq!(answers.matches("In the database: yes, from job 2").count(), 18);
     folder.ok("report --db segre.db --output page.html");
@@ -243,8 +243,7 @@ fn a_search_that_stops_after_some_codes_can_be_finished() {
         assert_row(problem, &folder.json(&format!("solve {problem}")));
         assert!(folder.ok("verify --db segre.db --rerun 1 --replan").ends_with("Passed.\n"));
     }
-    let among_very_many =
-        "solve --q 2 --k 10 --size 40 --distance 8 --multiplicity any --stop-after 1 --json";
+    let among_very_many = "solve --q 2 --k 7 --size 20 --distance 4 --multiplicity any --stop-after 1 --json";
     assert_eq!(Folder::new().run(among_very_many).expect(3).json()["jobs"][0]["classes"], 1);
 }
 

@@ -25,7 +25,7 @@ fn two_workers_share_lifts_and_hand_them_back() {
     // With so long a slice, only a call to cut it short can give the second worker anything.
     let _coordinator = folder.coordinator("--slice-seconds 600 --lease-seconds 600");
     let receipt =
-        folder.ok("submit --access-file access.json --q 2 --k 12 --size 60 --distance 25 --multiplicity any");
+        folder.ok("submit --access-file access.json --q 2 --k 12 --size 60 --distance 25 --multiplicity any --planning-seconds 0.1");
     assert!(receipt.contains("projective or not, with distance at least 25"), "{receipt}");
     let workers = [folder.worker(""), folder.worker("")];
     folder.wait_for_job("both have work", |job| job["progress"]["subproblems"]["leased"] == 2);
