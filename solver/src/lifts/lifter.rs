@@ -58,7 +58,12 @@ impl Lifter<'_> {
             let is_last = lift.projection.dimension + 1 == self.spaces.k();
             let solutions = if is_last { most_codes - found.codes.len() } else { most_projections };
             let mut children = Projections::none(self.salt);
-            let undone = self.lift(&lift, Stop { step, solutions }, &mut found, &mut children)?;
+            let undone = self.lift(
+                &lift,
+                Stop { step, solutions, bytes: (bytes / 4).saturating_sub(stack.bytes()) },
+                &mut found,
+                &mut children,
+            )?;
             undone.rest.into_iter().rev().for_each(|rest| stack.push(rest));
             std::iter::from_fn(|| children.pop()).for_each(|child| stack.push(child));
             if step.is_over() || found.codes.len() >= most_codes || stack.bytes() > bytes / 2 {

@@ -49,7 +49,7 @@ impl Lifter<'_> {
                 let (mut found, mut children) = (Lifted::default(), Projections::none(self.salt));
                 let undone = self.lift(
                     lift,
-                    Stop { step: &step, solutions: SOLUTIONS_OF_A_LIFT },
+                    Stop { step: &step, solutions: SOLUTIONS_OF_A_LIFT, bytes: 0 },
                     &mut found,
                     &mut children,
                 )?;

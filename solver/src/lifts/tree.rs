@@ -19,6 +19,7 @@ use super::projections::Lift;
 use crate::lattice::Coset;
 use crate::planner::Task;
 use crate::search::{RawSink, action};
+use crate::symmetry::decisions::Bits;
 use crate::symmetry::{Action, Chain};
 use crate::system::System;
 use crate::{Arithmetic, Interval, Path, Plan, PlanError, Range, Search, Watch};
@@ -60,6 +61,8 @@ pub(super) struct Stop<'a> {
     /// It is late, or asks to stop.
     pub step: &'a Watch,
     pub solutions: usize,
+    /// The room for that rest. Each of its ranges has a copy of the plan, and there is one range in any case.
+    pub bytes: usize,
 }
 
 /// A solution that is the greatest in its orbit, and whose new point no other beats.
@@ -85,7 +88,9 @@ impl LiftTree<'_> {
         let frame = Vec::from_iter(0..(lines.frame * lines.space.q()) as u16);
         let given_if =
             |is_pinned: bool| if is_pinned { (&lines.pinned[..], &[][..]) } else { (&[][..], &frame[..]) };
-        let (mut task, mut is_pinned) = (None, lines.unpinned_maps <= FEW_MAPS && !lines.pinned.is_empty());
+        // A pinned search relies on the lengths of orbits, which are not known where the boxes outgrow a mask.
+        let can_pin = !lines.pinned.is_empty() && Bits::new(lines.boxes().into_iter()).fit();
+        let (mut task, mut is_pinned) = (None, can_pin && lines.unpinned_maps <= FEW_MAPS);
         if let Some((plan, _)) = &self.lift.rest {
             is_pinned = plan.order.len() < lines.open * lines.space.q();
         } else {
@@ -165,7 +170,11 @@ impl LiftTree<'_> {
             most_nodes,
             batches: 0,
         };
-        let rest = search.with_all_leaves().run_raw(range, RANGES_OF_A_REST, &mut sink);
+        let rest = search.with_all_leaves().run_raw(
+            range,
+            (stop.bytes / plan.bytes().max(1)).clamp(1, RANGES_OF_A_REST),
+            &mut sink,
+        );
         *nodes += sink.nodes as u64;
         self.watch.check().map(|()| (sink.solutions, rest))
     }
