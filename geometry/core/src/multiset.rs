@@ -5,27 +5,27 @@ use crate::{OrbitSet, Point, PointSet, Space};
 /// How often each of some numbered things is taken: the points of a space, or the orbits of a group.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Multiset {
-    /// In increasing order.
-    members: Vec<u32>,
-    /// One for each member, and none is zero.
-    multiplicities: Vec<u32>,
+    /// Each member with its multiplicity, in increasing order. No multiplicity is zero.
+    pairs: Vec<(u32, u32)>,
 }
 
 impl Multiset {
     /// From pairs of a number and a multiplicity, in any order. Those of one number add up.
     pub fn new(pairs: impl IntoIterator<Item = (usize, u32)>) -> Self {
-        let mut pairs: Vec<_> = pairs.into_iter().filter(|&(_, times)| times > 0).collect();
+        let mut pairs: Vec<_> = pairs.into_iter().map(|(member, times)| (member as u32, times)).collect();
+        pairs.retain(|&(_, times)| times > 0);
         pairs.sort_unstable();
-        let runs = || pairs.chunk_by(|a, b| a.0 == b.0);
-        Self {
-            members: runs().map(|run| run[0].0 as u32).collect(),
-            multiplicities: runs().map(|run| run.iter().map(|&(_, times)| times).sum()).collect(),
-        }
+        pairs.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            earlier.1 += if is_same { later.1 } else { 0 };
+            is_same
+        });
+        Self { pairs }
     }
 
     /// Each member's number with its multiplicity, by increasing number.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (usize, u32)> + Clone {
-        self.members.iter().zip(&self.multiplicities).map(|(&member, &times)| (member as usize, times))
+        self.pairs.iter().map(|&(member, times)| (member as usize, times))
     }
 
     /// The same, if the members are the points of a space.
@@ -35,12 +35,12 @@ impl Multiset {
 
     /// The sum of the multiplicities.
     pub fn size(&self) -> u64 {
-        self.multiplicities.iter().map(|&times| u64::from(times)).sum()
+        self.iter().map(|(_, times)| u64::from(times)).sum()
     }
 
     /// The greatest multiplicity. It is 1 for a set that is not empty.
     pub fn greatest_multiplicity(&self) -> u32 {
-        self.multiplicities.iter().copied().max().unwrap_or(0)
+        self.iter().map(|(_, times)| times).max().unwrap_or(0)
     }
 
     /// The multiplicity of each number below `count`, which must exceed every member.
@@ -68,7 +68,7 @@ impl Multiset {
         let mut bytes = vec![0; count.div_ceil(8)];
         self.iter().for_each(|(member, _)| bytes[member / 8] |= 1 << (member % 8));
         if self.greatest_multiplicity() > 1 {
-            bytes.extend(self.multiplicities.iter().flat_map(|&times| (times as u16).to_le_bytes()));
+            bytes.extend(self.iter().flat_map(|(_, times)| (times as u16).to_le_bytes()));
         }
         bytes
     }
@@ -76,25 +76,27 @@ impl Multiset {
     /// The same, but a set has the bytes of its [`OrbitSet`], which end with its last member. Solutions are written so.
     pub fn to_short_bytes(&self, count: usize) -> Vec<u8> {
         let is_set = self.greatest_multiplicity() <= 1;
-        self.to_bytes(if is_set { self.members.last().map_or(0, |&last| last as usize + 1) } else { count })
+        self.to_bytes(if is_set {
+            self.pairs.last().map_or(0, |&(last, _)| last as usize + 1)
+        } else {
+            count
+        })
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote, or the bytes of an [`OrbitSet`], which may be fewer. Refuses any others.
     pub fn from_bytes(bytes: &[u8], count: usize) -> Option<Self> {
         let (bits, rest) = bytes.split_at(bytes.len().min(count.div_ceil(8)));
-        let ones =
-            |(&byte, first): (&u8, u32)| crate::integers::ones(byte.into()).map(move |bit| first + bit);
-        let members: Vec<_> = bits.iter().zip((0..).step_by(8)).flat_map(ones).collect();
-        let multiplicities: Vec<u32> = match rest.as_chunks() {
-            ([], []) => vec![1; members.len()],
-            (pairs, []) => pairs.iter().map(|&pair| u16::from_le_bytes(pair).into()).collect(),
-            _ => return None,
-        };
-        let fits = multiplicities.len() == members.len()
-            && !multiplicities.contains(&0)
-            && members.last().is_none_or(|&last| (last as usize) < count)
-            && (rest.is_empty() || multiplicities.iter().any(|&times| times > 1));
-        fits.then_some(Self { members, multiplicities })
+        let mut pairs = Vec::with_capacity(bits.iter().map(|byte| byte.count_ones() as usize).sum());
+        for (&byte, first) in bits.iter().zip((0..).step_by(8)) {
+            pairs.extend(crate::integers::ones(byte.into()).map(|bit| (first + bit, 1)));
+        }
+        for (pair, &times) in pairs.iter_mut().zip(rest.as_chunks().0) {
+            pair.1 = u16::from_le_bytes(times).into();
+        }
+        let has_repeats = rest.len() == 2 * pairs.len() && pairs.iter().any(|&(_, times)| times > 1);
+        let fits = (rest.is_empty() || has_repeats)
+            && pairs.iter().all(|&(member, times)| (member as usize) < count && times > 0);
+        fits.then_some(Self { pairs })
     }
 }
 

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use crate::limits::{MAX_ORBITS, MAX_POINTS};
-use crate::{OrbitSet, Parameters};
+use crate::{Multiset, OrbitSet, Parameters};
 
 /// M\[i\]\[j\] counts the points of orbit i on a hyperplane of orbit j.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -60,22 +60,25 @@ impl OrbitMatrix {
 
     /// The exact check: whether the union has size n and meets every hyperplane in h1 or h2 points.
     pub fn is_solution(&self, parameters: Parameters, set: &OrbitSet) -> bool {
-        is_solution(self, parameters, set)
+        let size: u32 = set.orbits().map(|orbit| self.point_sizes[orbit]).sum();
+        let is_allowed = |count: &u32| [parameters.h1, parameters.h2].contains(count);
+        size == parameters.n && self.intersections(&set.into()).iter().all(is_allowed)
+    }
+
+    /// The points of a multiset of orbits on a hyperplane of each orbit.
+    pub(crate) fn intersections(&self, orbits: &Multiset) -> Vec<u32> {
+        intersections(self, orbits)
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn is_solution(matrix: &OrbitMatrix, parameters: Parameters, set: &OrbitSet) -> bool {
-    let mut meets = vec![0u32; matrix.orbit_count()];
-    let mut size = 0;
-    for orbit in set.orbits() {
-        size += matrix.point_sizes[orbit];
-        // No sum passes v. An overflow check would keep the loop from being vectorised.
-        for (h, &entry) in meets.iter_mut().zip(matrix.row(orbit)) {
-            *h = h.wrapping_add(entry);
+fn intersections(matrix: &OrbitMatrix, orbits: &Multiset) -> Vec<u32> {
+    let mut counts = vec![0_u32; matrix.orbit_count()];
+    for (orbit, times) in orbits.iter() {
+        // No sum passes the size. An overflow check would keep the loop from being vectorised.
+        for (count, entry) in counts.iter_mut().zip(matrix.row(orbit)) {
+            *count = count.wrapping_add(entry.wrapping_mul(times));
         }
     }
-    // Which of the two it is cannot be predicted, so there is no branch on it.
-    let is_allowed = |h| (h == parameters.h1) | (h == parameters.h2);
-    meets.iter().fold(size == parameters.n, |all, &h| all & is_allowed(h))
+    counts
 }

@@ -100,14 +100,7 @@ impl Orbits {
         if !self.has_matrix() {
             return self.space.hyperplane_sums(&orbits.to_dense(self.count()));
         }
-        let mut counts = vec![0_u32; self.count()];
-        for (orbit, times) in orbits.iter() {
-            for (count, entry) in counts.iter_mut().zip(self.matrix().row(orbit)) {
-                // No sum passes the size. An overflow check would keep the loop from being vectorised.
-                *count = count.wrapping_add(entry.wrapping_mul(times));
-            }
-        }
-        counts
+        self.matrix().intersections(orbits)
     }
 
     /// The points of a multiset of orbits.

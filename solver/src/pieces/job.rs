@@ -26,6 +26,8 @@ pub(super) struct Family {
     pub flats: Vec<Flat>,
     /// Those that are hyperplanes of the space around them, by their numbers there.
     pub hyperplanes: Vec<usize>,
+    /// By orbit, whether each flat holds it.
+    holders: Vec<Vec<bool>>,
 }
 
 /// How much propagation concludes. A better one is a new variant at the end: stored pieces and splits then need no change.
@@ -65,7 +67,8 @@ impl Pieces {
         let orbits = orbits.expect("the same generators have the same orbits");
         let spaces = Spaces::new(orbits.space().clone());
         let sections = Cache::new(|section: &Section| size_of_val(section.matrix.entries()));
-        let families = Cache::new(|family: &Family| size_of_val(&family.flats[..]));
+        let families =
+            Cache::new(|family: &Family| family.flats.len() * (size_of::<Flat>() + family.holders.len()));
         let (strength, (whole, layouts_of_roots, symmetry, dual, walls)) =
             (Strength::STRONGEST_FIRST[0], Default::default());
         Self { orbits, spaces, whole, strength, layouts_of_roots, symmetry, dual, walls, sections, families }
@@ -154,7 +157,8 @@ impl Pieces {
             let is_member =
                 |&j: &usize| space.matrix.hyperplane_sizes()[j] == 1 && members.contains(&space.flat_of(j));
             let hyperplanes = (0..space.orbits.len()).filter(is_member).collect();
-            Some(Family { flats, hyperplanes })
+            let holders_of = |orbit: usize| flats.iter().map(|flat| flat.contains(orbit)).collect();
+            Some(Family { holders: (0..self.orbits.count()).map(holders_of).collect(), flats, hyperplanes })
         };
         self.families.get_or_make(chain.to_vec(), || make().ok_or(())).ok()
     }
@@ -190,11 +194,9 @@ pub(super) fn chain_of(anchors: &[Anchor]) -> Vec<Flat> {
 impl Family {
     /// How many flats hold the anchor's count of the set, unless one is more extreme than that or none reaches it.
     pub fn ties(&self, anchor: &Anchor, sizes: &[u32], set: &OrbitSet) -> Option<u64> {
-        let members: Vec<_> = set.orbits().collect();
-        let mut ties = 0;
-        for flat in &self.flats {
-            let count: u32 =
-                members.iter().map(|&orbit| sizes[orbit] * u32::from(flat.contains(orbit))).sum();
+        let (mut counts, mut ties) = (vec![0; self.flats.len()], 0);
+        set.orbits().for_each(|orbit| add_where_held(&mut counts, &self.holders[orbit], sizes[orbit]));
+        for count in counts {
             let is_beyond = match anchor.extreme {
                 Extreme::Fullest => count > anchor.count,
                 Extreme::Emptiest => count < anchor.count,
@@ -205,6 +207,13 @@ impl Family {
             ties += u64::from(count == anchor.count);
         }
         (ties > 0).then_some(ties)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn add_where_held(counts: &mut [u32], holders: &[bool], size: u32) {
+    for (count, &holds) in counts.iter_mut().zip(holders) {
+        *count = count.wrapping_add(if holds { size } else { 0 });
     }
 }
 

@@ -40,7 +40,8 @@ pub(super) fn candidates(
     rng: &mut impl Rng,
 ) -> Result<Vec<Vec<u16>>, PlanError> {
     let elements = (h.order() <= LISTED_ORDER.into()).then(|| h.elements());
-    let mut found = BTreeMap::new();
+    let images_of = |x: usize| Vec::from_iter(elements.iter().flatten().map(|element| element[x]));
+    let (images, mut found) = (Vec::from_iter((0..h.degree()).map(images_of)), BTreeMap::new());
     let mut offer = |orbits: Vec<u16>, guess: f64| {
         // Lists that H maps to each other meet the hyperplanes alike, and one of them is enough.
         let mut meets = vec![0; system.hyperplanes.len()];
@@ -50,7 +51,7 @@ pub(super) fn candidates(
         meets.push(orbits.len() as u32);
         meets.sort_unstable();
         found.entry(meets).or_insert_with(|| {
-            let gain = elements.as_ref().map_or(guess, |elements| induced_order(elements, &orbits).ln());
+            let gain = if elements.is_some() { induced_order(&images, &orbits).ln() } else { guess };
             Candidate { orbits, gain }
         });
     };
@@ -75,13 +76,22 @@ pub(super) fn candidates(
     Ok(found.into_iter().map(|candidate| candidate.orbits).collect())
 }
 
-fn induced_order(elements: &[Permutation], orbits: &[u16]) -> f64 {
-    let mut member = vec![false; elements[0].len()];
+/// `images` has the images of each orbit under all elements of a group.
+fn induced_order(images: &[Vec<u16>], orbits: &[u16]) -> f64 {
+    let mut member = vec![false; images.len()];
     orbits.iter().for_each(|&x| member[usize::from(x)] = true);
-    let keeps = |h: &&Permutation| orbits.iter().all(|&x| member[usize::from(h[usize::from(x)])]);
-    let stabiliser: Vec<_> = elements.iter().filter(keeps).collect();
-    let kernel = stabiliser.iter().filter(|h| orbits.iter().all(|&x| h[usize::from(x)] == x)).count();
-    (stabiliser.len() / kernel) as f64
+    let mut stabiliser = Vec::from_iter(0..images[0].len() as u32);
+    for images in orbits.iter().map(|&x| &images[usize::from(x)]) {
+        // Each element is written, and only some are kept: a branch could not be predicted.
+        let mut kept = 0;
+        for i in 0..stabiliser.len() {
+            stabiliser[kept] = stabiliser[i];
+            kept += usize::from(member[usize::from(images[stabiliser[kept] as usize])]);
+        }
+        stabiliser.truncate(kept);
+    }
+    let fixes_all = |h: &&u32| orbits.iter().all(|&x| images[usize::from(x)][**h as usize] == x);
+    (stabiliser.len() / stabiliser.iter().filter(fixes_all).count()) as f64
 }
 
 /// The orbits of some permutations, among the points from `first` on.

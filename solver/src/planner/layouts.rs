@@ -1,10 +1,12 @@
 //! Makes layouts of one lattice, with a given list for the inclusion levels or with the next that looks promising.
 //!
-//! The roots of all sizes with one d have the same lattice and the same group, and so the same layouts. Each layout is a
-//! function of its key alone. So whether it is made or found in the cache changes no plan, only the time.
+//! The roots of all sizes with one d have the same lattice and the same group, and so the same layouts. They mostly like the
+//! same ones too, so each starts from the *favourite*: the winner of the longest search so far. With several threads, a root's
+//! plan therefore depends on which others were planned before it.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -26,12 +28,29 @@ type LatticeKey = u64;
 pub(crate) struct SharedLayouts {
     lists: Cache<LatticeKey, Vec<Vec<u16>>>,
     layouts: Cache<(LatticeKey, Vec<u16>, Reduction), Layout>,
+    favourites: Mutex<HashMap<LatticeKey, Favourite>>,
+}
+
+struct Favourite {
+    layout: Layout,
+    search_seconds: f64,
+    lists_tried: usize,
+}
+
+impl SharedLayouts {
+    fn favourites(&self) -> MutexGuard<'_, HashMap<LatticeKey, Favourite>> {
+        self.favourites.lock().expect("nothing panics while it holds the favourites")
+    }
 }
 
 impl Default for SharedLayouts {
     fn default() -> Self {
         let list_bytes = |lists: &Vec<Vec<u16>>| lists.iter().map(|list| size_of_val(&list[..])).sum();
-        Self { lists: Cache::new(list_bytes), layouts: Cache::new(Layout::bytes) }
+        Self {
+            lists: Cache::new(list_bytes),
+            layouts: Cache::new(Layout::bytes),
+            favourites: Mutex::default(),
+        }
     }
 }
 
@@ -67,6 +86,25 @@ impl Layouts {
     /// Work that is hurried is not kept for others.
     fn cache(&self) -> Option<&SharedLayouts> {
         self.shared.as_deref().filter(|_| !self.lattice.watch.is_late())
+    }
+
+    /// The favourite, if there is one. The lists that it has beaten then count as tried.
+    pub fn favourite(&mut self) -> Option<Layout> {
+        let favourites = self.shared.as_ref()?.favourites();
+        let favourite = favourites.get(&self.key)?;
+        self.tried = favourite.lists_tried;
+        Some(favourite.layout.clone())
+    }
+
+    /// Offers the winner for a search of so many seconds.
+    pub fn favour(&self, layout: &Layout, search_seconds: f64) {
+        let Some(mut favourites) = self.shared.as_ref().map(|shared| shared.favourites()) else { return };
+        if favourites.get(&self.key).is_none_or(|favourite| favourite.search_seconds <= search_seconds) {
+            favourites.insert(
+                self.key,
+                Favourite { layout: layout.clone(), search_seconds, lists_tried: self.tried },
+            );
+        }
     }
 
     /// The next list, unless all have been tried.

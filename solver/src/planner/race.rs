@@ -84,7 +84,7 @@ pub(super) struct Race {
     pub system: Rc<System>,
     parameters: Parameters,
     coset_point: Vector,
-    layouts: Layouts,
+    pub layouts: Layouts,
     rng: ChaCha8Rng,
     pub watch: Watch,
     /// In modelled seconds.
@@ -125,6 +125,14 @@ impl Race {
         let layout = self.layouts.with_basis(draft.plan.deepest_first(), list)?;
         self.spent += layout.seconds_spent();
         self.sampled(layout.with_core(draft.core), Some(draft.plan.tuning.clone()))
+    }
+
+    /// The winner of another size, if there is one and it serves here.
+    pub fn favourite(&mut self) -> Result<Option<Entrant>, PlanError> {
+        match self.layouts.favourite().map(|layout| self.sampled(layout, None)).transpose() {
+            Err(PlanError::IllConditioned) => Ok(None),
+            other => other.map(|entrant| entrant.filter(|entrant| !entrant.is_unknown())),
+        }
     }
 
     /// The first champion, with the most promising list.

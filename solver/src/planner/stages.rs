@@ -53,11 +53,18 @@ impl Task {
         plan.check_in(&self.system, self.coset.as_ref())
     }
 
-    /// Takes a first look at the tree: inclusion levels for a list, over a basis that is only LLL-reduced.
+    /// Takes a first look at the tree: inclusion levels for a list, over a basis that is only LLL-reduced. A root takes
+    /// the winner of another size instead.
     pub fn glance(&self, list: &[u16], rng: ChaCha8Rng) -> Result<Planner, PlanError> {
-        self.start(rng, false, |race| match race.entrant_with(list, GLANCE) {
-            Err(PlanError::IllConditioned) => race.entrant_with(&[], FIRST_REDUCTION),
-            other => other,
+        self.start(rng, |mut race| {
+            if let Some(champion) = race.favourite()? {
+                return Ok(Racing { race, champion, is_opened: true });
+            }
+            let champion = match race.entrant_with(list, GLANCE) {
+                Err(PlanError::IllConditioned) => race.entrant_with(&[], FIRST_REDUCTION),
+                other => other,
+            };
+            Ok(Racing { champion: champion?, race, is_opened: false })
         })
     }
 
@@ -78,17 +85,16 @@ impl Task {
     /// Goes on from a draft on which so many seconds were spent.
     pub fn resume(&self, draft: &Draft, spent: f64, rng: ChaCha8Rng) -> Result<Planner, PlanError> {
         self.check(&draft.plan)?;
-        self.start(rng, true, |race| {
+        self.start(rng, |mut race| {
             race.spent = spent;
-            race.resume(draft)
+            Ok(Racing { champion: race.resume(draft)?, race, is_opened: true })
         })
     }
 
     fn start(
         &self,
         mut rng: ChaCha8Rng,
-        is_opened: bool,
-        first_champion: impl FnOnce(&mut Race) -> Result<Entrant, PlanError>,
+        with_champion: impl FnOnce(Race) -> Result<Racing, PlanError>,
     ) -> Result<Planner, PlanError> {
         let Some(coset) = self.coset.clone().filter(|coset| coset.basis.rank() > 0) else {
             let point = self.coset.as_ref().map(|coset| &coset.point);
@@ -100,9 +106,8 @@ impl Task {
         let watch = coset.basis.watch.clone();
         let layouts =
             Layouts::new(&self.system, coset.basis, self.group.clone(), rng.random(), self.shared.clone())?;
-        let mut race = Race::new(self.system.clone(), self.row, coset.point, layouts, watch, rng);
-        let champion = first_champion(&mut race)?;
-        Ok(Planner(Stage::Racing(Box::new(Racing { race, champion, is_opened }))))
+        let race = Race::new(self.system.clone(), self.row, coset.point, layouts, watch, rng);
+        Ok(Planner(Stage::Racing(Box::new(with_champion(race)?))))
     }
 }
 
@@ -165,7 +170,12 @@ impl Planner {
     pub fn finish(self, allowance: f64) -> Result<Planned, PlanError> {
         match self.0 {
             Stage::Done(planned) => Ok(*planned),
-            Stage::Racing(mut racing) => racing.race.finish(racing.champion, allowance),
+            Stage::Racing(mut racing) => {
+                if racing.is_opened && !racing.champion.is_unknown() {
+                    racing.race.layouts.favour(&racing.champion.layout, racing.champion.seconds());
+                }
+                racing.race.finish(racing.champion, allowance)
+            }
         }
     }
 }

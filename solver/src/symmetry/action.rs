@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::chain::Chain;
-use super::decisions::{Bits, Decisions, Permute};
+use super::decisions::{Bits, Decisions, Mask, Permute};
 use super::lex::LexTest;
 
 pub(crate) struct Action {
@@ -11,13 +11,15 @@ pub(crate) struct Action {
     order: Vec<u16>,
     pub bits: Bits,
     pub lex: LexTest,
+    all_bits: Mask,
 }
 
 impl Action {
     /// The group's points are named in that order, and the boxes are those of the unknowns.
     pub fn new(group: &Chain, order: &[u16], boxes: &[u32], permute: Permute) -> Self {
         let bits = Bits::new(order.iter().map(|&unknown| boxes[usize::from(unknown)]));
-        Self { order: order.to_vec(), lex: LexTest::new(group, &bits, permute), bits }
+        let all_bits = bits.mask((0..order.len()).map(|place| bits.of(place)));
+        Self { order: order.to_vec(), lex: LexTest::new(group, &bits, permute), bits, all_bits }
     }
 
     /// The length of a solution's orbit, if it is the greatest there. Exactly one solution of each orbit is.
@@ -26,7 +28,6 @@ impl Action {
     /// independent of the catalogue's.
     pub fn orbit_length_of_greatest(&mut self, x: &[i32]) -> Option<BigUint> {
         let included = self.bits.mask(self.order.iter().map(|&unknown| x[usize::from(unknown)] as usize));
-        let decided = self.bits.mask((0..self.order.len()).map(|place| self.bits.of(place)));
-        self.lex.orbit_length_of_greatest(&Decisions { included, decided })
+        self.lex.orbit_length_of_greatest(&Decisions { included, decided: self.all_bits })
     }
 }

@@ -86,7 +86,9 @@ impl Bits {
     pub fn mask(&self, times: impl IntoIterator<Item = usize>) -> Mask {
         let mut mask = EMPTY;
         for (&start, times) in self.starts.iter().zip(times).filter(|_| self.fit()) {
-            (start..start + times).for_each(|bit| mask[bit / WORD] |= 1 << (bit % WORD));
+            // Whether an orbit is in a set cannot be predicted, so its first bit takes no branch.
+            mask[start / WORD] |= u32::from(times > 0) << (start % WORD);
+            (start + 1..start + times).for_each(|bit| mask[bit / WORD] |= 1 << (bit % WORD));
         }
         mask
     }

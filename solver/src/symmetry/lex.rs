@@ -91,7 +91,9 @@ impl LexTest {
             return None;
         }
         // The set's stabiliser has a chain on the same base, and the lengths of its basic orbits multiply to its order.
-        Some(self.stages.iter().fold(self.order.clone(), |length, stage| length / equal_images[stage.start]))
+        let basic_orbits =
+            self.stages.iter().map(|stage| equal_images[stage.start]).filter(|&length| length > 1);
+        Some(basic_orbits.fold(self.order.clone(), |length, basic_orbit| length / basic_orbit))
     }
 
     fn walk(&mut self, own: &Decisions, step_limit: u64, equal_images: Option<&mut [u32]>) -> bool {
