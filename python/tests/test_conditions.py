@@ -50,7 +50,8 @@ def test_a_list_may_be_written_in_several_ways(numbers: Any) -> None:
 
 
 def test_other_conditions_are_another_search_and_a_line_holds_codes() -> None:
-    assert [len(segre.classify(q=2, k=2, sizes=6, distance=d, multiplicity="any").classes) for d in (3, 4)] == [2, 1]
+    # The multiplicities of the three points: 3 3 0, 3 2 1 and 2 2 2.
+    assert [len(segre.classify(q=2, k=2, sizes=6, distance=d, multiplicity="any").classes) for d in (3, 4)] == [3, 1]
     row = segre.estimate(q=2, k=7, sizes=24, divisor=4, planning_seconds=1).jobs[0].rows[0]
     assert row.n == 24
 

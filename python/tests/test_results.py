@@ -136,6 +136,7 @@ def test_the_examples_run(data: Path, tmp_path: Path, monkeypatch: pytest.Monkey
     failed, attempted = doctest.testmod(segre)
     assert (failed, attempted > 0) == (0, True)
     monkeypatch.chdir(tmp_path)
-    (example,) = re.findall(r"```python\n(.*?)```", (data.parents[1] / "docs" / "library.md").read_text(), re.DOTALL)
+    pages = [(data.parents[1] / "docs" / name).read_text() for name in ["library.md", "codes.md"]]
+    example = "".join(re.findall(r"```python\n(.*?)```", "".join(pages), re.DOTALL))
     exec(example, {})
     assert "stabiliser := 40320" in (tmp_path / "codes.g").read_text()
