@@ -12,7 +12,7 @@ use segre_geometry::{
     ClassId, CodeType, Conditions, Multiset, OrbitKey, Orbits, Sizes, Space, subgroups_of_prime_order,
 };
 
-use segre_solver::{Piece, Pieces, Planning, Route, Traversal};
+use segre_solver::{Examined, Piece, Pieces, Planning, Route, Traversal};
 
 /// The orbits of H on the solutions, with their lengths.
 type Table = BTreeMap<(ClassId, OrbitKey), BigUint>;
@@ -142,6 +142,33 @@ fn lifts_sections_and_a_brute_force_give_one_table() {
         }
     }
     assert!(seen.iter().all(|&count| count >= 10), "{seen:?}");
+}
+
+#[test]
+fn a_dive_finds_a_code_where_there_are_too_many_to_list() {
+    for (q, k, n, conditions) in [
+        (2, 10, 40, "distance=8 multiplicity=any"),
+        (2, 9, 30, "distance=8"),
+        (3, 6, 30, "distance=12"),
+        (2, 10, 40, "divisor=4"),
+    ] {
+        let (space, conditions) =
+            (Arc::new(Space::new(q, k).unwrap()), conditions.parse::<Conditions>().unwrap());
+        let code_type =
+            conditions.code_type(&space, conditions.rows(&space, &Sizes::Only(vec![n])).unwrap()[0]).unwrap();
+        let orbits = Orbits::new(space, Vec::new()).unwrap();
+        let (pieces, mut planning) = (Pieces::new(&orbits), Planning::within(Duration::from_secs(1)));
+        (planning.most_solutions, planning.step) = (1, Duration::from_secs(5));
+        let split = |piece: &Piece| match pieces.examine(piece, &planning).unwrap() {
+            Examined::Split(split) => split,
+            _ => panic!("lifts are splits"),
+        };
+        let first = split(&Piece::root(code_type.clone(), orbits.count())).children.remove(0).piece;
+        assert!(
+            matches!(&split(&first).found.codes[..], [code] if orbits.is_solution(&code_type, code)),
+            "{conditions:?}"
+        );
+    }
 }
 
 /// The doubly even codes of length 24 and dimension 12 number ∏ (2ⁱ + 1) over i from 0 to 10 (MacWilliams, Sloane and

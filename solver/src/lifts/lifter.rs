@@ -13,10 +13,6 @@ use super::tree::{LiftTree, Solution, Stop, Undone};
 use crate::search::MassCounter;
 use crate::{Mass, PlanError, Watch};
 
-/// A step that is asked for so few codes dives: it takes only this many solutions of a lift before it lifts those, and spends
-/// no time on planning. A job asks for more unless it is to stop early, or each class takes a second to classify.
-pub(crate) const FEW_CODES: usize = 2;
-
 /// The codes that one step of lifting has found.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -51,8 +47,7 @@ impl Lifter<'_> {
         let (n, mut found) = (self.code_type.n() as usize, Lifted::default());
         let code_bytes = self.spaces.of_dimension(self.spaces.k()).point_count().div_ceil(8) + 2 * n + 8;
         // A solution becomes one lift for each multiplicity, and seldom has more than a few.
-        let most_projections =
-            if most_codes <= FEW_CODES { FEW_CODES } else { (bytes / 16 / (250 + 6 * n)).max(1) };
+        let most_projections = (bytes / 16 / (250 + 6 * n)).max(1);
         let most_codes = most_codes.min(bytes / 2 / code_bytes).max(1);
         while let Some(lift) = stack.pop() {
             let is_last = lift.projection.dimension + 1 == self.spaces.k();

@@ -270,17 +270,25 @@ impl<'a> Admission<'a> {
         Self { lines, hashes, score_of_new_point, score_of_line, scratch }
     }
 
-    /// The numbers of the other points that tie with P. `None` if one beats it, or if some word has a weight that is not
-    /// allowed. This check is exact and complete, so the system may ask for less.
-    pub fn ties(&mut self, x: &[i32]) -> Option<Vec<usize>> {
+    /// Whether every new word has a weight that is allowed. This check is exact and complete, so the system may ask for less.
+    pub fn has_allowed_weights(&mut self, x: &[i32]) -> bool {
         let (lines, q) = (self.lines, self.lines.space.q());
         self.scratch.fill(0);
         for (i, times) in lines.multiplicities(x).filter(|&(_, times)| times > 0) {
             add_where(&mut self.scratch, lines.values(i / q), (i % q) as u8, times);
         }
-        for count in &mut self.scratch {
-            *count = Some(self.hashes[*count as usize]).filter(|&hash| hash != 0)?;
+        self.scratch.iter_mut().all(|count| {
+            *count = self.hashes[*count as usize];
+            *count != 0
+        })
+    }
+
+    /// The numbers of the other points that tie with P. `None` if one beats it, or if some weight is not allowed.
+    pub fn ties(&mut self, x: &[i32]) -> Option<Vec<usize>> {
+        if !self.has_allowed_weights(x) {
+            return None;
         }
+        let (lines, q) = (self.lines, self.lines.space.q());
         let mut ties = Vec::new();
         for (i, _) in lines.multiplicities(x).filter(|&(_, times)| times == lines.multiplicity) {
             // Each hyperplane that misses P stands for q − 1 words.

@@ -16,6 +16,7 @@
 //! These masses come from stabiliser chains alone. Canonical forms give them a second time, as |PΓL| over the order of the
 //! stabiliser. The two are compared for each lift here, and for the codes themselves by the coordinator.
 
+mod dive;
 mod group;
 mod lifter;
 mod lines;
@@ -26,7 +27,7 @@ mod tree;
 mod weights;
 
 pub use lifter::Lifted;
-pub(crate) use lifter::{FEW_CODES, Lifter};
+pub(crate) use lifter::Lifter;
 pub(crate) use projections::Projections;
 pub(crate) use spaces::Spaces;
 pub(crate) use weights::with_possible_weights;

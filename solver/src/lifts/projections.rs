@@ -103,6 +103,11 @@ impl Projections {
         self.lifts.is_empty()
     }
 
+    /// Whether no code of dimension 1 has been made yet, or none is left.
+    pub fn is_at_start(&self) -> bool {
+        self.lifts.iter().all(|lift| lift.projection.dimension == 0)
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.bytes
     }

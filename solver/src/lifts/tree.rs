@@ -43,6 +43,9 @@ const MAPS_THAT_FLATS_OUTWEIGH: usize = 1000;
 /// The rest of a long lift is cut into this many ranges, so that other threads can take some.
 const RANGES_OF_A_REST: usize = 4;
 
+/// A dive chooses among this many solutions of a lift, or fewer.
+const SOLUTIONS_OF_A_DIVE: usize = 100;
+
 /// Reading the clock costs as much as a few nodes.
 const BATCHES_BETWEEN_LOOKS: usize = 64;
 
@@ -130,6 +133,26 @@ impl LiftTree<'_> {
         Ok((solutions, Undone { rest, nodes: estimate }))
     }
 
+    /// Some solutions from the start of an unplanned tree, admissible or not.
+    pub fn first_solutions(&self) -> Result<Vec<Vec<i32>>, PlanError> {
+        let given = &self.lines.pinned[..];
+        let Some(task) = self.task(given)? else { return Ok(Vec::new()) };
+        let mut sink = FirstSolutions {
+            given,
+            admission: Admission::new(self.lines, self.salt),
+            found: Vec::new(),
+            nodes: 0,
+        };
+        let search =
+            |plan| Search::of_system((*task.system).clone(), &task.group, plan, Arithmetic::Fastest, None);
+        match task.unsampled(&[], ChaCha8Rng::seed_from_u64(self.salt)).and_then(search) {
+            Ok(search) => _ = search.with_all_leaves().run_raw(&Range::default(), 1, &mut sink),
+            Err(PlanError::IllConditioned) => {}
+            Err(error) => return Err(error),
+        }
+        Ok(sink.found)
+    }
+
     fn group(&self) -> Chain {
         group_of(self.lines, self.lift.projection.stabiliser(self.lines.space))
     }
@@ -192,6 +215,27 @@ struct Collector<'a> {
     nodes: usize,
     most_nodes: usize,
     batches: usize,
+}
+
+struct FirstSolutions<'a> {
+    given: &'a [i32],
+    admission: Admission<'a>,
+    found: Vec<Vec<i32>>,
+    nodes: usize,
+}
+
+impl RawSink for FirstSolutions<'_> {
+    fn solution(&mut self, x: &[i32], _: &System, _: &mut Action) -> ControlFlow<()> {
+        let x = [self.given, x].concat();
+        self.found.extend(self.admission.has_allowed_weights(&x).then_some(x));
+        self.visited(NODES_OF_A_SOLUTION)
+    }
+
+    fn visited(&mut self, nodes: usize) -> ControlFlow<()> {
+        self.nodes += nodes;
+        let goes_on = self.nodes < UNPLANNED_NODES && self.found.len() < SOLUTIONS_OF_A_DIVE;
+        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
 }
 
 impl RawSink for Collector<'_> {

@@ -9,9 +9,10 @@ use super::job::Pieces;
 use super::piece::Piece;
 use super::rule::Rule;
 use super::tunables::{
-    BYTES_OF_A_REPORT, GLANCE_AT_LIFTS, GLANCE_AT_SECTIONS, LONGER_LOOK, SHARE_FOR_A_ROUTE,
+    BYTES_OF_A_REPORT, DIVING_SECONDS, FEW_CODES, GLANCE_AT_LIFTS, GLANCE_AT_SECTIONS, LONGER_LOOK,
+    SHARE_FOR_A_ROUTE,
 };
-use crate::lifts::{FEW_CODES, Lifter, Projections, with_possible_weights};
+use crate::lifts::{Lifter, Projections, with_possible_weights};
 use crate::{Estimate, Mass, PlanError};
 
 impl Pieces {
@@ -55,7 +56,7 @@ impl Pieces {
             None if piece.code_type.is_two_weight() => return Ok(Route::Sections),
             // One tree would be all that is left, and that cannot use the whole of PΓL.
             None if !self.has_sections(piece) => return Ok(Route::Lifts),
-            // Lifts reach their first codes after k steps.
+            // Lifts can dive.
             None if planning.most_solutions <= FEW_CODES => return Ok(Route::Lifts),
             None => {}
         }
@@ -93,10 +94,7 @@ impl Pieces {
             spaces: &self.spaces,
             code_type: with_possible_weights(self.orbits.space(), &piece.code_type)?,
             salt,
-            allowance: match planning.most_solutions {
-                ..=FEW_CODES => 0.0,
-                _ => planning.allowance.min(planning.step / 2).as_secs_f64(),
-            },
+            allowance: planning.allowance.min(planning.step / 2).as_secs_f64(),
             watch: planning.watch.clone(),
         })
     }
@@ -120,8 +118,17 @@ impl Pieces {
         // The children repeat the type, and the stack may pass its room by one lift's worth.
         let parts = planning.parts.min(BYTES_OF_A_REPORT / 16 / piece.own_root().to_bytes().len()).max(1);
         let lifter = self.lifter(piece, planning, projections.salt()).ok_or(PlanError::WrongPiece)?;
-        let found =
+        let dives = planning.most_solutions <= FEW_CODES && projections.is_at_start();
+        let early = if dives {
+            lifter.dive(planning.most_solutions, &step.hurried_after(DIVING_SECONDS))?
+        } else {
+            Vec::new()
+        };
+        // Even then one lift is made, so that the piece is not its own child.
+        let step = if early.is_empty() { step } else { step.hurried_after(0.0) };
+        let mut found =
             lifter.lift_all(&mut projections, &step, planning.most_solutions, BYTES_OF_A_REPORT / 2)?;
+        found.codes.extend(early.into_iter().take(planning.most_solutions.saturating_sub(found.codes.len())));
 
         let mut children: Vec<Child> = Vec::new();
         for part in projections.dealt(parts) {

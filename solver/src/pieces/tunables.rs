@@ -87,8 +87,13 @@ pub(super) const SHARE_WITH_A_LIST: f64 = 0.03;
 pub(super) const GLANCE_AT_LIFTS: Duration = Duration::from_millis(30);
 pub(super) const LONGER_LOOK: u32 = 4;
 
-/// Sections are not estimated in less than this, which one quick plan may take.
-pub(super) const GLANCE_AT_SECTIONS: Duration = Duration::from_millis(400);
+/// Sections are not estimated in less than this, which a few quick plans may take.
+pub(super) const GLANCE_AT_SECTIONS: Duration = Duration::from_secs(1);
 
 /// The choice is made once an estimate has taken this share of what the cheaper route would.
 pub(super) const SHARE_FOR_A_ROUTE: f64 = 0.02;
+
+/// A size that is asked for so few codes begins with a dive, for this long at the most. A job asks for more, unless it is to stop
+/// early or each class takes a second to classify.
+pub(super) const FEW_CODES: usize = 2;
+pub(super) const DIVING_SECONDS: f64 = 2.0;
