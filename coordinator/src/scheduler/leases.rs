@@ -68,6 +68,10 @@ pub(crate) struct Grant {
     pub skill: Skill,
 }
 
+/// A size that nobody has looked at waits for those that are known to take fewer seconds than this, since its planning alone may
+/// take longer. It goes before the others, so that the job's time left is soon known.
+const COST_OF_A_NEW_SIZE: f64 = 5.0;
+
 /// What a worker should do about its leases.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Advice {
@@ -80,6 +84,7 @@ impl Scheduler {
     /// A job that wants only a few classes shares its time evenly instead, since any size may have them.
     pub fn lease(&mut self, worker: &WorkerName, skill: Skill, now: Instant) -> Option<Grant> {
         let cost = |size: &Size| match self.jobs[&size.job].stop_after {
+            None if size.totals.unknowns > 0 && size.totals.seconds == 0.0 => COST_OF_A_NEW_SIZE,
             // A size of unknown cost may be endless, and must not hold up those that are known to be cheap.
             None if size.totals.unknowns > 0 => size.totals.estimated_seconds.max(size.totals.seconds),
             None => size.totals.estimated_seconds,

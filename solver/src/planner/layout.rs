@@ -115,11 +115,6 @@ impl Layout {
         Ok(self)
     }
 
-    /// About what it takes in memory: two bases, each in integers and in coordinates, and the axes.
-    pub fn bytes(&self) -> usize {
-        5 * self.order.len().pow(2) * size_of::<f64>()
-    }
-
     /// A model of the time that making this layout took.
     pub fn seconds_spent(&self) -> f64 {
         reduction_seconds(self.whole.steps, self.order.len())

@@ -122,7 +122,7 @@ impl Race {
     pub fn resume(&mut self, draft: &Draft) -> Result<Entrant, PlanError> {
         (self.duels, self.layouts.tried) = (draft.duels, draft.lists_tried);
         let list = &draft.plan.order[..draft.listed.min(draft.plan.order.len())];
-        let layout = self.layouts.with_basis(draft.plan.deepest_first(), list)?;
+        let layout = self.layouts.with_basis(draft.plan.deepest_first(), list, &mut self.rng)?;
         self.spent += layout.seconds_spent();
         self.sampled(layout.with_core(draft.core), Some(draft.plan.tuning.clone()))
     }
@@ -137,7 +137,7 @@ impl Race {
 
     /// The first champion, with the most promising list.
     pub fn open(&mut self) -> Result<Entrant, PlanError> {
-        let list = self.layouts.next_list(&self.system)?;
+        let list = self.layouts.next_list(&self.system, &mut self.rng)?;
         let first = match list.map(|list| self.entrant_with(&list, FIRST_REDUCTION)) {
             Some(Ok(entrant)) if !entrant.is_unknown() || self.watch.is_late() => return Ok(entrant),
             Some(Ok(entrant)) => Some(entrant),
@@ -151,8 +151,8 @@ impl Race {
 
     /// A sampled entrant with these inclusion levels.
     pub fn entrant_with(&mut self, list: &[u16], reduction: Reduction) -> Result<Entrant, PlanError> {
-        let (layout, seconds) = self.layouts.with_list(list, reduction)?;
-        self.spent += seconds;
+        let layout = self.layouts.with_list(list, reduction, &mut self.rng)?;
+        self.spent += layout.seconds_spent();
         self.sampled(layout, None)
     }
 
@@ -232,26 +232,17 @@ impl Race {
             return Ok(champion.retuned(tuning));
         }
         let reduction = self.reduction(budget / champion.layout.seconds_spent());
-        let (list, old) = (
-            matches!(chosen, Move::NewList).then(|| self.layouts.next_list(&self.system)).transpose()?,
-            &champion.layout,
-        );
-        let layout = if let Some(list) = list.flatten() {
-            let (layout, seconds) = self.layouts.with_list(&list, reduction)?;
-            self.spent += seconds;
-            layout
-        } else {
-            // These depend on the champion, so no other size shares their cost.
-            let layout = match matches!(chosen, Move::LongerList)
-                .then(|| old.extended_list(&mut self.rng))
-                .flatten()
-            {
-                Some(list) => self.layouts.with_list(&list, reduction)?.0.with_core(old.core_list().len()),
-                None => old.varied(reduction, &self.watch, &mut self.rng)?,
-            };
-            self.spent += layout.seconds_spent();
-            layout
+        let (old, rng) = (&champion.layout, &mut self.rng);
+        let (list, core) = match chosen {
+            Move::NewList => (self.layouts.next_list(&self.system, rng)?, usize::MAX),
+            Move::LongerList => (old.extended_list(rng), old.core_list().len()),
+            _ => (None, 0),
         };
+        let layout = match list {
+            Some(list) => self.layouts.with_list(&list, reduction, rng)?.with_core(core),
+            None => old.varied(reduction, &self.watch, rng)?,
+        };
+        self.spent += layout.seconds_spent();
         self.enter(layout, champion.plan.tuning.clone())
     }
 

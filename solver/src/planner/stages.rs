@@ -3,7 +3,6 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use segre_geometry::Parameters;
 
@@ -93,7 +92,7 @@ impl Task {
 
     fn start(
         &self,
-        mut rng: ChaCha8Rng,
+        rng: ChaCha8Rng,
         with_champion: impl FnOnce(Race) -> Result<Racing, PlanError>,
     ) -> Result<Planner, PlanError> {
         let Some(coset) = self.coset.clone().filter(|coset| coset.basis.rank() > 0) else {
@@ -104,8 +103,7 @@ impl Task {
             return Ok(Planner(Stage::Done(Box::new(Planned { plan, estimate }))));
         };
         let watch = coset.basis.watch.clone();
-        let layouts =
-            Layouts::new(&self.system, coset.basis, self.group.clone(), rng.random(), self.shared.clone())?;
+        let layouts = Layouts::new(&self.system, coset.basis, self.group.clone(), self.shared.clone())?;
         let race = Race::new(self.system.clone(), self.row, coset.point, layouts, watch, rng);
         Ok(Planner(Stage::Racing(Box::new(with_champion(race)?))))
     }

@@ -23,7 +23,7 @@ pub(super) const FINAL_SAMPLES: usize = 6;
 pub(super) const NEGLIGIBLE_SECONDS: f64 = 0.01;
 
 /// How hard to reduce a basis.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Reduction {
     pub block_size: usize,
     pub tours: usize,
@@ -42,9 +42,6 @@ pub(super) const TOURS: usize = 3;
 
 /// Blocks above the first size are tried only if the budget would pay for this many bases.
 pub(super) const BASES_BEFORE_LARGE_BLOCKS: f64 = 10.0;
-
-/// The share of a layout's cost that counts against a root's planning. The roots of the job's other sizes use it too.
-pub(super) const PRICE_OF_A_SHARED_LAYOUT: f64 = 0.2;
 
 /// After this many rounds the promising lists have been tried, and new bases get more of the turns.
 pub(super) const ROUNDS_OF_NEW_LISTS: usize = 40;
