@@ -243,7 +243,8 @@ fn a_search_that_stops_after_some_codes_can_be_finished() {
         assert_row(problem, &folder.json(&format!("solve {problem}")));
         assert!(folder.ok("verify --db segre.db --rerun 1 --replan").ends_with("Passed.\n"));
     }
-    let among_very_many = "solve --q 2 --k 7 --size 20 --distance 4 --multiplicity any --stop-after 1 --json";
+    let among_very_many =
+        "solve --q 2 --k 10 --size 40 --distance 8 --multiplicity any --stop-after 1 --json";
     assert_eq!(Folder::new().run(among_very_many).expect(3).json()["jobs"][0]["classes"], 1);
 }
 
