@@ -92,7 +92,7 @@ impl LiftTree<'_> {
         let given_if =
             |is_pinned: bool| if is_pinned { (&lines.pinned[..], &[][..]) } else { (&[][..], &frame[..]) };
         // A pinned search relies on the lengths of orbits, which are not known where the boxes outgrow a mask.
-        let can_pin = !lines.pinned.is_empty() && Bits::new(lines.boxes().into_iter()).fit();
+        let can_pin = !lines.pinned.is_empty() && Bits::new(lines.boxes()).fit();
         let (mut task, mut is_pinned) = (None, can_pin && lines.unpinned_maps <= FEW_MAPS);
         if let Some((plan, _)) = &self.lift.rest {
             is_pinned = plan.order.len() < lines.open * lines.space.q();
