@@ -13,11 +13,11 @@ use rand::Rng;
 use super::candidates::candidates;
 use super::layout::Layout;
 use super::tunables::{GLANCE, Reduction, SUBGROUPS_PER_ORBIT};
-use crate::PlanError;
 use crate::lattice::Basis;
 use crate::symmetry::Chain;
 use crate::system::System;
 use crate::vector::Vector;
+use crate::{PlanError, Tuning};
 
 /// A hash of a lattice's basis and its open orbits. A clash could only give a plan that fails its check.
 type LatticeKey = u64;
@@ -29,8 +29,11 @@ pub(crate) struct SharedLayouts(Mutex<HashMap<LatticeKey, Favourite>>);
 const UNPOISONED: &str = "nothing panics while it holds the favourites";
 
 #[derive(Clone)]
-struct Favourite {
-    layout: Layout,
+pub(super) struct Favourite {
+    pub layout: Layout,
+    pub tuning: Tuning,
+    /// Those that led to it.
+    pub duels: usize,
     search_seconds: f64,
     lists: Option<Arc<[Vec<u16>]>>,
     lists_tried: usize,
@@ -61,21 +64,24 @@ impl Layouts {
     }
 
     /// The favourite, if there is one. The lists that it has beaten then count as tried.
-    pub fn favourite(&mut self) -> Option<Layout> {
+    pub fn favourite(&mut self) -> Option<Favourite> {
         let favourite = self.shared.as_ref()?.0.lock().expect(UNPOISONED).get(&self.key)?.clone();
-        (self.lists, self.tried) = (favourite.lists, favourite.lists_tried);
-        Some(favourite.layout)
+        (self.lists, self.tried) = (favourite.lists.clone(), favourite.lists_tried);
+        Some(favourite)
     }
 
     /// Offers the winner for a search of so many seconds.
-    pub fn favour(&self, layout: &Layout, search_seconds: f64) {
+    pub fn favour(&self, layout: &Layout, tuning: &Tuning, duels: usize, search_seconds: f64) {
         let Some(mut favourites) = self.shared.as_ref().map(|shared| shared.0.lock().expect(UNPOISONED))
         else {
             return;
         };
         if favourites.get(&self.key).is_none_or(|favourite| favourite.search_seconds <= search_seconds) {
-            let (layout, lists) = (layout.clone(), self.lists.clone());
-            favourites.insert(self.key, Favourite { layout, search_seconds, lists, lists_tried: self.tried });
+            let (layout, tuning, lists) = (layout.clone(), tuning.clone(), self.lists.clone());
+            favourites.insert(
+                self.key,
+                Favourite { layout, tuning, duels, search_seconds, lists, lists_tried: self.tried },
+            );
         }
     }
 

@@ -11,7 +11,7 @@ use segre_geometry::Parameters;
 
 use super::estimate::{Estimate, Planned, marks, sets_by_chance};
 use super::layout::Layout;
-use super::layouts::Layouts;
+use super::layouts::{Favourite, Layouts};
 use super::moves::{Move, Standing};
 use super::tunables::*;
 use crate::search::{GramSchmidt, Sample, sample};
@@ -84,7 +84,7 @@ pub(super) struct Race {
     pub system: Rc<System>,
     parameters: Parameters,
     coset_point: Vector,
-    pub layouts: Layouts,
+    layouts: Layouts,
     rng: ChaCha8Rng,
     pub watch: Watch,
     /// In modelled seconds.
@@ -129,10 +129,22 @@ impl Race {
 
     /// The winner of another size, if there is one and it serves here.
     pub fn favourite(&mut self) -> Result<Option<Entrant>, PlanError> {
-        match self.layouts.favourite().map(|layout| self.sampled(layout, None)).transpose() {
-            Err(PlanError::IllConditioned) => Ok(None),
-            other => other.map(|entrant| entrant.filter(|entrant| !entrant.is_unknown())),
+        let Some(Favourite { layout, tuning, duels, .. }) = self.layouts.favourite() else { return Ok(None) };
+        // The race goes on where that one ended, unless the opening, which tries the relaxation, is still to be won.
+        let is_relaxed = !tuning.relaxed_depths.is_empty();
+        match self.sampled(layout, is_relaxed.then_some(tuning)) {
+            Ok(entrant) if !entrant.is_unknown() => {
+                self.duels = if is_relaxed { duels } else { 0 };
+                Ok(Some(entrant))
+            }
+            Ok(_) | Err(PlanError::IllConditioned) => Ok(None),
+            Err(error) => Err(error),
         }
+    }
+
+    /// Offers a champion to the other sizes.
+    pub fn favour(&self, champion: &Entrant) {
+        self.layouts.favour(&champion.layout, &champion.plan.tuning, self.duels, champion.seconds());
     }
 
     /// The first champion, with the most promising list.

@@ -170,7 +170,7 @@ impl Planner {
             Stage::Done(planned) => Ok(*planned),
             Stage::Racing(mut racing) => {
                 if racing.is_opened && !racing.champion.is_unknown() {
-                    racing.race.layouts.favour(&racing.champion.layout, racing.champion.seconds());
+                    racing.race.favour(&racing.champion);
                 }
                 racing.race.finish(racing.champion, allowance)
             }
