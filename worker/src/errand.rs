@@ -12,7 +12,8 @@ use segre_proto::{Malformed, v1};
 use segre_solver::{PlanError, Trial, Watch};
 use tokio_util::sync::CancellationToken;
 
-use crate::{Error, Worker};
+use crate::error::Error;
+use crate::state::Worker;
 
 /// The coordinator sizes an errand by the mean cost of a group. After this many times its time, the rest go back.
 const MOST_OVERRUN: f64 = 2.0;

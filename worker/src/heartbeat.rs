@@ -6,7 +6,9 @@ use std::time::Duration;
 use segre_proto::{Client, v1};
 use tonic::{Response, Status};
 
-use crate::{Error, Worker, compat};
+use crate::compat;
+use crate::error::Error;
+use crate::state::Worker;
 
 /// Advice is repeated until the report arrives. This keeps the calls from spinning meanwhile.
 const AFTER_OLD_NEWS: Duration = Duration::from_millis(20);

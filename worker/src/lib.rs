@@ -5,20 +5,25 @@
 
 mod compat;
 mod errand;
+mod error;
 mod heartbeat;
 mod held;
 mod link;
 mod piece;
 mod slice;
+mod state;
 mod thread;
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+pub use error::Error;
 use held::Held;
 use link::Link;
 pub use link::Source;
-use segre_proto::{AccessError, PROTOCOL_VERSION, v1};
+use segre_proto::{PROTOCOL_VERSION, v1};
+pub use state::Options;
+use state::Worker;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
@@ -26,50 +31,6 @@ use tokio_util::sync::CancellationToken;
 /// Together they stay within five seconds.
 const HANDING_BACK: Duration = Duration::from_millis(3500);
 const LEAVING: Duration = Duration::from_millis(1000);
-
-/// How a worker runs.
-#[derive(Debug, Clone, Default)]
-pub struct Options {
-    /// How many subproblems it searches at once.
-    pub threads: usize,
-    /// Stop when no running job has any work.
-    pub exit_when_idle: bool,
-    /// Fail when no coordinator has answered for this long.
-    pub give_up_after: Option<Duration>,
-}
-
-/// Why a worker has given up.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// Its access file cannot be used.
-    #[error(transparent)]
-    Access(#[from] AccessError),
-    /// A wrong token, an incompatible version, or a report that cannot be right.
-    #[error("the coordinator refuses this worker: {0}")]
-    Refused(String),
-    /// The coordinator does not have the certificate in the access file.
-    #[error("{0}")]
-    OtherSecrets(String),
-    /// [`Options::give_up_after`] has passed.
-    #[error("no coordinator has answered for {seconds} s: {cause}")]
-    Unreachable {
-        /// How long it has tried.
-        seconds: u64,
-        /// Why the last attempt failed.
-        cause: String,
-    },
-}
-
-/// What the threads and the heartbeat share.
-struct Worker {
-    identity: v1::Worker,
-    options: Options,
-    link: Link,
-    held: Held,
-    last_job: Mutex<Option<Arc<piece::Job>>>,
-    stop: CancellationToken,
-}
 
 /// Works until `stop` is cancelled, and then hands back the unexplored rest.
 pub async fn run(source: Source, options: Options, stop: CancellationToken) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use segre_proto::{Access, AccessError, Client, describe, describe_unreachable, has_other_secrets};
 use tonic::{Code, Response, Status};
 
-use crate::Error;
+use crate::error::Error;
 
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);

@@ -9,10 +9,12 @@ use segre_proto::v1;
 use segre_proto::v1::report_request::Outcome;
 use segre_solver::Search;
 
+use crate::compat;
+use crate::error::Error;
 use crate::held::Signal;
 use crate::piece::{self, Job, Undone};
 use crate::slice::{self, Done};
-use crate::{Error, Worker, compat};
+use crate::state::Worker;
 
 /// A thread keeps its search for the next lease, which is likely to be of the same tree.
 struct Kept {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::integers::gcd;
-use crate::limits::{MAX_LENGTH, MAX_SIZES};
-use crate::{Conditions, Dimensions, Error, Multiplicity, Parameters, Sizes, Space};
+use crate::limits::MAX_LENGTH;
+use crate::{Dimensions, Parameters, Space};
 
 /// What one size of a job asks for: n points, none taken more than `multiplicity` times, such that every hyperplane holds
 /// one of the listed numbers. All of those are below n, so the points span the space.
@@ -96,68 +96,4 @@ impl From<Parameters> for CodeType {
 /// The least length of a code of dimension k and distance d (Griesmer, 1960).
 pub fn griesmer_bound(Dimensions { q, k }: Dimensions, distance: u32) -> u64 {
     (0..k).map(|i| u64::from(distance).div_ceil(u64::from(q).pow(i))).sum()
-}
-
-impl Conditions {
-    /// The space of a problem with these conditions. Two weights need k ≥ 3. Fails too if the conditions make no problem.
-    pub fn space(&self, q: u64, k: u64) -> Result<Space, Error> {
-        self.check()?;
-        if self.is_two_weight() { Space::new(q, k) } else { Space::of_any_dimension(q, k) }
-    }
-
-    /// The type of one of this job's [rows](Self::rows), or `None` if the window is not that of such a row.
-    pub fn code_type(&self, space: &Space, window: Parameters) -> Option<CodeType> {
-        if self.is_two_weight() {
-            return CodeType::new(space, window.n, vec![window.h1, window.h2], 1)
-                .filter(CodeType::is_two_weight);
-        }
-        self.of_length(space, window.n.into()).ok().filter(|code_type| code_type.window() == window)
-    }
-
-    /// The windows of the sizes that may have codes, before any group is considered. Named sizes that have none are passed
-    /// over. Fails if the conditions or the sizes make no problem.
-    pub fn rows(&self, space: &Space, sizes: &Sizes) -> Result<Vec<Parameters>, Error> {
-        self.check()?;
-        let mut lengths = match sizes {
-            _ if self.is_two_weight() && space.k() < 3 => {
-                return Err(Error::DimensionTooSmall(space.k() as u64));
-            }
-            _ if self.is_two_weight() => return Ok(space.feasible(sizes)),
-            Sizes::All => return Err(Error::MissingSize),
-            &Sizes::UpTo(most) if most > MAX_SIZES => return Err(Error::TooManySizes(most)),
-            Sizes::UpTo(most) => (1..=*most).collect(),
-            Sizes::Only(sizes) => sizes.clone(),
-        };
-        lengths.sort_unstable();
-        lengths.dedup();
-        if lengths.len() as u64 > MAX_SIZES {
-            return Err(Error::TooManySizes(lengths.len() as u64));
-        }
-        Ok(lengths.into_iter().filter_map(|n| Some(self.of_length(space, n).ok()?.window())).collect())
-    }
-
-    /// The type of one length, or why it has no code.
-    pub(crate) fn of_length(&self, space: &Space, n: u64) -> Result<CodeType, String> {
-        let (dimensions, k) = (space.dimensions(), space.k() as u64);
-        if n > MAX_LENGTH.into() {
-            return Err(format!("it is past the limit of {MAX_LENGTH} on the length"));
-        }
-        if n < k {
-            return Err(format!("a code of dimension {k} has at least {k} columns"));
-        }
-        // Beside a point, k − 1 others are needed to span the space.
-        let most = match self.multiplicity {
-            Multiplicity::AtMost(most) => u64::from(most).min(n + 1 - k),
-            Multiplicity::Any => n + 1 - k,
-        };
-        let [v, on_hyperplane] = [0, 1].map(|codimension| dimensions.points(codimension) as u64);
-        if n > most * v {
-            return Err(format!("{space} has only {v} points, and each may be taken at most {most} times"));
-        }
-        let possible = n.saturating_sub(most * (v - on_hyperplane))..=(most * on_hyperplane).min(n);
-        let intersections = possible.map(|h| h as u32).filter(|&h| self.allows(n as u32, h)).collect();
-        CodeType::new(space, n as u32, intersections, most as u32).ok_or_else(|| {
-            format!("no word of that length has a weight that is allowed for {}", self.describe())
-        })
-    }
 }

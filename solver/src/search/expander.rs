@@ -1,8 +1,11 @@
 //! One step down the tree for a batch of nodes, with every test that can cut one.
 
+use multiversion::multiversion;
+
 use super::kernel::{Kernels, Workspace};
 use super::layer::Layer;
 use super::numbers::{LANES, Real};
+use super::reach::Reach;
 use super::tables::Tables;
 use crate::Plan;
 use crate::symmetry::decisions::{Bits, Decisions, Mask, WORD};
@@ -97,7 +100,7 @@ impl<R: Real> Expander<R> {
             nodes.last[..nodes.len].fill(0);
         }
         if let Some(reach) = &self.tables.reach {
-            reach.cut(depth, nodes);
+            cut_out_of_reach(reach, depth, nodes);
         }
         let has_decisions = if is_leaf { self.compares_leaves } else { depth <= self.inclusion_levels };
         if has_decisions {
@@ -192,5 +195,12 @@ impl<R: Real> Expander<R> {
             not_binary |= decided & !small;
         }
         not_binary == 0
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn cut_out_of_reach<R: Real>(reach: &Reach<R>, depth: usize, nodes: &mut Layer<R>) {
+    for node in 0..nodes.len {
+        nodes.cut_if(reach.excludes(depth, nodes.vectors.row(node)), node);
     }
 }

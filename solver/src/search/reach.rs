@@ -10,12 +10,9 @@
 //!
 //! Hölder's test adds up all entries, and so is weak where only one end of a window matters, as for a least distance.
 
-use multiversion::multiversion;
-
 use super::gram_schmidt::{GramSchmidt, Run, Side};
-use super::layer::Layer;
 use super::margins::Margin;
-use super::numbers::{LANES, Real};
+use super::numbers::{Block, Real};
 use super::rows::Rows;
 use crate::system::Flat;
 
@@ -102,8 +99,12 @@ impl<R: Real> Reach<R> {
         Some(Self { least, most })
     }
 
-    pub fn cut(&self, depth: usize, nodes: &mut Layer<R>) {
-        cut_outside(self.least.row(depth), self.most.row(depth), nodes);
+    /// Whether the vector of a node lies outside the bounds of its depth.
+    #[inline(always)]
+    pub fn excludes(&self, depth: usize, vector: &[Block<R>]) -> bool {
+        let (least, most) = (self.least.row(depth).as_flattened(), self.most.row(depth).as_flattened());
+        let entries = vector.as_flattened().iter().zip(least).zip(most);
+        entries.fold(0_u32, |any, ((x, least), most)| any | u32::from(x < least) | u32::from(x > most)) != 0
     }
 }
 
@@ -143,15 +144,4 @@ fn sum<'a>(mut start: Vec<[f64; 2]>, additions: impl Iterator<Item = &'a Additio
             .for_each(|(total, term)| *total += term);
     }
     start
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn cut_outside<R: Real>(least: &[[R; LANES]], most: &[[R; LANES]], nodes: &mut Layer<R>) {
-    let (least, most) = (least.as_flattened(), most.as_flattened());
-    for node in 0..nodes.len {
-        let entries = nodes.vectors.row(node).as_flattened().iter().zip(least).zip(most);
-        let outside =
-            entries.fold(0_u32, |any, ((x, least), most)| any | u32::from(x < least) | u32::from(x > most));
-        nodes.cut_if(outside != 0, node);
-    }
 }
