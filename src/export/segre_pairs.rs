@@ -89,7 +89,18 @@ pub async fn invariant_set(
         return Ok(None);
     };
     let (orbits, solution) = (&job.case.orbits, database.solution_of(size.id, class).await?);
-    Ok(solution
-        .and_then(|solution| OrbitSet::from_bytes(&solution.orbits, orbits.count()))
-        .map(|set| orbits.union(&set)))
+    let set = solution.and_then(|solution| OrbitSet::from_bytes(&solution.orbits, orbits.count()));
+    Ok(set.map(|set| orbits.union(&least_image(job, set))))
+}
+
+/// Which member of its H-orbit a search finds depends on the plan. The least is the same on every run.
+fn least_image(job: &StoredJob, set: OrbitSet) -> OrbitSet {
+    /// Under `tau` itself a set has a few thousand images at the most, and larger groups have fewer orbits.
+    const MOST_IMAGES: usize = 100_000;
+    let count = job.case.orbits.count();
+    let generators: Vec<Vec<u16>> = (job.symmetry.generators.iter().map(|generator| &generator.images))
+        .filter(|images| images.len() == count && images.iter().all(|&image| (image as usize) < count))
+        .map(|images| images.iter().map(|&image| image as u16).collect())
+        .collect();
+    set.images(&generators, MOST_IMAGES).and_then(|images| images.into_iter().min()).unwrap_or(set)
 }

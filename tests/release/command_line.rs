@@ -49,7 +49,7 @@ fn every_flag_field_and_export_of_the_release_is_as_it_was() {
             let [new, old] = [&new, old].map(|text| serde_json::from_str(text).expect(arguments));
             assert_covers(&new, &old, &format!("{arguments}: "));
         } else if arguments.ends_with("--format segre") {
-            // Which member of a class was found depends on the plan, so that line has only to be of the same class.
+            // The release wrote whichever member of a class its plan had found, so that line has only to be of the same class.
             let others = |text: &str| {
                 Vec::from_iter(text.lines().filter(|line| line.starts_with('#')).map(str::to_owned))
             };

@@ -1,5 +1,7 @@
 //! Unions of orbits.
 
+use std::collections::HashSet;
+
 use crate::integers::ones;
 use crate::limits::MAX_ORBITS;
 
@@ -8,6 +10,23 @@ use crate::limits::MAX_ORBITS;
 pub struct OrbitSet([u64; MAX_ORBITS / 64]);
 
 impl OrbitSet {
+    /// The orbit of this set under permutations of the orbits, starting with the set itself, unless it has more than so many.
+    #[doc(hidden)]
+    pub fn images(&self, generators: &[Vec<u16>], most: usize) -> Option<Vec<Self>> {
+        let (mut all, mut seen, mut next) = (vec![*self], HashSet::from([*self]), 0);
+        while let Some(&set) = all.get(next) {
+            for generator in generators {
+                let image: Self = set.orbits().map(|orbit| usize::from(generator[orbit])).collect();
+                all.extend(seen.insert(image).then_some(image));
+            }
+            next += 1;
+            if all.len() > most {
+                return None;
+            }
+        }
+        Some(all)
+    }
+
     /// Adds an orbit, which must be below [`MAX_ORBITS`].
     pub fn insert(&mut self, orbit: usize) {
         self.0[orbit / 64] |= 1 << (orbit % 64);

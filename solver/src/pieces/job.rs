@@ -237,19 +237,5 @@ pub(super) fn walls_of(space: &Section) -> Vec<Wall> {
 
 /// The orbit of a flat under permutations of the orbits, starting with the flat itself, unless it is too long.
 pub(super) fn images(flat: &Flat, generators: &[Vec<u16>]) -> Option<Vec<Flat>> {
-    let (mut all, mut seen) = (vec![*flat], HashSet::from([*flat]));
-    let mut next = 0;
-    while let Some(&flat) = all.get(next) {
-        for generator in generators {
-            let image: Flat = flat.orbits().map(|orbit| usize::from(generator[orbit])).collect();
-            if seen.insert(image) {
-                all.push(image);
-            }
-        }
-        next += 1;
-        if all.len() > MAX_ORBITS {
-            return None;
-        }
-    }
-    Some(all)
+    flat.images(generators, MAX_ORBITS)
 }
