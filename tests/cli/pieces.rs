@@ -158,22 +158,30 @@ fn a_table_made_under_the_old_limit_of_512_orbits_still_verifies() {
     assert!(folder.ok("verify --db segre.db").contains("PARTIAL"));
 }
 
-/// Some pieces of both jobs have equations whose integer solutions pass 32 bits.
+/// Some pieces of this job have equations whose integer solutions pass 32 bits.
 #[test]
 fn a_lattice_with_huge_entries_stops_neither_a_job_nor_its_estimate() {
-    for (problem, stabilisers) in [
-        ("--q 25 --k 3 --group frobenius:2 --size 31", json!({"744000": 1})),
-        ("--q 7 --k 4 --group prime:2 --size 50", json!({"235200": 1})),
-    ] {
-        let folder = Folder::new();
-        let status = folder.json(&format!("solve {problem}"));
-        assert!(items(&status["jobs"]).iter().all(|job| job["state"] == "complete"), "{status}");
-        let found = items(&status["jobs"]).iter().find(|job| job["classes"] != 0).expect(problem);
-        assert_eq!(found["results"][0]["stabilisers"], stabilisers);
-    }
-    let estimate =
-        Folder::new().json("estimate --q 25 --k 3 --group frobenius:2 --size 31 --planning-seconds 2");
+    let problem = "--q 25 --k 3 --group frobenius:2 --size 31";
+    let job = &Folder::new().json(&format!("solve {problem}"))["jobs"][0];
+    assert_eq!(
+        (&job["state"], &job["results"][0]["stabilisers"]),
+        (&json!("complete"), &json!({"744000": 1}))
+    );
+    let estimate = Folder::new().json(&format!("estimate {problem} --planning-seconds 2"));
     assert_eq!(estimate["jobs"][0]["results"][0]["n"], 31);
+}
+
+/// The whole job takes many minutes. Its first such piece comes after about 1,600 others.
+#[test]
+fn the_search_for_ovoids_with_an_involution_gets_past_its_huge_lattices() {
+    let folder = Folder::new();
+    let _cluster = (folder.coordinator("--q 7 --k 4 --group prime:2 --size 50"), folder.worker(""));
+    let has_failed =
+        || ["worker.log", "coordinator.log"].iter().any(|log| folder.read(log).contains("failed"));
+    folder.wait_for_job("2,500 pieces are examined", |job| {
+        has_failed() || job["progress"]["pieces"]["examined"].as_u64() > Some(2500)
+    });
+    assert!(!has_failed(), "{}", folder.read("worker.log"));
 }
 
 #[test]
