@@ -15,12 +15,19 @@ use super::projections::{Lift, Projection};
 use super::tree::LiftTree;
 use crate::{Mass, PlanError, Watch};
 
+/// Where lifts are tiny and there is no code, a dive ends after these, long before its time is up.
+const ATTEMPTS_FOR_A_CODE: usize = 300;
+
 impl Lifter<'_> {
     /// Up to so many codes, as far as they are found before the step is over.
     pub fn dive(&self, wanted: usize, step: &Watch) -> Result<Vec<Multiset>, PlanError> {
         let (mut rng, mut codes) = (ChaCha8Rng::seed_from_u64(self.salt), Vec::new());
         let first = self.spaces.multiplicities(&self.code_type, 0, &Multiset::default());
-        while let Some(&times) = first.choose(&mut rng).filter(|_| codes.len() < wanted && !step.is_over()) {
+        for _ in 0..ATTEMPTS_FOR_A_CODE * wanted {
+            let Some(&times) = first.choose(&mut rng).filter(|_| codes.len() < wanted && !step.is_over())
+            else {
+                break;
+            };
             let mut code = Some(Multiset::new([(0, times)]));
             for dimension in 1..self.spaces.k() {
                 let Some(points) = code else { break };

@@ -93,7 +93,7 @@ pub(super) const GLANCE_AT_SECTIONS: Duration = Duration::from_secs(1);
 /// The choice is made once an estimate has taken this share of what the cheaper route would.
 pub(super) const SHARE_FOR_A_ROUTE: f64 = 0.02;
 
-/// A size that is asked for so few codes begins with a dive, for this long at the most. A job asks for more, unless it is to stop
-/// early or each class takes a second to classify.
-pub(super) const FEW_CODES: usize = 2;
+/// A size that is asked for so few codes begins with a dive, for this long at the most. A coordinator asks for 16 or more,
+/// unless the job is to stop early or its classes are slow to classify.
+pub(super) const FEW_CODES: usize = 15;
 pub(super) const DIVING_SECONDS: f64 = 2.0;
