@@ -19,7 +19,7 @@ use crate::{Mass, PlanError, Watch};
 pub struct Lifted {
     /// As multisets of points. Most classes come once, and some more often.
     pub codes: Vec<Multiset>,
-    /// The number of multisets that they stand for.
+    /// The number of multisets that they stand for. The codes of a dive add nothing to it.
     pub mass: Mass,
     /// Of all its trees.
     pub nodes: u64,

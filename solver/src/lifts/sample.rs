@@ -24,7 +24,7 @@ const SOLUTIONS_OF_A_LIFT: usize = 100;
 const SHARE_OF_A_LIFT: f64 = 0.1;
 
 /// The time is by the clock, on a machine that may be busy. Each dimension that was thinned widens every range further,
-/// since the costs of lifts have a long tail. On the benchmark's jobs the truth stays within these factors.
+/// since the costs of lifts have a long tail. Both factors were set by hand, and not fitted to measurements.
 const DOUBT_OF_THE_CLOCK: f64 = 3.0;
 const DOUBT_OF_THINNING: f64 = 2.5;
 

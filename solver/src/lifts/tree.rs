@@ -25,7 +25,7 @@ use crate::system::System;
 use crate::{Arithmetic, Interval, Path, Plan, PlanError, Range, Search, Watch};
 
 /// A lift is planned after all if it passes so many nodes. They take about as long as planning does. The planner seldom
-/// beats the test by flats, so a tree that has it gets longer. These numbers were set by hand, on the benchmark's part `codes`.
+/// beats the test by flats, so a tree that has it gets longer. These numbers were set by hand, from profiles of binary codes.
 const UNPLANNED_NODES: usize = 20_000;
 const UNPLANNED_NODES_WITH_FLATS: usize = 200_000;
 
